@@ -1,0 +1,1 @@
+"""Corpus-based Mandarin speech synthesis."""

@@ -1,0 +1,69 @@
+"""The commands: arguments in, messages out. Each has a module with add_arguments and run."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from importlib import import_module
+
+from ttsselect.errors import TtsselectError, TtsselectWarning
+
+_COMMANDS = {
+    "say": "speak a text",
+    "build-index": "turn a folder of recordings into a voice file",
+    "phonemize": "show how a text will be read",
+    "explain": "show which pieces of which recordings speak a text",
+    "align": "write a corpus's labels as Praat TextGrids",
+    "info": "describe or verify a voice",
+    "voices": "list, add or choose voices",
+    "script": "choose sentences worth recording",
+    "export": "write a small HMM-only voice with no recordings in it",
+    "serve": "speak over HTTP and Wyoming",
+}
+_EXIT_INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(prog="ttsselect", description="Mandarin speech synthesis.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        # Only the chosen command is imported, so that `say` never waits for the build's libraries.
+        if words[:1] == [name]:
+            module = import_module(f"{__name__}.{name.replace('-', '_')}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run, parser=command)
+    args = parser.parse_args(words)
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", TtsselectWarning)
+        warnings.showwarning = _show_warning
+        return _exit_code(lambda: args.run(args))
+
+
+def build_index_main() -> int:
+    return main(["build-index", *sys.argv[1:]])
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"ttsselect: warning: {message}", file=sys.stderr)
+
+
+def _exit_code(run: Callable[[], None]) -> int:
+    try:
+        run()
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes standard output again at exit, which would fail aloud.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return _EXIT_INTERRUPTED
+    except TtsselectError as error:
+        print(f"ttsselect: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"ttsselect: {place}{error.strerror or error}", file=sys.stderr)
+        return 1
+    return 0

@@ -1,0 +1,1 @@
+"""Hidden Markov models: functions on arrays, for the aligner and the second engine."""
