@@ -1,0 +1,38 @@
+"""Making recordings alike before they are cut up: no rumble, and one level."""
+
+import numpy as np
+from scipy import fft
+
+from ttsselect.utterance import SPEECH_LEVEL_DB, Samples, to_samples
+
+_HIGHEST_CUTOFF_HZ = 100.0  # creak goes far below even a high voice's floor
+_FILTER_RINGING_S = 0.1
+_LEVEL_FRAME_S = 0.02
+_ACTIVE_MARGIN_DB = 15.9  # as in ITU-T P.56
+
+
+def clean(samples: Samples, sample_rate: int, floor_hz: float) -> Samples:
+    """The same samples with nothing below the speaker's pitch floor, at SPEECH_LEVEL_DB."""
+    if not samples.any():
+        return samples.astype(np.float32)
+    speech = _remove_rumble(samples, sample_rate, min(0.85 * floor_hz, _HIGHEST_CUTOFF_HZ))
+    gain_db = SPEECH_LEVEL_DB - active_level_db(speech, sample_rate)
+    return np.clip(speech * 10 ** (gain_db / 20), -1, 1).astype(np.float32)
+
+
+def active_level_db(samples: Samples, sample_rate: int) -> float:
+    """RMS against full scale of the frames that hold speech, however long the pauses are."""
+    width = min(to_samples(_LEVEL_FRAME_S, sample_rate), len(samples))
+    frames = samples[: len(samples) // width * width].reshape(-1, width)
+    powers = np.sort(np.mean(np.square(frames, dtype=np.float64), axis=1))[::-1] + 1e-14
+    means = np.cumsum(powers) / np.arange(1, len(powers) + 1)
+    active = np.flatnonzero(powers >= means * 10 ** (-_ACTIVE_MARGIN_DB / 10))
+    return float(10 * np.log10(means[active[-1]]))
+
+
+def _remove_rumble(samples: Samples, sample_rate: int, cutoff_hz: float) -> Samples:
+    """A high-pass filter with no phase shift, so that each period keeps its shape."""
+    size = fft.next_fast_len(len(samples) + to_samples(_FILTER_RINGING_S, sample_rate), real=True)
+    steepness = (fft.rfftfreq(size, 1 / sample_rate) / cutoff_hz) ** 8
+    response = (steepness / (1 + steepness)).astype(np.float32)
+    return fft.irfft(fft.rfft(samples - samples.mean(), size) * response, size)[: len(samples)]

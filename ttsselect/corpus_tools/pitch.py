@@ -1,0 +1,162 @@
+"""F0 tracking: peaks of the normalised cross-correlation, joined by the cheapest path.
+
+The candidates follow Talkin's RAPT, and the costs of the path follow Boersma (1993).
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+import soxr
+from numba import njit
+
+from ttsselect.utterance import FRAME_S, LONGEST_PERIOD_S, Floats, Samples
+
+_ANALYSIS_RATE = 8000
+_HOP = round(FRAME_S * _ANALYSIS_RATE)
+_SHORTEST_WINDOW = round(0.014 * _ANALYSIS_RATE)
+_LOW_PASS = np.hanning(7)[1:-1] / 3  # half amplitude at 1.3 kHz: frication hides no voicing
+_HUMAN_RANGE_HZ = (1.05 / LONGEST_PERIOD_S, 700.0)
+_CANDIDATES = 6  # in each frame; the first stands for "unvoiced"
+
+_VOICING_CORRELATION = 0.5
+_SILENCE_DB = -32.0  # against the loudest frames; below this, voicing needs more evidence
+_SILENCE_COST_PER_DB = 0.05
+_LOW_PITCH_COST_PER_OCTAVE = 0.04  # two periods correlate as well as one
+_JUMP_COST_PER_OCTAVE = 1.2
+_VOICING_CHANGE_COST = 0.45
+_SHORTEST_RUN_FRAMES = 4
+_NEIGHBOURHOOD_FRAMES = 60
+_STRAY_OCTAVES = 0.6
+_STRAY_COST_PER_OCTAVE = 0.8
+
+
+def find_pitch_range(recordings: Iterable[Samples], sample_rate: int) -> tuple[float, float]:
+    """Floor and ceiling in Hz for one speaker, with room for low third and high fourth tones."""
+    lowest_hz, highest_hz = _HUMAN_RANGE_HZ
+    tracks = [track_f0(samples, sample_rate, lowest_hz, highest_hz) for samples in recordings]
+    f0_hz = np.concatenate([np.zeros(0), *tracks])
+    if not f0_hz.any():
+        return _HUMAN_RANGE_HZ
+    low_hz, high_hz = np.percentile(f0_hz[f0_hz > 0], [25, 75])
+    return max(0.6 * float(low_hz), lowest_hz), 1.75 * float(high_hz)
+
+
+def track_f0(samples: Samples, sample_rate: int, floor_hz: float, ceiling_hz: float) -> Floats:
+    """F0 in Hz at every multiple of FRAME_S up to the end of the samples; 0 where unvoiced."""
+    frames = int(len(samples) / sample_rate / FRAME_S + 1e-6) + 1
+    if not samples.any():
+        return np.zeros(frames, np.float32)
+    shortest_lag = max(int(_ANALYSIS_RATE / ceiling_hz), 2)
+    longest_lag = int(_ANALYSIS_RATE / floor_hz) + 1
+    margin = 2 * longest_lag + _SHORTEST_WINDOW + _HOP
+    signal = _voice_band(samples, sample_rate, longest_lag, margin)
+    f0_hz, strengths, power = _find_candidates(signal, margin, frames, shortest_lag, longest_lag)
+
+    level_db = 10 * np.log10(power + 1e-20)
+    quiet_db = np.maximum(np.percentile(level_db, 98) + _SILENCE_DB - level_db, 0)
+    strengths[:, 0] = _VOICING_CORRELATION + _SILENCE_COST_PER_DB * quiet_db
+    octaves = np.log2(np.maximum(f0_hz, floor_hz) / floor_hz)
+    strengths[:, 1:] -= _LOW_PITCH_COST_PER_OCTAVE * (
+        np.log2(ceiling_hz / floor_hz) - octaves[:, 1:]
+    )
+    rows = np.arange(frames)
+    path = _best_path(octaves, strengths)
+    if path.any():
+        # The path forgets its pitch at every unvoiced gap, so a second pass reminds it.
+        usual = _local_mean(octaves[rows, path], (path > 0) * np.sqrt(power))
+        stray = np.maximum(np.abs(octaves[:, 1:] - usual[:, None]) - _STRAY_OCTAVES, 0)
+        strengths[:, 1:] -= _STRAY_COST_PER_OCTAVE * stray
+        path = _best_path(octaves, strengths)
+    track = f0_hz[rows, path].astype(np.float32)
+    for start, end in voiced_runs(track):
+        if end - start < _SHORTEST_RUN_FRAMES:
+            track[start:end] = 0
+    return track
+
+
+def voiced_runs(f0_hz: Floats) -> list[tuple[int, int]]:
+    """The first frame of each voiced stretch, and the frame after its last."""
+    changes = np.flatnonzero(np.diff(f0_hz > 0, prepend=False, append=False)).tolist()
+    return list(zip(changes[::2], changes[1::2], strict=True))
+
+
+def _voice_band(samples: Samples, sample_rate: int, longest_lag: int, margin: int) -> Samples:
+    """The lower harmonics at the analysis rate, with `margin` zeros on each side."""
+    signal = soxr.resample(samples - samples.mean(), sample_rate, _ANALYSIS_RATE, quality="LQ")
+    signal = np.convolve(np.pad(signal, margin), _LOW_PASS, "same")
+    rumble_window = np.hanning(2 * longest_lag + 1)
+    rumble = np.convolve(signal, rumble_window / rumble_window.sum(), "same")
+    return (signal - rumble).astype(np.float32)
+
+
+def _local_mean(values: Floats, weights: Floats) -> Floats:
+    window = np.hanning(2 * _NEIGHBOURHOOD_FRAMES + 1)
+    middle = slice(_NEIGHBOURHOOD_FRAMES, -_NEIGHBOURHOOD_FRAMES)
+    prior = 5 * weights.max()  # the whole recording counts as a few loud frames
+    total = np.convolve(values * weights, window)[middle]
+    total += prior * np.average(values, weights=weights)
+    return total / (np.convolve(weights, window)[middle] + prior)
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _find_candidates(
+    signal: Samples, margin: int, frames: int, shortest_lag: int, longest_lag: int
+) -> tuple[Floats, Floats, Floats]:
+    """Frequencies and heights of each frame's best correlation peaks, and the frame's power."""
+    f0_hz = np.zeros((frames, _CANDIDATES))
+    strengths = np.full((frames, _CANDIDATES), -1e3)
+    power = np.zeros(frames)
+    energy_before = np.zeros(len(signal) + 1)
+    for i in range(len(signal)):
+        energy_before[i + 1] = energy_before[i] + signal[i] * signal[i]
+    correlation = np.zeros(longest_lag + 2)
+    for frame in range(frames):
+        centre = margin + frame * _HOP
+        power[frame] = max(energy_before[centre + 2 * _HOP] - energy_before[centre - 2 * _HOP], 0)
+        for lag in range(shortest_lag - 1, longest_lag + 2):
+            width = max(_SHORTEST_WINDOW, lag + lag // 2)
+            start = centre - (width + lag) // 2
+            early, late = signal[start : start + width], signal[start + lag : start + lag + width]
+            product = np.float32(0)
+            for i in range(width):
+                product += early[i] * late[i]
+            early_energy = energy_before[start + width] - energy_before[start]
+            late_energy = energy_before[start + lag + width] - energy_before[start + lag]
+            correlation[lag] = product / np.sqrt(max(early_energy * late_energy, 0) + 1e-18)
+        for lag in range(shortest_lag, longest_lag + 1):
+            before, here, after = correlation[lag - 1], correlation[lag], correlation[lag + 1]
+            if here < 0.2 or here <= before or here < after:
+                continue
+            offset = 0.5 * (before - after) / (before - 2 * here + after)
+            height = min(here + 0.25 * (after - before) * offset, 1.0)
+            weakest = 1 + np.argmin(strengths[frame, 1:])
+            # Among near equals the shortest lag, which came first, keeps its place.
+            if height > strengths[frame, weakest] + 0.05:
+                strengths[frame, weakest] = height
+                f0_hz[frame, weakest] = _ANALYSIS_RATE / (lag + offset)
+    return f0_hz, strengths, power
+
+
+@njit(cache=True, nogil=True)
+def _best_path(octaves: Floats, strengths: Floats) -> np.ndarray:
+    frames = len(octaves)
+    scores = strengths.copy()
+    came_from = np.zeros((frames, _CANDIDATES), np.int64)
+    for frame in range(1, frames):
+        for now in range(_CANDIDATES):
+            best = -np.inf
+            for then in range(_CANDIDATES):
+                score = scores[frame - 1, then]
+                if now and then:
+                    jump = abs(octaves[frame, now] - octaves[frame - 1, then])
+                    score -= _JUMP_COST_PER_OCTAVE * jump * (1 + 2 * min(jump, 1.0))
+                elif now or then:
+                    score -= _VOICING_CHANGE_COST
+                if score > best:
+                    best, came_from[frame, now] = score, then
+            scores[frame, now] += best
+    path = np.zeros(frames, np.int64)
+    path[-1] = np.argmax(scores[-1])
+    for frame in range(frames - 1, 0, -1):
+        path[frame - 1] = came_from[frame, path[frame]]
+    return path
