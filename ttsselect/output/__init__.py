@@ -1,0 +1,1 @@
+"""Speech leaving the program: audio files and streams, players, timings and subtitles."""

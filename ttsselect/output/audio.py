@@ -1,0 +1,52 @@
+"""Audio into files and pipes, as it is made."""
+
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import BinaryIO
+
+from ttsselect.output.encoder import Encoder
+from ttsselect.output.files import whole_file
+from ttsselect.output.formats import AudioFormat
+from ttsselect.utterance import Samples
+
+
+def write_audio(
+    pieces: Iterable[Samples],
+    voice_rate: int,
+    destination: Path | BinaryIO,
+    audio_format: AudioFormat,
+    sample_rate: int | None = None,
+) -> None:
+    """Encode and hand on each piece before asking for the next."""
+    if isinstance(destination, Path):
+        with whole_file(destination) as file:
+            write_audio(pieces, voice_rate, file, audio_format, sample_rate)
+        return
+    start = destination.tell() if _can_go_back(destination) else None
+    with Encoder(audio_format, voice_rate, sample_rate) as encoder:
+        for samples in pieces:
+            destination.write(encoder.encode(samples))
+            destination.flush()
+        destination.write(encoder.finish())
+    if start is not None:
+        end = destination.tell()
+        destination.seek(start)
+        destination.write(encoder.final_header())
+        destination.seek(end)
+    destination.flush()
+
+
+def _can_go_back(file: BinaryIO) -> bool:
+    if not file.seekable():
+        return False
+    if sys.platform == "win32":
+        return file is not sys.stdout.buffer  # its pipes claim that they can seek
+    import fcntl
+
+    try:
+        # After the shell's >> every write lands at the end, wherever we seek.
+        return not fcntl.fcntl(file, fcntl.F_GETFL) & os.O_APPEND
+    except OSError:
+        return True  # held in memory

@@ -1,0 +1,125 @@
+"""A list of texts spoken into a folder, on every core."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
+
+from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.output.delivery import Delivery
+
+_CHARACTERS_WORTH_A_PROCESS = 1_500  # fewer are spoken before a process has started
+_CHARACTERS_IN_A_TASK = 300  # enough to hide the hand-over, few enough to end together
+
+Line = tuple[str, str]  # id and text
+
+
+class Outcome(NamedTuple):
+    id: str
+    warnings: list[str]
+    error: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class BatchJob:
+    open_delivery: Callable[[], Delivery]  # picklable: a database connection cannot be shared
+    folder: Path
+    timing_kind: str | None
+
+
+def speak_batch(lines: Sequence[Line], job: BatchJob, processes: int | None) -> Iterator[Outcome]:
+    """Speak every line that can be spoken, and tell how each went, in the list's order."""
+    delivery = job.open_delivery()
+    # Bad settings should fail once, not once a line. This also loads what forked workers share.
+    delivery.audio_format.choose_rate(delivery.voice.sample_rate, delivery.sample_rate)
+    delivery.voice.say("你好", **{**delivery.settings, "ssml": False})
+    if job.folder.exists() and not job.folder.is_dir():
+        raise TtsselectError(f"{job.folder} is a file; with --batch, -o names a folder")
+    job.folder.mkdir(parents=True, exist_ok=True)
+
+    if processes is None:
+        characters = sum(len(text) for _, text in lines)
+        processes = min(_count_cores(), characters // _CHARACTERS_WORTH_A_PROCESS)
+    if min(processes, len(lines)) <= 1:
+        yield from (_speak_line(line, job, delivery) for line in lines)
+    else:
+        yield from _speak_in_processes(lines, job, min(processes, len(lines)))
+
+
+def _speak_in_processes(lines: Sequence[Line], job: BatchJob, processes: int) -> Iterator[Outcome]:
+    from threadpoolctl import threadpool_limits
+
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pool = ProcessPoolExecutor(processes, context, initializer=_start_worker, initargs=(job,))
+    try:
+        with threadpool_limits(1):
+            for outcomes in pool.map(_speak_task, _tasks(lines)):
+                yield from outcomes
+    except BrokenExecutor:
+        raise TtsselectError(
+            "a worker process was killed, perhaps for want of memory; try a smaller --jobs"
+        ) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _count_cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def _tasks(lines: Sequence[Line]) -> Iterator[list[Line]]:
+    task: list[Line] = []
+    characters = 0
+    for line in lines:
+        task.append(line)
+        characters += len(line[1])
+        if characters >= _CHARACTERS_IN_A_TASK:
+            yield task
+            task, characters = [], 0
+    if task:
+        yield task
+
+
+_worker: tuple[BatchJob, Delivery]
+
+
+def _start_worker(job: BatchJob) -> None:
+    global _worker
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us, between whole files
+    _worker = job, job.open_delivery()
+
+
+def _speak_task(lines: list[Line]) -> list[Outcome]:
+    return [_speak_line(line, *_worker) for line in lines]
+
+
+def _speak_line(line: Line, job: BatchJob, delivery: Delivery) -> Outcome:
+    line_id, text = line
+    error = None
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", TtsselectWarning)
+        try:
+            stem = _place(line_id, job.folder)
+            timings = Path(f"{stem}.{job.timing_kind}") if job.timing_kind else None
+            delivery.write([text], Path(f"{stem}{delivery.audio_format.suffix}"), timings)
+        except TtsselectError as problem:
+            error = str(problem)
+        except Exception as problem:  # even a fault of ours must not cost the other lines
+            error = f"{type(problem).__name__}: {problem}"
+    return Outcome(line_id, list(dict.fromkeys(str(warning.message) for warning in caught)), error)
+
+
+def _place(line_id: str, folder: Path) -> Path:
+    """Where a line's files go, less their suffix. An id such as digits/1 makes a subfolder."""
+    name = PureWindowsPath(line_id)  # knows both kinds of slash, and drive letters
+    if not name.parts or name.anchor or ".." in name.parts or "\0" in line_id:
+        raise TtsselectError(f"this id names no file inside {folder}; use a plain name")
+    stem = folder.joinpath(*name.parts)
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    return stem

@@ -1,0 +1,81 @@
+"""Timings as JSON, and the choice between that and subtitles."""
+
+import json
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from ttsselect.errors import TtsselectError
+from ttsselect.output.subtitles import SubtitleWriter
+from ttsselect.output.written import WrittenText
+from ttsselect.speech import Timing
+from ttsselect.utterance import Seconds
+
+TIMING_KINDS = ("json", "srt", "vtt")
+_DECIMALS = 4
+
+
+def timing_kind(path: Path) -> str:
+    """The kind that a file's suffix, or a bare word such as ``srt``, names."""
+    kind = path.name.rpartition(".")[2].lower()
+    if kind not in TIMING_KINDS:
+        raise TtsselectError(f"cannot write timings as {path}; end the name in .json, .srt or .vtt")
+    return kind
+
+
+def timings_writer(
+    kind: str, file: BinaryIO, written: WrittenText
+) -> "JsonWriter | SubtitleWriter":
+    if kind == "json":
+        return JsonWriter(file, written)
+    return SubtitleWriter(file, written, webvtt=kind == "vtt")
+
+
+class JsonWriter:
+    """Writes a word to a line, so that a book needs no more memory than a sentence."""
+
+    def __init__(self, file: BinaryIO, written: WrittenText) -> None:
+        self._file = file
+        self._written = written
+        self._separator = "\n"
+        file.write(b'{"words": [')
+
+    def add(self, timings: Sequence[Timing]) -> None:
+        for word in describe_words(timings, self._written):
+            line = self._separator + json.dumps(word, ensure_ascii=False)
+            self._file.write(line.encode(errors="replace"))
+            self._separator = ",\n"
+        if timings:
+            self._written.forget_before(timings[-1].offset)
+
+    def finish(self, duration_s: Seconds) -> None:
+        self._file.write(f'\n], "duration_s": {round(duration_s, _DECIMALS)}}}\n'.encode())
+
+
+def describe_words(timings: Sequence[Timing], written: WrittenText) -> Iterator[dict[str, Any]]:
+    start = 0
+    for end, timing in enumerate(timings, 1):
+        if timing.ends_word or end == len(timings):
+            word = timings[start:end]
+            span = _span(word)
+            yield {
+                "text": "".join(syllable.text for syllable in word),
+                "written": written.quote(span["offset"], span["end_offset"]),
+                **span,
+                "syllables": [_describe_syllable(syllable) for syllable in word],
+            }
+            start = end
+
+
+def _describe_syllable(timing: Timing) -> dict[str, Any]:
+    others = {"other_readings": timing.other_readings} if timing.other_readings else {}
+    return {"text": timing.text, "reading": timing.reading, **_span([timing]), **others}
+
+
+def _span(timings: Sequence[Timing]) -> dict[str, Any]:
+    return {
+        "start_s": round(timings[0].start_s, _DECIMALS),
+        "end_s": round(timings[-1].end_s, _DECIMALS),
+        "offset": min(timing.offset for timing in timings),
+        "end_offset": max(timing.end_offset for timing in timings),
+    }
