@@ -5,7 +5,7 @@ from scipy import fft
 
 from ttsselect.utterance import SPEECH_LEVEL_DB, Samples, to_samples
 
-_HIGHEST_CUTOFF_HZ = 100.0  # creak goes far below even a high voice's floor
+_CUTOFF_RANGE_HZ = (70.0, 100.0)  # above mains hum, and below most of a high voice's creak
 _FILTER_RINGING_S = 0.1
 _LEVEL_FRAME_S = 0.02
 _ACTIVE_MARGIN_DB = 15.9  # as in ITU-T P.56
@@ -15,7 +15,7 @@ def clean(samples: Samples, sample_rate: int, floor_hz: float) -> Samples:
     """The same samples with nothing below the speaker's pitch floor, at SPEECH_LEVEL_DB."""
     if not samples.any():
         return samples.astype(np.float32)
-    speech = _remove_rumble(samples, sample_rate, min(0.85 * floor_hz, _HIGHEST_CUTOFF_HZ))
+    speech = _remove_rumble(samples, sample_rate, float(np.clip(floor_hz, *_CUTOFF_RANGE_HZ)))
     gain_db = SPEECH_LEVEL_DB - active_level_db(speech, sample_rate)
     return np.clip(speech * 10 ** (gain_db / 20), -1, 1).astype(np.float32)
 
@@ -33,6 +33,6 @@ def active_level_db(samples: Samples, sample_rate: int) -> float:
 def _remove_rumble(samples: Samples, sample_rate: int, cutoff_hz: float) -> Samples:
     """A high-pass filter with no phase shift, so that each period keeps its shape."""
     size = fft.next_fast_len(len(samples) + to_samples(_FILTER_RINGING_S, sample_rate), real=True)
-    steepness = (fft.rfftfreq(size, 1 / sample_rate) / cutoff_hz) ** 8
+    steepness = (fft.rfftfreq(size, 1 / sample_rate) / cutoff_hz) ** 16
     response = (steepness / (1 + steepness)).astype(np.float32)
     return fft.irfft(fft.rfft(samples - samples.mean(), size) * response, size)[: len(samples)]

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 import soxr
 from numba import njit
+from scipy.ndimage import uniform_filter1d
 
 from ttsselect.utterance import FRAME_S, LONGEST_PERIOD_S, Floats, Samples
 
@@ -18,16 +19,20 @@ _LOW_PASS = np.hanning(7)[1:-1] / 3  # half amplitude at 1.3 kHz: frication hide
 _HUMAN_RANGE_HZ = (1.05 / LONGEST_PERIOD_S, 700.0)
 _CANDIDATES = 6  # in each frame; the first stands for "unvoiced"
 
-_VOICING_CORRELATION = 0.5
-_SILENCE_DB = -32.0  # against the loudest frames; below this, voicing needs more evidence
-_SILENCE_COST_PER_DB = 0.05
+# The correlation that voicing needs, by level against the loudest frames: whatever is loud in
+# the voice band is a vowel, however creaky.
+_VOICING_LEVELS_DB = (-54.0, -32.0, -17.0, -7.0)
+_VOICING_CORRELATIONS = (1.5, 0.65, 0.48, 0.2)
+_ECHO_DB = -21.0  # a stretch that stays this far below its neighbours is the room, ringing
 _LOW_PITCH_COST_PER_OCTAVE = 0.04  # two periods correlate as well as one
-_JUMP_COST_PER_OCTAVE = 1.2
+_JUMP_COST_PER_OCTAVE = 3.0
+_GLIDE_OCTAVES = 0.12  # in one frame; a change well below this is nearly free
 _VOICING_CHANGE_COST = 0.45
 _SHORTEST_RUN_FRAMES = 4
 _NEIGHBOURHOOD_FRAMES = 60
-_STRAY_OCTAVES = 0.6
+_STRAY_OCTAVES = 0.7
 _STRAY_COST_PER_OCTAVE = 0.8
+_ENVELOPE_WEIGHT = 2.5
 
 
 def find_pitch_range(recordings: Iterable[Samples], sample_rate: int) -> tuple[float, float]:
@@ -38,7 +43,7 @@ def find_pitch_range(recordings: Iterable[Samples], sample_rate: int) -> tuple[f
     if not f0_hz.any():
         return _HUMAN_RANGE_HZ
     low_hz, high_hz = np.percentile(f0_hz[f0_hz > 0], [25, 75])
-    return max(0.6 * float(low_hz), lowest_hz), 1.75 * float(high_hz)
+    return max(0.55 * float(low_hz), lowest_hz), 1.75 * float(high_hz)
 
 
 def track_f0(samples: Samples, sample_rate: int, floor_hz: float, ceiling_hz: float) -> Floats:
@@ -50,11 +55,12 @@ def track_f0(samples: Samples, sample_rate: int, floor_hz: float, ceiling_hz: fl
     longest_lag = int(_ANALYSIS_RATE / floor_hz) + 1
     margin = 2 * longest_lag + _SHORTEST_WINDOW + _HOP
     signal = _voice_band(samples, sample_rate, longest_lag, margin)
-    f0_hz, strengths, power = _find_candidates(signal, margin, frames, shortest_lag, longest_lag)
+    f0_hz, strengths = _find_candidates(signal, margin, frames, shortest_lag, longest_lag)
 
+    power = _vowel_power(signal[:, 0])[margin::_HOP][:frames]
     level_db = 10 * np.log10(power + 1e-20)
-    quiet_db = np.maximum(np.percentile(level_db, 98) + _SILENCE_DB - level_db, 0)
-    strengths[:, 0] = _VOICING_CORRELATION + _SILENCE_COST_PER_DB * quiet_db
+    level_db -= np.sort(level_db)[int(0.98 * frames)]
+    strengths[:, 0] = np.interp(level_db, _VOICING_LEVELS_DB, _VOICING_CORRELATIONS)
     octaves = np.log2(np.maximum(f0_hz, floor_hz) / floor_hz)
     strengths[:, 1:] -= _LOW_PITCH_COST_PER_OCTAVE * (
         np.log2(ceiling_hz / floor_hz) - octaves[:, 1:]
@@ -69,7 +75,8 @@ def track_f0(samples: Samples, sample_rate: int, floor_hz: float, ceiling_hz: fl
         path = _best_path(octaves, strengths)
     track = f0_hz[rows, path].astype(np.float32)
     for start, end in voiced_runs(track):
-        if end - start < _SHORTEST_RUN_FRAMES:
+        nearby_db = level_db[max(start - _NEIGHBOURHOOD_FRAMES, 0) : end].max()
+        if end - start < _SHORTEST_RUN_FRAMES or level_db[start:end].max() < nearby_db + _ECHO_DB:
             track[start:end] = 0
     return track
 
@@ -81,12 +88,23 @@ def voiced_runs(f0_hz: Floats) -> list[tuple[int, int]]:
 
 
 def _voice_band(samples: Samples, sample_rate: int, longest_lag: int, margin: int) -> Samples:
-    """The lower harmonics at the analysis rate, with `margin` zeros on each side."""
+    """(time, 2) at the analysis rate, padded: the lower harmonics, and the formants' envelope.
+
+    The envelope still repeats in creak and fast glides, where the waveform does not.
+    """
     signal = soxr.resample(samples - samples.mean(), sample_rate, _ANALYSIS_RATE, quality="LQ")
     signal = np.convolve(np.pad(signal, margin), _LOW_PASS, "same")
-    rumble_window = np.hanning(2 * longest_lag + 1)
-    rumble = np.convolve(signal, rumble_window / rumble_window.sum(), "same")
-    return (signal - rumble).astype(np.float32)
+    formants = np.abs(np.diff(signal, prepend=0))
+    envelope = _ENVELOPE_WEIGHT * uniform_filter1d(uniform_filter1d(formants, 13), 9)
+    both = np.stack([signal, envelope], axis=1).astype(np.float32)
+    width = longest_lag | 1
+    return both - uniform_filter1d(uniform_filter1d(both, width, axis=0), width, axis=0)
+
+
+def _vowel_power(signal: Samples) -> Floats:
+    """Power above about 200 Hz, where mains hum and a room's boom do not reach."""
+    above_hum = signal - uniform_filter1d(uniform_filter1d(signal, 17), 17)
+    return np.maximum(uniform_filter1d(np.square(above_hum, dtype=np.float64), 4 * _HOP), 0)
 
 
 def _local_mean(values: Floats, weights: Floats) -> Floats:
@@ -101,31 +119,30 @@ def _local_mean(values: Floats, weights: Floats) -> Floats:
 @njit(cache=True, nogil=True, fastmath=True)
 def _find_candidates(
     signal: Samples, margin: int, frames: int, shortest_lag: int, longest_lag: int
-) -> tuple[Floats, Floats, Floats]:
-    """Frequencies and heights of each frame's best correlation peaks, and the frame's power."""
+) -> tuple[Floats, Floats]:
+    """Frequencies and heights of each frame's best correlation peaks."""
     f0_hz = np.zeros((frames, _CANDIDATES))
     strengths = np.full((frames, _CANDIDATES), -1e3)
-    power = np.zeros(frames)
     energy_before = np.zeros(len(signal) + 1)
     for i in range(len(signal)):
-        energy_before[i + 1] = energy_before[i] + signal[i] * signal[i]
+        energy_before[i + 1] = energy_before[i] + signal[i, 0] ** 2 + signal[i, 1] ** 2
+    flat = signal.ravel()
     correlation = np.zeros(longest_lag + 2)
     for frame in range(frames):
         centre = margin + frame * _HOP
-        power[frame] = max(energy_before[centre + 2 * _HOP] - energy_before[centre - 2 * _HOP], 0)
         for lag in range(shortest_lag - 1, longest_lag + 2):
-            width = max(_SHORTEST_WINDOW, lag + lag // 2)
+            width = max(_SHORTEST_WINDOW, lag + lag // 4)
             start = centre - (width + lag) // 2
-            early, late = signal[start : start + width], signal[start + lag : start + lag + width]
+            early, late = flat[2 * start :], flat[2 * (start + lag) :]
             product = np.float32(0)
-            for i in range(width):
+            for i in range(2 * width):
                 product += early[i] * late[i]
             early_energy = energy_before[start + width] - energy_before[start]
             late_energy = energy_before[start + lag + width] - energy_before[start + lag]
             correlation[lag] = product / np.sqrt(max(early_energy * late_energy, 0) + 1e-18)
         for lag in range(shortest_lag, longest_lag + 1):
             before, here, after = correlation[lag - 1], correlation[lag], correlation[lag + 1]
-            if here < 0.2 or here <= before or here < after:
+            if here < 0.1 or here <= before or here < after:
                 continue
             offset = 0.5 * (before - after) / (before - 2 * here + after)
             height = min(here + 0.25 * (after - before) * offset, 1.0)
@@ -134,7 +151,7 @@ def _find_candidates(
             if height > strengths[frame, weakest] + 0.05:
                 strengths[frame, weakest] = height
                 f0_hz[frame, weakest] = _ANALYSIS_RATE / (lag + offset)
-    return f0_hz, strengths, power
+    return f0_hz, strengths
 
 
 @njit(cache=True, nogil=True)
@@ -149,7 +166,7 @@ def _best_path(octaves: Floats, strengths: Floats) -> np.ndarray:
                 score = scores[frame - 1, then]
                 if now and then:
                     jump = abs(octaves[frame, now] - octaves[frame - 1, then])
-                    score -= _JUMP_COST_PER_OCTAVE * jump * (1 + 2 * min(jump, 1.0))
+                    score -= _JUMP_COST_PER_OCTAVE * jump * min(jump / _GLIDE_OCTAVES, 1.0)
                 elif now or then:
                     score -= _VOICING_CHANGE_COST
                 if score > best:
