@@ -1,0 +1,1 @@
+"""The ways in which people keep transcripts with their recordings."""

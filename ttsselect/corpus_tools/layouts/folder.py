@@ -1,0 +1,143 @@
+"""The files of a corpus, and which recording a name in a transcript refers to."""
+
+import os
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from ttsselect.corpus_tools.audio_files import AUDIO_SUFFIXES
+from ttsselect.corpus_tools.entries import Problem
+from ttsselect.errors import TtsselectError
+
+_LITTER = {"__macosx", "@eadir", "$recycle.bin", "thumbs.db", "desktop.ini"}
+# What a spreadsheet makes of the name 0012: 12, or 12.0 after a pass through a data frame.
+_NUMBER = re.compile(r"0*([0-9]+)(?:\.0)?")
+
+
+@dataclass(frozen=True, slots=True)
+class File:
+    path: Path
+    relative: PurePosixPath  # within the corpus, in composed Unicode
+
+    @property
+    def suffix(self) -> str:
+        return self.relative.suffix.lower()
+
+    @property
+    def name(self) -> str:
+        return str(self.relative.with_suffix(""))
+
+
+class Folder:
+    """Every file under a root, with the recordings indexed by base name."""
+
+    def __init__(self, root: Path) -> None:
+        self.problems: list[Problem] = []
+        files = list(self.walk(root))
+        self.others = [file for file in files if file.suffix not in AUDIO_SUFFIXES]
+        self.recordings = self._one_copy_of_each([f for f in files if f.suffix in AUDIO_SUFFIXES])
+        self._by_stem: dict[str, list[File]] = defaultdict(list)
+        for recording in self.recordings:
+            self._by_stem[_loose(recording.relative.stem)].append(recording)
+
+    def knows(self, reference: str) -> bool:
+        return _loose(_parts(reference)[-1]) in self._by_stem
+
+    def find(self, reference: str, near: PurePosixPath) -> File | None:
+        """The recording that a file in the folder `near` means by a name or path.
+
+        Raises TtsselectError where several fit equally well.
+        """
+        *folders, stem = _parts(reference)
+
+        def fit(recording: File) -> tuple[int, ...]:
+            own = recording.relative.parent.parts
+            return (
+                _shared_start(own[::-1], folders[::-1]),
+                _shared_start(own, near.parts),
+                own == near.parts,
+                _shared_start(own[::-1], near.parts[::-1]),
+                recording.relative.stem == stem,
+            )
+
+        candidates = self._by_stem.get(_loose(stem), [])
+        best_fit = max(map(fit, candidates), default=None)
+        best = [recording for recording in candidates if fit(recording) == best_fit]
+        if len(best) > 1:
+            raise TtsselectError(
+                f"could mean {best[0].relative} or {best[1].relative}; name the folder too"
+            )
+        return best[0] if best else None
+
+    def walk(self, root: Path) -> Iterator[File]:
+        """The files under a folder, in order, without litter; links are followed once."""
+
+        def unreadable(error: OSError) -> None:
+            name = _printable(os.path.relpath(error.filename, root))
+            self.problems.append(Problem(name, f"cannot be opened: {error.strerror}"))
+
+        visited = set()
+        for place, folders, names in os.walk(root, onerror=unreadable, followlinks=True):
+            real_place = os.path.realpath(place)
+            if real_place in visited:
+                folders.clear()
+                continue
+            visited.add(real_place)
+            folders[:] = sorted(name for name in folders if not _is_litter(name))
+            within = Path(place).relative_to(root).as_posix()
+            for name in sorted(names):
+                if not _is_litter(name):
+                    yield File(Path(place, name), PurePosixPath(_printable(f"{within}/{name}")))
+
+    def _one_copy_of_each(self, recordings: list[File]) -> list[File]:
+        """Drop links to recordings that are here anyway, and lossy copies beside an original."""
+        targets = set()
+        kept: dict[str, File] = {}
+        for file in sorted(
+            recordings, key=lambda file: (file.path.is_symlink(), AUDIO_SUFFIXES.index(file.suffix))
+        ):
+            target = os.path.realpath(file.path)
+            if file.name in kept:
+                reason = f"{kept[file.name].relative} has the same name and is used instead"
+                self.problems.append(Problem(str(file.relative), reason))
+            elif target not in targets:
+                kept[file.name] = file
+                targets.add(target)
+        return [kept[name] for name in sorted(kept)]
+
+
+def _is_litter(name: str) -> bool:
+    return name.startswith((".", "~$")) or name.lower() in _LITTER
+
+
+def _printable(name: str) -> str:
+    """Archives made on Windows unpack to GBK names, which Python holds as lone surrogates."""
+    parts = []
+    for part in name.split("/"):
+        try:
+            part.encode()
+        except UnicodeEncodeError:
+            part = os.fsencode(part).decode("gb18030", errors="backslashreplace")
+        parts.append(part)
+    return unicodedata.normalize("NFC", "/".join(parts))
+
+
+def _parts(reference: str) -> list[str]:
+    """The folders and base name in a path from any system."""
+    parts = re.split(r"[/\\]", unicodedata.normalize("NFC", reference.strip()))
+    stem, suffix = os.path.splitext(parts[-1])
+    return [*parts[:-1], stem if suffix.lower() in AUDIO_SUFFIXES else parts[-1]]
+
+
+def _loose(stem: str) -> str:
+    folded = unicodedata.normalize("NFKC", stem).casefold().strip()
+    number = _NUMBER.fullmatch(folded)
+    return number[1] if number else folded
+
+
+def _shared_start(first: Sequence[str], second: Sequence[str]) -> int:
+    same = [a.casefold() == b.casefold() for a, b in zip(first, second, strict=False)]
+    return [*same, False].index(False)

@@ -1,0 +1,15 @@
+"""One transcript file for each recording, beside it or in a sibling folder."""
+
+from ttsselect.corpus_tools.layouts.folder import File
+from ttsselect.corpus_tools.layouts.transcripts import Transcript, parse_transcript
+from ttsselect.frontend.decoding import read_text_file
+
+SIDECAR_SUFFIXES = (".trn", ".lab", ".txt")
+
+
+def read_sidecar(file: File, language: str, encoding: str | None) -> Transcript:
+    text = read_text_file(file.path, encoding).strip()
+    if file.suffix == ".trn" and text.endswith(".trn"):
+        # THCHS-30's train and test folders hold only the path of the real transcript.
+        text = read_text_file(file.path.parent / text, encoding)
+    return parse_transcript(text.splitlines(), language)

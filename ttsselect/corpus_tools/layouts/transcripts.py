@@ -1,0 +1,129 @@
+"""The notations inside one transcript: plain text, break marks, pinyin and zhuyin."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from ttsselect.errors import TtsselectError
+from ttsselect.frontend.spelling import all_syllables, parse_reading
+from ttsselect.utterance import Break
+
+_HAN = "〇㐀-鿿豈-﫿\U00020000-\U000323af"
+HANZI = re.compile(f"[{_HAN}]")
+_WIDE = f"{_HAN}\u3001-\u303f\uff01-\uff0f\uff1a-\uff20"
+_SPACE_BETWEEN_WORDS = re.compile(f"(?<=[{_WIDE}]) (?=[{_WIDE}])")
+_BREAK_MARK = re.compile(r" ?#([1-4])")
+_NOISE_TAG = re.compile(r"[<\[](?:unk|sil|spk|fil|\w*noise|laugh\w*|breath|cough)[>\]]", re.I)
+_ENGLISH_PHONES = re.compile(r"(?<![^\s/])[A-Z]{1,2}[0-2]?(?![^\s/])")
+_SEPARATORS = re.compile(r"[^\w:\u0300-\u030c˙]+|_+")
+_ZHUYIN_SYLLABLE = re.compile(
+    r"˙?(?=[ㄅ-ㄒ]?[ㄓ-ㄩ])[ㄅ-ㄙ]?[ㄧ-ㄩ]?[ㄚ-ㄦ]?(?:[ˉˊˇˋ]|˙(?![ㄅ-ㄩ]))?"
+)
+_ZHUYIN_TONES = str.maketrans("12345", "ˉˊˇˋ˙")
+_TONE_MARKS = "\u0304\u0301\u030c\u0300"
+_LONGEST_SYLLABLE = len("zhuangr")
+
+
+@dataclass(frozen=True, slots=True)
+class Transcript:
+    text: str
+    pinyin: tuple[str, ...] | None = None
+    breaks: Mapping[int, Break] | None = None
+    speaker: str = ""
+
+
+def parse_transcript(lines: Sequence[str], language: str, speaker: str = "") -> Transcript:
+    """Read text, a line of pinyin, or both. Raises TtsselectError if there is neither."""
+    lines = [tidy for line in lines if (tidy := " ".join(_NOISE_TAG.sub(" ", line).split()))]
+    if not any(character.isalnum() for line in lines for character in line):
+        raise TtsselectError("the transcript is empty")
+    if language != "zh":
+        return Transcript(" ".join(lines), speaker=speaker)
+    readings = [spelled_readings(line) for line in lines]
+    first_spelled = next((i for i, found in enumerate(readings) if found), len(lines))
+    pinyin = tuple(reading for found in readings for reading in found or ())
+    # After the pinyin, THCHS-30 has a line of phones: no more than that pinyin again.
+    written = [
+        line
+        for i, line in enumerate(lines)
+        if not readings[i] and (i < first_spelled or HANZI.search(line))
+    ]
+    text = " ".join(written)
+    if not pinyin:
+        text, pinyin = _unzip(text)
+    if not pinyin and not HANZI.search(text) and not re.search(r"\d", text):
+        raise TtsselectError(
+            "the transcript has no Hanzi and no pinyin with tones; for English use --language en"
+        )
+    text, breaks = _take_break_marks(_SPACE_BETWEEN_WORDS.sub("", text))
+    return Transcript(text, pinyin or None, breaks or None, speaker)
+
+
+def spelled_readings(line: str) -> tuple[str, ...] | None:
+    """The syllables of a line that is all zhuyin or toned pinyin, else None."""
+    if HANZI.search(line):
+        return None
+    if re.search("[a-z]", line):
+        line = _ENGLISH_PHONES.sub(" ", line)
+    words = [word for word in _SEPARATORS.split(_BREAK_MARK.sub(" ", line).lower()) if word]
+    if not re.search(f"[1-6ㄅ-ㄩ{_TONE_MARKS}]", unicodedata.normalize("NFD", "".join(words))):
+        return None
+    readings: list[str] = []
+    for word in words:
+        found = _word_readings(unicodedata.normalize("NFC", word))
+        if not found:
+            return None
+        readings += found
+    return tuple(readings)
+
+
+@cache
+def _word_readings(word: str) -> tuple[str, ...] | None:
+    if re.search("[ㄅ-ㄩ]", word):
+        word = word.translate(_ZHUYIN_TONES)
+    spellings = _ZHUYIN_SYLLABLE.findall(word) or re.findall(r"[^\d]+[0-6]", word)
+    if "".join(spellings) != word:
+        spellings = _split_marked_pinyin(word) or []
+    # Baker's tone 6 is a third tone that was spoken as a second.
+    spellings = [s.replace("6", "2").replace("0", "5") for s in spellings]
+    try:
+        return tuple(map(parse_reading, spellings))
+    except TtsselectError:
+        return None
+
+
+def _split_marked_pinyin(word: str, first: bool = True) -> list[str] | None:
+    """Cut nǐhǎo into syllables. Within a word none starts with a, e or o: that takes a '."""
+    if not word:
+        return []
+    for length in range(min(len(word), _LONGEST_SYLLABLE), 0, -1):
+        letters = unicodedata.normalize("NFD", word[:length]).replace("u\u0308", "v")
+        bare = re.sub(f"[{_TONE_MARKS}]", "", letters)
+        known = bare in all_syllables() or bare.removesuffix("r") in all_syllables()
+        if known and len(letters) - len(bare) <= 1 and (first or bare[0] not in "aeo"):
+            rest = _split_marked_pinyin(word[length:], first=False)
+            if rest is not None:
+                return [word[:length], *rest]
+    return None
+
+
+def _unzip(text: str) -> tuple[str, tuple[str, ...]]:
+    """Take AISHELL-3's `我 wo3 们 men5` apart; other text is returned whole."""
+    words = text.split()
+    written, readings = words[::2], [spelled_readings(word) for word in words[1::2]]
+    if len(written) == len(readings) and all(readings) and all(map(HANZI.match, written)):
+        return "".join(written), tuple(reading for found in readings for reading in found or ())
+    return text, ()
+
+
+def _take_break_marks(marked: str) -> tuple[str, dict[int, Break]]:
+    text, *rest = _BREAK_MARK.split(marked)
+    breaks = {}
+    for strength, piece in zip(rest[::2], rest[1::2], strict=True):
+        last_spoken = max((i for i, letter in enumerate(text) if letter.isalnum()), default=None)
+        if last_spoken is not None:
+            breaks[last_spoken] = Break(int(strength))
+        text += piece.lstrip() if HANZI.match(piece.lstrip()) else piece
+    return text, breaks
