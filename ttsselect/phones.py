@@ -13,7 +13,32 @@ FINALS = tuple(
     ).split()
 )
 VOICED_INITIALS = frozenset({"m", "n", "l", "r"})
+STOPPED_INITIALS = frozenset({"b", "p", "d", "t", "g", "k", "z", "c", "zh", "ch", "j", "q"})
 NEUTRAL_TONE = 5
+PLACES = {
+    initial: place
+    for place, initials in {
+        "none": [""],
+        "labial": ["b", "p", "m", "f"],
+        "alveolar": ["d", "t", "n", "l"],
+        "velar": ["g", "k", "h"],
+        "palatal": ["j", "q", "x"],
+        "retroflex": ["zh", "ch", "sh", "r"],
+        "dental": ["z", "c", "s"],
+    }.items()
+    for initial in initials
+}
+# Five steps through each final. E is the front mid vowel, Z and S are the vowels of zi and zhi,
+# G is the velar nasal and R the r-colouring.
+VOWEL_PATHS = {
+    "a": "aaaaa", "o": "ooooo", "e": "eeeee", "ai": "aaaEi", "ei": "EEEii", "ao": "aaaoo",
+    "ou": "ooouu", "an": "aaann", "en": "eeenn", "ang": "aaaGG", "eng": "eeeGG", "ong": "uooGG",
+    "er": "eeaRR", "ii": "ZZZZZ", "iii": "SSSSS", "i": "iiiii", "ia": "iiaaa", "ie": "iiEEE",
+    "iao": "iiaao", "iou": "iioou", "ian": "iiEEn", "in": "iiinn", "iang": "iiaaG",
+    "ing": "iiiGG", "iong": "ivoGG", "u": "uuuuu", "ua": "uuaaa", "uo": "uuooo", "uai": "uaaEi",
+    "uei": "uuEEi", "uan": "uuaan", "uen": "uuenn", "uang": "uuaaG", "ueng": "uueGG",
+    "v": "vvvvv", "ve": "vvEEE", "van": "vvEEn", "vn": "vvvnn",
+}  # fmt: skip
 
 # Interjections and rare forms outside the regular table, as the nearest regular syllable.
 _IRREGULAR = {

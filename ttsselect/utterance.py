@@ -1,6 +1,6 @@
 """The frozen records that stages hand on."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, Protocol, TypeAlias
@@ -90,6 +90,13 @@ class Utterance:
     pause_before_s: Seconds = 0.0  # asked for by markup
 
 
+def reading_key(tokens: Iterable[Syllable | EnglishWord]) -> str:
+    """What a word or sentence is looked up by: its Simplified text with its readings."""
+    return "".join(
+        token.text + (token.lexical if isinstance(token, Syllable) else " ") for token in tokens
+    )
+
+
 @dataclass(frozen=True, slots=True)
 class LabelledRecording:
     """A cleaned recording, with what was really said in it and when."""
@@ -106,6 +113,8 @@ class LabelledRecording:
     f0_hz: Floats  # every FRAME_S, 0 where unvoiced
     pitch_marks: Ints  # one sample index for each voiced period
     doubts: Floats  # for each token: 0 when it sounds like its label, 1 and more when it does not
+    # The reading_key under which `say` gives this recording back whole; empty for never.
+    prompt: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,89 @@
+"""The best path of frames through a left-to-right graph of HMM states."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numba import njit
+
+from ttsselect.utterance import Floats, Ints
+
+START = -1  # as a predecessor: the path may begin in this state
+
+
+@dataclass(frozen=True, slots=True)
+class StateGraph:
+    """States in topological order. Each may repeat, or be entered from its predecessors."""
+
+    columns: Ints  # each state's column in the score matrix
+    entry_costs: Floats  # paid once on entering a state
+    first_arcs: Ints  # state s is entered from predecessors[first_arcs[s]:first_arcs[s + 1]]
+    predecessors: Ints
+    last_states: Ints
+
+    @classmethod
+    def of(
+        cls,
+        columns: Sequence[int] | Ints,
+        entry_costs: Sequence[float],
+        predecessors: Sequence[Sequence[int]],
+        last_states: Sequence[int],
+    ) -> Self:
+        return cls(
+            np.asarray(columns, np.int32),
+            np.asarray(entry_costs, np.float32),
+            np.cumsum([0, *map(len, predecessors)], dtype=np.int32),
+            np.array([state for states in predecessors for state in states], np.int32),
+            np.asarray(last_states, np.int32),
+        )
+
+
+def best_path(graph: StateGraph, scores: Floats) -> Ints | None:
+    """Viterbi: the state of each frame, given (frames, columns) log likelihoods.
+
+    None when there are too few frames to get through the graph.
+    """
+    path = _viterbi(
+        np.ascontiguousarray(scores, np.float32),
+        graph.columns,
+        graph.entry_costs,
+        graph.first_arcs,
+        graph.predecessors,
+        graph.last_states,
+    )
+    return path if len(path) else None
+
+
+@njit(cache=True, nogil=True)
+def _viterbi(
+    scores: Floats,
+    columns: Ints,
+    entry_costs: Floats,
+    first_arcs: Ints,
+    predecessors: Ints,
+    last_states: Ints,
+) -> Ints:
+    frame_count, state_count = len(scores), len(columns)
+    # One byte for each cell keeps a two-minute recording small: 0 stays, k takes the kth arc.
+    arcs_taken = np.zeros((frame_count, state_count), np.uint8)
+    totals = np.full(state_count + 1, -np.inf)
+    totals[START] = 0.0
+    for frame in range(frame_count):
+        # Going backwards, each state still sees its predecessors' totals of the frame before.
+        for state in range(state_count - 1, -1, -1):
+            best = totals[state]
+            for arc in range(first_arcs[state], first_arcs[state + 1]):
+                entering = totals[predecessors[arc]] - entry_costs[state]
+                if entering > best:
+                    best = entering
+                    arcs_taken[frame, state] = arc - first_arcs[state] + 1
+            totals[state] = best + scores[frame, columns[state]]
+        totals[START] = -np.inf
+    state = last_states[np.argmax(totals[last_states])]
+    path = np.empty(frame_count if totals[state] > -np.inf else 0, np.int32)
+    for frame in range(len(path) - 1, -1, -1):
+        path[frame] = state
+        if arcs_taken[frame, state]:
+            state = predecessors[first_arcs[state] + arcs_taken[frame, state] - 1]
+    return path
