@@ -41,9 +41,9 @@ def read_corpus(
     entries, problems = [], folder.problems + pairing.problems
     for file in choose_speaker(speakers, speaker):
         if file in said:
-            entries.append(
-                Entry(file.name, file.path, said[file].text, said[file].pinyin, said[file].breaks)
-            )
+            own, grid = said[file], pairing.textgrids.get(file)
+            grid_path = grid.path if grid else None
+            entries.append(Entry(file.name, file.path, own.text, own.pinyin, own.breaks, grid_path))
         else:
             problems.append(Problem(file.name, pairing.faults.get(file, "has no transcript")))
     if not entries:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ttsselect import frontend
-from ttsselect.utterance import Break, Seconds, Utterance
+from ttsselect.utterance import Break, Utterance
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -25,8 +25,7 @@ class Entry:
     text: str  # empty when only pinyin is known
     pinyin: tuple[str, ...] | None = None
     breaks: Mapping[int, Break] | None = None  # by the offset in text of the character before
-    # From a TextGrid, as LabelledRecording.edges_s, for the tokens of utterance().
-    edges: tuple[tuple[Seconds, ...], ...] | None = None
+    textgrid_path: Path | None = None  # labels to use in place of alignment
 
     def utterance(self, language: str = "zh") -> Utterance:
         return frontend.read_transcript(

@@ -11,6 +11,7 @@ _LATIN_TAG = re.compile(r"^(?:[A-Za-z0-9]+[-_])+")
 _RECORDER_DEFAULT = re.compile(
     r"(?:新|标准|標準)?(?:录音|錄音|音频|音訊|语音|語音|音轨)[\d\W_]*\d\W*"
 )
+_MOST_TAKES = 2  # more files of one name, numbered, are a series and not a word
 _ZHUYIN_WITH_DIGIT = re.compile(r"[ㄅ-ㄩ]+([1-5]?)")
 
 
@@ -18,15 +19,15 @@ def read_file_names(recordings: Sequence[File]) -> dict[File, Transcript]:
     """What the names say, or nothing if most of them say nothing."""
     by_file = _read_names([file.relative.stem for file in recordings])
     by_folder = _read_names([file.relative.parent.name for file in recordings])
-    # Folders that hold many recordings are sessions or chapters, not words.
-    folders_are_words = len(set(by_folder)) > len(recordings) / 10
     if _are_transcripts(by_file):
         return {file: said for file, said in zip(recordings, by_file, strict=True) if said}
-    if _are_transcripts(by_folder) and folders_are_words:
+    # Folders with Hanzi names are sessions or chapters, not what is said.
+    by_folder = [said if said and said.pinyin else None for said in by_folder]
+    if _are_transcripts(by_folder):
         return {
-            file: Transcript(said.text, said.pinyin, speaker=file.relative.stem)
+            file: Transcript("", said.pinyin, speaker=file.relative.stem)
             for file, said in zip(recordings, by_folder, strict=True)
-            if said and (said.pinyin or len(file.relative.stem) == 1)
+            if said
         }
     return {}
 
@@ -34,7 +35,8 @@ def read_file_names(recordings: Sequence[File]) -> dict[File, Transcript]:
 def _are_transcripts(found: Sequence[Transcript | None]) -> bool:
     said = [transcript for transcript in found if transcript]
     wordings = {(re.sub(r"\d", "", one.text), one.pinyin) for one in said}
-    return len(said) > len(found) / 2 and len(wordings) > len(said) / 20
+    is_varied = len(wordings) > max(len(said) / 20, 1) or 0 < len(said) <= _MOST_TAKES
+    return len(said) > len(found) / 2 and is_varied
 
 
 def _read_names(names: Sequence[str]) -> list[Transcript | None]:

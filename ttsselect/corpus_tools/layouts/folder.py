@@ -36,7 +36,7 @@ class Folder:
 
     def __init__(self, root: Path) -> None:
         self.problems: list[Problem] = []
-        files = list(self.walk(root))
+        files = list(self._walk(root))
         self.others = [file for file in files if file.suffix not in AUDIO_SUFFIXES]
         self.recordings = self._one_copy_of_each([f for f in files if f.suffix in AUDIO_SUFFIXES])
         self._by_stem: dict[str, list[File]] = defaultdict(list)
@@ -51,28 +51,18 @@ class Folder:
 
         Raises TtsselectError where several fit equally well.
         """
-        *folders, stem = _parts(reference)
-
-        def fit(recording: File) -> tuple[int, ...]:
-            own = recording.relative.parent.parts
-            return (
-                _shared_start(own[::-1], folders[::-1]),
-                _shared_start(own, near.parts),
-                own == near.parts,
-                _shared_start(own[::-1], near.parts[::-1]),
-                recording.relative.stem == stem,
-            )
-
-        candidates = self._by_stem.get(_loose(stem), [])
-        best_fit = max(map(fit, candidates), default=None)
-        best = [recording for recording in candidates if fit(recording) == best_fit]
+        best = self._by_stem.get(_loose(_parts(reference)[-1]), [])
+        if len(best) > 1:
+            fits = [closeness(recording, reference, near) for recording in best]
+            best_fit = max(fits)
+            best = [recording for recording, fit in zip(best, fits, strict=True) if fit == best_fit]
         if len(best) > 1:
             raise TtsselectError(
                 f"could mean {best[0].relative} or {best[1].relative}; name the folder too"
             )
         return best[0] if best else None
 
-    def walk(self, root: Path) -> Iterator[File]:
+    def _walk(self, root: Path) -> Iterator[File]:
         """The files under a folder, in order, without litter; links are followed once."""
 
         def unreadable(error: OSError) -> None:
@@ -89,7 +79,7 @@ class Folder:
             folders[:] = sorted(name for name in folders if not _is_litter(name))
             within = Path(place).relative_to(root).as_posix()
             for name in sorted(names):
-                if not _is_litter(name):
+                if not _is_litter(name) and not Path(place, name).is_fifo():
                     yield File(Path(place, name), PurePosixPath(_printable(f"{within}/{name}")))
 
     def _one_copy_of_each(self, recordings: list[File]) -> list[File]:
@@ -107,6 +97,21 @@ class Folder:
                 kept[file.name] = file
                 targets.add(target)
         return [kept[name] for name in sorted(kept)]
+
+
+def closeness(recording: File, reference: str, near: PurePosixPath) -> tuple[int, ...]:
+    """Orders recordings of one base name by how well they fit a reference made in `near`."""
+    *folders, stem = _parts(reference)
+    own = recording.relative.parent.parts
+    shared_end = _shared_start(own[::-1], near.parts[::-1])
+    return (
+        _shared_start(own[::-1], folders[::-1]),
+        _shared_start(own, near.parts),
+        own == near.parts,
+        shared_end,
+        shared_end == len(own),
+        recording.relative.stem == stem,
+    )
 
 
 def _is_litter(name: str) -> bool:

@@ -1,22 +1,27 @@
 """Finding each recording's transcript among the other files of a folder."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from ttsselect.corpus_tools.entries import Problem
 from ttsselect.corpus_tools.layouts.file_names import read_file_names
-from ttsselect.corpus_tools.layouts.folder import File, Folder
+from ttsselect.corpus_tools.layouts.folder import File, Folder, closeness
+from ttsselect.corpus_tools.layouts.kaldi import KaldiTables
 from ttsselect.corpus_tools.layouts.manifests import MANIFEST_SUFFIXES, Row, parse_manifest
 from ttsselect.corpus_tools.layouts.sidecars import SIDECAR_SUFFIXES, read_sidecar
+from ttsselect.corpus_tools.layouts.tiers import Tiers
 from ttsselect.corpus_tools.layouts.transcripts import Transcript, parse_transcript
+from ttsselect.corpus_tools.textgrids import TEXTGRID_SUFFIXES, read_textgrid
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.decoding import read_text_file
 
 # Files that mention recordings without transcribing them, and Common Voice's rejected clips.
 _NOT_TRANSCRIPTS = re.compile(
-    r"(readme|reamde|licen[cs]e|copying|notice|changelog|citation).*"
-    r"|utt2\w+|spk2\w+|reco2\w+|segments|spk-info|invalidated|reported|clip_durations",
+    r"(readme|licen[cs]e|copying|notice|changelog|citation).*|utt2\w+|spk2\w+|reco2\w+|segments"
+    r"|spk-info|invalidated|reported|clip_durations|\w*validated_sentences",
     re.I,
 )
 _WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods", ".numbers")
@@ -24,57 +29,80 @@ _MISSING_NAMED_SINGLY = 50
 
 
 class Pairing:
-    """Transcripts by recording. A file of its own beats a manifest, which beats the file name."""
+    """Transcripts by recording: from a file of its own, a manifest, its name or its TextGrid."""
 
     def __init__(self, folder: Folder, language: str, encoding: str | None) -> None:
         self._folder, self._language, self._encoding = folder, language, encoding
         self.transcripts: dict[File, Transcript] = {}
-        self.faults: dict[File, str] = {}  # recordings whose transcript cannot be used
+        self.faults: dict[File, str] = {}  # why a recording has no transcript
         self.problems: list[Problem] = []  # of files other than recordings
 
         files = [f for f in folder.others if not _NOT_TRANSCRIPTS.fullmatch(f.relative.stem)]
-        sidecars = [
+        sidecars = {
             f for f in files if f.suffix in SIDECAR_SUFFIXES and folder.knows(f.relative.stem)
-        ]
-        audio_folders = {file.relative.parent for file in folder.recordings}
-        sidecars.sort(
-            key=lambda f: (f.relative.parent not in audio_folders, SIDECAR_SUFFIXES.index(f.suffix))
-        )
-        for file in sidecars:
-            self._add_sidecar(file)
-        self._add_manifests(sorted(set(files) - set(sidecars), key=lambda file: file.relative))
+        }
+        self._add_sidecars([file for file in files if file in sidecars])
+        self._add_manifests([file for file in files if file not in sidecars])
         if language == "zh":
             self._add_file_names()
-
-    def _settled(self, recording: File) -> bool:
-        return recording in self.transcripts or recording in self.faults
+        grids = self._by_recording([f for f in files if f.suffix in TEXTGRID_SUFFIXES])
+        self.textgrids = {recording: own[0] for recording, own in grids.items()}
+        for recording, file in self.textgrids.items():
+            if recording not in self.transcripts:
+                with self._transcribing(recording, str(file.relative)):
+                    tiers = Tiers.of(read_textgrid(file.path, encoding))
+                    self.transcripts[recording] = tiers.transcript(language)
 
     @contextmanager
     def _blaming(self, name: str) -> Iterator[None]:
         try:
             yield
         except (TtsselectError, OSError) as error:
-            self.problems.append(Problem(name, str(error)))
+            self.problems.append(Problem(name, _reason(error)))
 
-    def _add_sidecar(self, file: File) -> None:
-        with self._blaming(str(file.relative)):
-            recording = self._folder.find(file.relative.stem, file.relative.parent)
-            if recording is None or recording in self.transcripts:
-                return
-            try:
-                self.transcripts[recording] = read_sidecar(file, self._language, self._encoding)
-                self.faults.pop(recording, None)
-            except (TtsselectError, OSError) as error:
-                if recording not in self.transcripts:
-                    self.faults[recording] = f"{file.relative}: {error}"
+    @contextmanager
+    def _transcribing(self, recording: File, place: str) -> Iterator[None]:
+        try:
+            yield
+        except (TtsselectError, OSError) as error:
+            self.faults.setdefault(recording, f"{place}: {_reason(error)}")
 
-    def _add_manifests(self, files: list[File]) -> None:
+    def _by_recording(self, files: Sequence[File]) -> dict[File, list[File]]:
+        """For each recording, the files of its name that lie nearest to it."""
+        claims: dict[File, list[File]] = defaultdict(list)
+        for file in files:
+            with self._blaming(str(file.relative)):
+                recording = self._folder.find(file.relative.stem, file.relative.parent)
+                if recording is None:
+                    raise TtsselectError("no recording has this name")
+                claims[recording].append(file)
+        for recording, own in claims.items():
+            fits = {f: closeness(recording, f.relative.stem, f.relative.parent) for f in own}
+            claims[recording] = [file for file in own if fits[file] == max(fits.values())]
+            self.problems += [
+                Problem(str(file.relative), f"is not used: {claims[recording][0].relative} is")
+                for file in own
+                if file not in claims[recording] and file.suffix != ".trn"
+            ]
+        return claims
+
+    def _add_sidecars(self, files: Sequence[File]) -> None:
+        for recording, own in self._by_recording(files).items():
+            for file in sorted(own, key=lambda file: SIDECAR_SUFFIXES.index(file.suffix)):
+                with self._transcribing(recording, str(file.relative)):
+                    said = read_sidecar(file, self._language, self._encoding)
+                    # One file may have the Hanzi and another the pinyin.
+                    known = self.transcripts.get(recording, said)
+                    worded = known if known.text else said
+                    self.transcripts[recording] = replace(
+                        worded, pinyin=known.pinyin or said.pinyin
+                    )
+
+    def _add_manifests(self, files: Sequence[File]) -> None:
         had_sidecars = bool(self.transcripts)
         manifests: list[tuple[File, list[Row]]] = []
         for file in files:
             with self._blaming(str(file.relative)):
-                if file.suffix in _WORKBOOK_SUFFIXES and not had_sidecars:
-                    raise TtsselectError("a workbook is not read; save it as CSV")
                 rows = self._read_manifest(file) if file.suffix in MANIFEST_SUFFIXES else []
                 if rows:
                     manifests.append((file, rows))
@@ -82,14 +110,28 @@ class Pairing:
                     raise TtsselectError("no recording has this name")
                 elif file.suffix in (".csv", ".tsv", ".txt"):
                     raise TtsselectError("no line has the name of a recording and its text")
+                elif file.suffix in _WORKBOOK_SUFFIXES and not had_sidecars:
+                    raise TtsselectError("a workbook is not read; save it as CSV")
         for file, rows in sorted(manifests, key=lambda manifest: -len(manifest[1])):
             self._add_rows(file, rows)
 
     def _read_manifest(self, file: File) -> list[Row]:
-        text = read_text_file(file.path, self._encoding)
-        return parse_manifest(text, self._folder.knows, self._language)
+        kaldi = KaldiTables.beside(file.path, self._encoding)
+        rows = parse_manifest(
+            read_text_file(file.path, self._encoding),
+            lambda name: self._folder.knows(kaldi.paths.get(name, name)),
+            self._language,
+        )
+        return [
+            replace(
+                row,
+                reference=kaldi.paths.get(row.reference, row.reference),
+                speaker=kaldi.speakers.get(row.reference, row.speaker),
+            )
+            for row in rows
+        ]
 
-    def _add_rows(self, manifest: File, rows: list[Row]) -> None:
+    def _add_rows(self, manifest: File, rows: Sequence[Row]) -> None:
         first_rows: dict[File, Row] = {}
         missing = []
         for row in rows:
@@ -98,19 +140,17 @@ class Pairing:
                 recording = self._folder.find(row.reference, manifest.relative.parent)
                 if recording is None:
                     missing.append(Problem(place, f"no recording is named {row.reference}"))
-                elif recording in first_rows and first_rows[recording].lines != row.lines:
+                elif recording not in first_rows and recording not in self.transcripts:
+                    first_rows[recording] = row
+                    with self._transcribing(recording, place):
+                        said = parse_transcript(row.lines, self._language, row.speaker)
+                        self.transcripts[recording] = said
+                elif first_rows.get(recording, row).lines != row.lines:
                     self.transcripts.pop(recording, None)
                     self.faults[recording] = (
                         f"{place} and line {first_rows[recording].line_number} "
                         "give different transcripts; delete one"
                     )
-                elif not self._settled(recording):
-                    first_rows[recording] = row
-                    try:
-                        said = parse_transcript(row.lines, self._language, row.speaker)
-                        self.transcripts[recording] = said
-                    except TtsselectError as error:
-                        self.faults[recording] = f"{place}: {error}"
         if len(missing) > _MISSING_NAMED_SINGLY:
             reason = f"{missing[0].reason}, and {len(missing) - 1} more lines have none either"
             missing = [Problem(missing[0].name, reason)]
@@ -118,7 +158,10 @@ class Pairing:
 
     def _add_file_names(self) -> None:
         """Only in folders with no transcripts: elsewhere a recording without one has lost it."""
-        recordings = self._folder.recordings
-        transcribed = {file.relative.parent for file in recordings if self._settled(file)}
-        rest = [file for file in recordings if file.relative.parent not in transcribed]
+        transcribed = {file.relative.parent for file in (*self.transcripts, *self.faults)}
+        rest = [f for f in self._folder.recordings if f.relative.parent not in transcribed]
         self.transcripts |= read_file_names(rest)
+
+
+def _reason(error: Exception) -> str:
+    return f"cannot be opened: {error.strerror}" if isinstance(error, OSError) else str(error)
