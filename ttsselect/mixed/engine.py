@@ -1,0 +1,166 @@
+"""Mixed sentences by substitute words, after Hung, Huang and Deng.
+
+The Mandarin engine speaks the whole clause with a Chinese word in the place of each English
+stretch, so that the Chinese keeps its phrasing. The English then takes the substitute's place.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from ttsselect.mixed.listening import Heard, active_level_db, listen
+from ttsselect.mixed.matching import Manner, MatchedEnglish, RetunableEngine
+from ttsselect.mixed.substitutes import substitute_for
+from ttsselect.utterance import (
+    Arrays,
+    Break,
+    Engine,
+    EnglishWord,
+    Samples,
+    Seconds,
+    Spoken,
+    Syllable,
+    Utterance,
+    to_samples,
+)
+
+# Spoken once, to learn the voice's usual manner. It has the tones in about their usual shares.
+_PROBE = (
+    "今天 jin1 tian1", "下午 xia4 wu3", "大家 da4 jia1", "都在 dou1 zai4",
+    "学校的 xue2 xiao4 de5", "图书馆 tu2 shu1 guan3", "学习 xue2 xi2", "历史 li4 shi3",
+)  # fmt: skip
+_NEARBY_S = 1.5
+_USUAL_FRAMES = 15  # the usual manner counts as this much speech, so that one tone cannot decide
+_FALLBACK_SEMITONES = 88.0  # 160 Hz, for a voice that only whispers
+_FADE_S = 0.008
+
+
+@dataclass(frozen=True, slots=True)
+class _Stretch:
+    words: tuple[EnglishWord, ...]
+    first: int  # the substitute's syllables in the Mandarin clause
+    end: int
+
+
+class MixedEngine:
+    """Speaks Mandarin, English or both, as the Mandarin speaker and at that voice's rate.
+
+    The two speakers are described by `profile.measure_speaker`.
+    """
+
+    def __init__(
+        self,
+        mandarin: Engine,
+        english: RetunableEngine,
+        mandarin_speaker: Arrays,
+        english_speaker: Arrays,
+    ) -> None:
+        self.sample_rate = mandarin.sample_rate
+        self._mandarin = mandarin
+        self._english = MatchedEnglish(english, english_speaker, mandarin_speaker, self.sample_rate)
+
+    def speak(self, clause: Utterance) -> Spoken:
+        syllables, stretches = _substitute(clause)
+        if not stretches:
+            return self._mandarin.speak(clause)
+        if len(stretches[0].words) == len(clause.tokens):
+            return self._english.speak(stretches[0].words, self._usual, clause.question)
+        whole = self._mandarin.speak(replace(clause, tokens=tuple(syllables)))
+        heard = self._hear_chinese(whole, syllables, stretches)
+        pieces, kept, cut_s = [], 0, 0.0
+        for stretch in stretches:
+            start_s, end_s = whole.spans_s[stretch.first, 0], whole.spans_s[stretch.end - 1, 1]
+            if stretch.first:
+                pieces.append(self._cut(whole, slice(kept, stretch.first), cut_s, start_s))
+            question = clause.question and stretch.end == len(syllables)
+            manner = self._manner_around(heard, start_s, end_s)
+            pieces.append(self._english.speak(stretch.words, manner, question))
+            kept, cut_s = stretch.end, end_s
+        if kept < len(syllables):
+            length_s = len(whole.samples) / self.sample_rate
+            pieces.append(self._cut(whole, slice(kept, None), cut_s, length_s))
+        return _join(pieces, self.sample_rate)
+
+    @cached_property
+    def _usual(self) -> Manner:
+        probe = _probe_syllables()
+        spoken = self._mandarin.speak(Utterance(tuple(probe)))
+        heard = listen(spoken, probe, self.sample_rate)
+        voiced = heard.semitones[np.isfinite(heard.semitones)]
+        return Manner(
+            semitones=float(np.median(voiced)) if len(voiced) else _FALLBACK_SEMITONES,
+            level_db=active_level_db(heard.powers),
+            syllable_s=float(np.diff(spoken.spans_s).mean()),
+        )
+
+    def _hear_chinese(
+        self, whole: Spoken, syllables: Sequence[Syllable], stretches: Sequence[_Stretch]
+    ) -> Heard:
+        replaced = {index for each in stretches for index in range(each.first, each.end)}
+        real = [index for index in range(len(syllables)) if index not in replaced]
+        chinese = Spoken(whole.samples, whole.spans_s[real])
+        return listen(chinese, [syllables[index] for index in real], self.sample_rate)
+
+    def _manner_around(self, heard: Heard, start_s: Seconds, end_s: Seconds) -> Manner:
+        usual = self._usual
+        near = (heard.times_s > start_s - _NEARBY_S) & (heard.times_s < end_s + _NEARBY_S)
+        pitches = heard.semitones[near & np.isfinite(heard.semitones)]
+        semitones, level_db = usual.semitones, usual.level_db
+        if len(pitches):
+            semitones = _blend(float(np.median(pitches)), len(pitches), semitones)
+            level_db = _blend(active_level_db(heard.powers[near]), len(pitches), level_db)
+        return replace(usual, semitones=semitones, level_db=level_db)
+
+    def _cut(self, whole: Spoken, tokens: slice, start_s: Seconds, end_s: Seconds) -> Spoken:
+        start, end = (to_samples(time, self.sample_rate) for time in (start_s, end_s))
+        spans_s = np.clip(whole.spans_s[tokens] - start_s, 0, (end - start) / self.sample_rate)
+        return Spoken(whole.samples[start:end], spans_s)
+
+
+def _substitute(clause: Utterance) -> tuple[list[Syllable], list[_Stretch]]:
+    syllables: list[Syllable] = []
+    stretches = []
+    for _, run in groupby(clause.tokens, type):
+        tokens, first = list(run), len(syllables)
+        if words := tuple(token for token in tokens if isinstance(token, EnglishWord)):
+            syllables += substitute_for(words)
+            stretches.append(_Stretch(words, first, len(syllables)))
+        else:
+            syllables += [token for token in tokens if isinstance(token, Syllable)]
+    return syllables, stretches
+
+
+def _probe_syllables() -> list[Syllable]:
+    syllables = []
+    for text, *readings in map(str.split, _PROBE):
+        for character, reading in zip(text, readings, strict=True):
+            syllables.append(
+                Syllable(text=character, lexical=reading, pinyin=reading, ends_word=False)
+            )
+        syllables[-1] = replace(syllables[-1], ends_word=True, break_after=Break.WORD)
+    return [*syllables[:-1], replace(syllables[-1], break_after=Break.SENTENCE)]
+
+
+def _blend(measured: float, frames: int, usual: float) -> float:
+    return (measured * frames + usual * _USUAL_FRAMES) / (frames + _USUAL_FRAMES)
+
+
+def _join(pieces: Sequence[Spoken], sample_rate: int) -> Spoken:
+    """End to end, with a brief fade on each side of a switch so that no cut clicks."""
+    parts: list[Samples] = []
+    spans, length = [], 0
+    for index, piece in enumerate(pieces):
+        samples = piece.samples.copy()
+        width = min(to_samples(_FADE_S, sample_rate), len(samples))
+        rise = np.sin(np.linspace(0, np.pi / 2, width)) ** 2
+        if index > 0:
+            samples[:width] *= rise
+        if index < len(pieces) - 1:
+            samples[len(samples) - width :] *= rise[::-1]
+        parts.append(samples)
+        spans.append(piece.spans_s + length / sample_rate)
+        length += len(samples)
+    return Spoken(np.concatenate(parts), np.concatenate(spans))
