@@ -1,0 +1,97 @@
+"""ttsselect serve"""
+
+import argparse
+import os
+import sys
+import warnings
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ttsselect.errors import TtsselectError, TtsselectWarning
+
+if TYPE_CHECKING:
+    from ttsselect.server.catalogue import Catalogue
+    from ttsselect.server.running import Service
+
+_KEY_VARIABLE = "TTSSELECT_API_KEY"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "-v",
+        "--voice",
+        action="append",
+        default=[],
+        help="serve only this voice; repeat for more (default: all that are installed)",
+    )
+    add("--host", default="127.0.0.1", help="default: %(default)s, this machine only")
+    add("--port", type=_port, default=8000, metavar="N", help="for HTTP (default: %(default)s)")
+    add("--wyoming-port", type=_port, metavar="N", help="for Home Assistant, usually 10200")
+    add("--api-key", metavar="KEY", help=f"require this of HTTP clients (or set {_KEY_VARIABLE})")
+    add(
+        "--allow-origin",
+        action="append",
+        default=[],
+        metavar="URL",
+        help="let web pages from this address call the server",
+    )
+    add("--workers", type=_count, default=1, metavar="N", help="processes (default: 1)")
+    add(
+        "--max-requests",
+        type=_count,
+        default=64,
+        metavar="N",
+        help="how many a worker holds before it says it is busy (default: %(default)s)",
+    )
+    add("--lexicon", type=Path, metavar="FILE", help="your own readings of words")
+    add("--english-voice", metavar="VOICE", help="for English words (default: built in)")
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.api_key == "":
+        args.parser.error("--api-key is empty; give a key, or leave the option out")
+    if not all(map(find_spec, ("starlette", "uvicorn", "wyoming"))):
+        raise TtsselectError("the server's libraries are missing; pip install 'ttsselect[server]'")
+    from ttsselect.server.guards import Access, is_loopback
+    from ttsselect.server.running import Service, listen, serve
+
+    http = listen(args.host, args.port, "--port")
+    wyoming = None
+    if args.wyoming_port is not None:
+        wyoming = listen(args.host, args.wyoming_port, "--wyoming-port")
+    access = Access(
+        api_key=args.api_key or os.environ.get(_KEY_VARIABLE) or None,
+        origins=tuple(origin.rstrip("/") for origin in args.allow_origin),
+        loopback_only=is_loopback(http.getsockname()[0]),
+    )
+    if not access.loopback_only and (wyoming or not access.api_key):
+        cure = "Wyoming has no keys, so use a firewall" if access.api_key else "consider --api-key"
+        message = f"anyone who can reach this machine can use these voices; {cure}"
+        warnings.warn(message, TtsselectWarning, stacklevel=1)
+    service = Service(
+        http, wyoming, args.voice, args.english_voice, args.lexicon, access, args.max_requests
+    )
+    serve(service, args.workers, lambda catalogue: _announce(service, catalogue))
+
+
+def _announce(service: "Service", catalogue: "Catalogue") -> None:
+    names = ", ".join(voice["name"] for voice in catalogue.descriptions)
+    print(f"ttsselect: serving {names}; Ctrl-C stops", file=sys.stderr)
+    for scheme, listener in (("http", service.http), ("tcp", service.wyoming)):
+        if listener is not None:
+            host, port = listener.getsockname()[:2]
+            print(f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}", flush=True)
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65_535:
+        raise argparse.ArgumentTypeError("must be from 1 to 65535, or 0 for any free port")
+    return int(text)
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError("must be a whole number, 1 or more")
+    return int(text)

@@ -1,0 +1,80 @@
+"""Who may ask, and how much they may send."""
+
+import asyncio
+import hmac
+import ipaddress
+from dataclasses import dataclass
+
+from starlette.requests import Request
+
+from ttsselect.server.refusal import Refusal, shown
+
+LARGEST_REQUEST_BYTES = 128 * 1024  # holds the longest input even with every character escaped
+_BODY_TIMEOUT_S = 30
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+@dataclass(frozen=True, slots=True)
+class Access:
+    api_key: str | None = None
+    origins: tuple[str, ...] = ()  # other sites whose pages may call us
+    loopback_only: bool = True
+
+    def check(self, request: Request) -> None:
+        self._check_origin(request)
+        if self.api_key is None:
+            return
+        scheme, _, given = request.headers.get("authorization", "").partition(" ")
+        matches = hmac.compare_digest(given.strip().encode("latin-1"), self.api_key.encode())
+        if scheme.lower() != "bearer" or not matches:
+            raise Refusal(
+                "the API key is missing or wrong; send it as Authorization: Bearer KEY",
+                "invalid_api_key",
+                status=401,
+            )
+
+    def _check_origin(self, request: Request) -> None:
+        """Any site that the user visits can make their browser call this machine."""
+        origin = request.headers.get("origin")
+        if origin is None or origin in self.origins or "*" in self.origins:
+            return
+        host = request.headers.get("host", "")
+        name = host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]
+        # A site can also point its own name at 127.0.0.1, and so seem to be our own page.
+        if origin.partition("://")[2] != host or (self.loopback_only and not is_loopback(name)):
+            raise Refusal(
+                f"pages from {shown(origin)} may not call this server; "
+                "start it with --allow-origin and that address",
+                "origin_not_allowed",
+                status=403,
+            )
+
+
+async def read_body(request: Request) -> bytes:
+    _check_size(int(request.headers.get("content-length", 0)))
+    body = b""
+    try:
+        async with asyncio.timeout(_BODY_TIMEOUT_S):
+            async for piece in request.stream():
+                body += piece
+                _check_size(len(body))
+    except TimeoutError:
+        raise Refusal(
+            f"the body did not arrive within {_BODY_TIMEOUT_S} s", "request_timeout", status=408
+        ) from None
+    return body
+
+
+def _check_size(size_bytes: int) -> None:
+    if size_bytes > LARGEST_REQUEST_BYTES:
+        raise Refusal(
+            f"the request is larger than {LARGEST_REQUEST_BYTES} bytes; send the text in parts",
+            "request_too_large",
+            status=413,
+        )

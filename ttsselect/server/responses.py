@@ -1,0 +1,103 @@
+"""HTTP answers: speech as it is made, and errors in OpenAI's shape."""
+
+import asyncio
+import logging
+from collections.abc import Iterator
+
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response
+from starlette.types import Receive, Scope, Send
+
+from ttsselect.errors import TtsselectError
+from ttsselect.server.refusal import Refusal
+from ttsselect.server.workload import STALLED_CLIENT_S, Workload
+
+_HEADERS_OF_STATUS = {
+    401: {"WWW-Authenticate": "Bearer"},
+    408: {"Connection": "close"},
+    503: {"Retry-After": "1"},
+}
+_log = logging.getLogger(__name__)
+
+
+class SpokenResponse(Response):
+    """Takes a place in the workload, and runs its steps for only as long as the client stays.
+
+    The status line waits for the first bytes, so that bad text still gets an error answer.
+    """
+
+    def __init__(
+        self,
+        steps: Iterator[bytes],
+        media_type: str,
+        workload: Workload,
+        warned: list[str] | None = None,
+    ) -> None:
+        self.raw_headers = [(b"content-type", media_type.encode()), (b"cache-control", b"no-store")]
+        self._body = workload.run(steps, warned=warned)
+        self._workload = workload
+        self._started = False
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        with self._workload.place():
+            sending = asyncio.create_task(self._send_body(send))
+            watching = asyncio.create_task(_until_disconnect(receive))
+            try:
+                await asyncio.wait([sending, watching], return_when=asyncio.FIRST_COMPLETED)
+            finally:
+                sending.cancel()
+                watching.cancel()
+        try:
+            if sending.done():
+                sending.result()
+        except (TtsselectError, TimeoutError) as error:
+            if not self._started:
+                raise
+            # Leaving the body unfinished is the only way left to tell the client.
+            _log.warning("an answer was cut short: %s", str(error) or "the client stopped reading")
+
+    async def _send_body(self, send: Send) -> None:
+        async for data in self._body:
+            if data:
+                await self._send(send, data)
+        await self._send(send, b"")
+
+    async def _send(self, send: Send, data: bytes) -> None:
+        async with asyncio.timeout(STALLED_CLIENT_S):
+            if not self._started:
+                self._started = True
+                start = {"type": "http.response.start", "status": 200, "headers": self.raw_headers}
+                await send(start)
+            await send({"type": "http.response.body", "body": data, "more_body": bool(data)})
+
+
+async def _until_disconnect(receive: Receive) -> None:
+    while (await receive())["type"] != "http.disconnect":
+        pass
+
+
+async def error_response(request: Request, error: Exception) -> Response:
+    refusal = _as_refusal(request, error)
+    body = {
+        "message": str(refusal),
+        "type": "server_error" if refusal.status >= 500 else "invalid_request_error",
+        "param": refusal.param,
+        "code": refusal.code,
+    }
+    headers = error.headers if isinstance(error, HTTPException) else None
+    headers = headers or _HEADERS_OF_STATUS.get(refusal.status)
+    return JSONResponse({"error": body}, refusal.status, headers)
+
+
+def _as_refusal(request: Request, error: Exception) -> Refusal:
+    if isinstance(error, Refusal):
+        return error
+    if isinstance(error, TtsselectError):
+        return Refusal(str(error), "invalid_value", param="input")
+    if isinstance(error, ClientDisconnect):
+        return Refusal("the body ended early", "incomplete_body")
+    if isinstance(error, HTTPException):
+        message = f"nothing answers {request.method} here; for speech, POST to /v1/audio/speech"
+        return Refusal(message, "unknown_url", status=error.status_code)
+    return Refusal("the server failed; its log says why", "internal_error", status=500)

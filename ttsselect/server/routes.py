@@ -1,0 +1,114 @@
+"""The HTTP routes."""
+
+from pathlib import Path
+from typing import Any
+
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+
+from ttsselect.errors import TtsselectError
+from ttsselect.server.bodies import audio_body, explained_body
+from ttsselect.server.catalogue import Catalogue
+from ttsselect.server.guards import Access, read_body
+from ttsselect.server.orders import ENGINE_OF_MODEL, parse_json, parse_plain, read_order
+from ttsselect.server.responses import SpokenResponse, error_response
+from ttsselect.server.workload import Workload
+
+_STATIC = Path(__file__).with_name("static")
+_PAGE_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+_PAGE_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; media-src blob:; base-uri 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-cache",
+}
+
+
+def make_app(catalogue: Catalogue, workload: Workload, access: Access) -> Starlette:
+    api = _Api(catalogue, workload, access)
+    page_files = [path for path in _STATIC.iterdir() if path.suffix in _PAGE_TYPES]
+    routes = [
+        Route("/v1/audio/speech", api.speech, methods=["POST"]),
+        Route("/v1/audio/explain", api.explain, methods=["POST"]),
+        Route("/say", api.say, methods=["POST"]),
+        Route("/v1/audio/voices", api.voices),
+        Route("/v1/models", api.models),
+        Route("/health", api.health),
+        Route("/", _page_file(_STATIC / "index.html")),
+        *(Route(f"/static/{path.name}", _page_file(path)) for path in page_files),
+    ]
+    cors = Middleware(
+        CORSMiddleware,
+        allow_origins=access.origins,
+        allow_methods=["GET", "POST"],
+        allow_headers=["*"],
+    )
+    handled = (TtsselectError, HTTPException, ClientDisconnect, Exception)
+    return Starlette(
+        routes=routes,
+        middleware=[cors] if access.origins else [],
+        exception_handlers=dict.fromkeys(handled, error_response),
+    )
+
+
+def _page_file(path: Path) -> Any:
+    content = path.read_bytes()
+
+    async def endpoint(request: Request) -> Response:
+        return Response(content, headers=_PAGE_HEADERS, media_type=_PAGE_TYPES[path.suffix])
+
+    return endpoint
+
+
+class _Api:
+    def __init__(self, catalogue: Catalogue, workload: Workload, access: Access) -> None:
+        self._catalogue = catalogue
+        self._workload = workload
+        self._access = access
+
+    async def speech(self, request: Request) -> Response:
+        return self._audio(parse_json(await self._body(request)))
+
+    async def say(self, request: Request) -> Response:
+        return self._audio(parse_plain(await self._body(request), request.query_params))
+
+    async def explain(self, request: Request) -> Response:
+        order = read_order(parse_json(await self._body(request)), self._catalogue)
+        warned: list[str] = []
+        steps = explained_body(order, warned)
+        return SpokenResponse(steps, "application/json", self._workload, warned)
+
+    async def voices(self, request: Request) -> Response:
+        self._access.check(request)
+        return JSONResponse({"voices": self._catalogue.descriptions})
+
+    async def models(self, request: Request) -> Response:
+        self._access.check(request)
+        engines = {engine for voice in self._catalogue.descriptions for engine in voice["engines"]}
+        models = [
+            {"id": model, "object": "model", "created": 0, "owned_by": "ttsselect"}
+            for model, engine in ENGINE_OF_MODEL.items()
+            if engine is None or engine in engines
+        ]
+        return JSONResponse({"object": "list", "data": models})
+
+    async def health(self, request: Request) -> Response:
+        load = {"requests": self._workload.admitted, "max_requests": self._workload.capacity}
+        return JSONResponse({"status": "ok", **load})
+
+    async def _body(self, request: Request) -> bytes:
+        self._access.check(request)
+        return await read_body(request)
+
+    def _audio(self, fields: dict[str, Any]) -> Response:
+        order = read_order(fields, self._catalogue)
+        return SpokenResponse(audio_body(order), order.audio_format.media_type, self._workload)

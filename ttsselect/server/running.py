@@ -1,0 +1,111 @@
+"""Sockets, processes and the event loop."""
+
+import asyncio
+import errno
+import multiprocessing
+import socket
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import uvicorn
+
+from ttsselect.errors import TtsselectError
+from ttsselect.frontend import Lexicon
+from ttsselect.server.catalogue import Catalogue, open_voices
+from ttsselect.server.guards import Access
+from ttsselect.server.routes import make_app
+from ttsselect.server.workload import Workload, warnings_routed
+from ttsselect.server.wyoming_session import WyomingSession
+
+_SHUTDOWN_GRACE_S = 5
+_WARM_UP_TEXT = "你好，3个hello。"  # loads the tables and compiled code that most requests need
+
+
+@dataclass(frozen=True, slots=True)
+class Service:
+    """All that a worker process needs, in a form that can be sent to it."""
+
+    http: socket.socket
+    wyoming: socket.socket | None
+    voices: list[str]
+    english_voice: str | None
+    lexicon: Path | None
+    access: Access
+    max_requests: int
+
+
+def listen(host: str, port: int, flag: str) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise TtsselectError(f"port {port} is in use; choose another with {flag}") from None
+        raise TtsselectError(
+            f"cannot listen on {host} port {port}: {error.strerror}; check --host and {flag}"
+        ) from None
+    # Connections inherit this. Without it the end of each answer waits 40 ms for an ACK.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def serve(service: Service, workers: int, on_ready: Callable[[Catalogue], None]) -> None:
+    """Answer until interrupted. This process is the first of the workers."""
+    catalogue = _open_catalogue(service)
+    context = multiprocessing.get_context("spawn")
+    for _ in range(workers - 1):
+        context.Process(target=_run_extra_worker, args=(service,), daemon=True).start()
+    on_ready(catalogue)
+    _run_worker(service, catalogue)
+
+
+def _open_catalogue(service: Service) -> Catalogue:
+    lexicon = Lexicon.load(service.lexicon) if service.lexicon else None
+    settings = {"lexicon": lexicon, "english_voice": service.english_voice}
+    catalogue = Catalogue(open_voices(service.voices), settings)
+    is_mandarin = catalogue.descriptions[0]["language"] == "zh"
+    catalogue.default.say(_WARM_UP_TEXT if is_mandarin else "hello", **catalogue.shared_settings)
+    return catalogue
+
+
+def _run_extra_worker(service: Service) -> None:
+    with suppress(KeyboardInterrupt):
+        _run_worker(service, _open_catalogue(service), multiprocessing.parent_process())
+
+
+def _run_worker(
+    service: Service,
+    catalogue: Catalogue,
+    parent: multiprocessing.process.BaseProcess | None = None,
+) -> None:
+    workload = Workload(service.max_requests)
+    config = uvicorn.Config(
+        make_app(catalogue, workload, service.access),
+        log_level="warning",
+        lifespan="off",
+        ws="none",
+        server_header=False,
+        timeout_graceful_shutdown=_SHUTDOWN_GRACE_S,
+    )
+    http_server = uvicorn.Server(config)
+
+    def stop_with(process: multiprocessing.process.BaseProcess) -> None:
+        process.join()
+        http_server.should_exit = True
+
+    async def greet(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        with suppress(asyncio.CancelledError):  # at shutdown; asyncio would log it as a fault
+            await WyomingSession(catalogue, workload, reader, writer).run()
+
+    async def answer() -> None:
+        if service.wyoming is not None:
+            await asyncio.start_server(greet, sock=service.wyoming)
+        await http_server.serve([service.http])
+
+    if parent is not None:
+        threading.Thread(target=stop_with, args=(parent,), daemon=True).start()
+    with warnings_routed():
+        asyncio.run(answer())
