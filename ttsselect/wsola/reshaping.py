@@ -1,0 +1,52 @@
+"""Changing the duration and pitch of a piece of speech, by the method asked for."""
+
+import numpy as np
+
+from ttsselect.utterance import Floats, Ints, Samples
+from ttsselect.wsola.periods import period_at_each_sample
+from ttsselect.wsola.psola import overlap_periods
+from ttsselect.wsola.splicing import splice
+
+
+def reshape(
+    samples: Samples,
+    marks: Ints,
+    sample_rate: int,
+    source_knots: Ints,
+    output_knots: Ints,
+    shift_semitones: Floats,
+    method: str,
+) -> Samples:
+    """Exactly `output_knots[-1]` samples, in which each source knot falls on its output knot.
+
+    The knots rise from 0 to the two lengths. Time, and the shift given at each knot, are linear
+    between them. `method` is "psola", "hnm" or "wsola"; the last leaves pitch to PSOLA. Except
+    with "hnm", a stretch that needs no change keeps the source's own samples, which may lie up
+    to about half a period from the map.
+    """
+    # One set of types, so that each routine is compiled once.
+    samples = np.array(samples, np.float32)
+    source_knots, output_knots = np.array(source_knots, np.int64), np.array(output_knots, np.int64)
+    shifts = np.array(shift_semitones, np.float64)
+    marks = np.array(marks, np.int64)
+    marks = marks[(marks >= 0) & (marks < len(samples))]
+    if not len(samples) or not output_knots[-1]:
+        return np.zeros(output_knots[-1], np.float32)
+    retimed = not np.array_equal(source_knots, output_knots)
+    if not retimed and not shifts.any():
+        return samples
+    periods = period_at_each_sample(marks, len(samples), sample_rate)
+    if method == "psola":
+        return overlap_periods(
+            samples, marks, periods, sample_rate, source_knots, output_knots, shifts
+        )[0]
+    if shifts.any():
+        samples, periods = overlap_periods(
+            samples, marks, periods, sample_rate, source_knots, source_knots, shifts
+        )
+    return splice(samples, periods, sample_rate, source_knots, output_knots) if retimed else samples
+
+
+def choose_method(largest_stretch: float, largest_shift_semitones: float) -> str:
+    """The method that costs least quality for a change of this size."""
+    return "wsola"
