@@ -1,0 +1,71 @@
+"""From contexts to smooth frames of vocoder parameters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ttsselect.errors import TtsselectError
+from ttsselect.hmm.contexts import Contexts
+from ttsselect.hmm.gaussians import Gaussians
+from ttsselect.hmm.generation import generate
+from ttsselect.hmm.mel_cepstrum import mel_warping, with_energy_of
+from ttsselect.hmm.model import Model
+from ttsselect.hmm.vocoder import Parameters
+from ttsselect.utterance import Floats, Ints
+
+_LOG_F0_LIMITS = np.log([30.0, 1500.0])
+
+
+@dataclass(frozen=True, slots=True)
+class States:
+    """The Gaussians of a clause: a row for each state, but for each phone in "duration"."""
+
+    streams: Mapping[str, Gaussians]
+    voicing: Floats  # the weight of the voiced space
+
+
+def look_up(model: Model, contexts: Contexts) -> States:
+    columns = {name: column for column, name in enumerate(contexts.names)}
+    if not columns.keys() >= set(model.features):
+        raise TtsselectError(
+            "this voice's HMM asks about features that this ttsselect lacks: "
+            "upgrade ttsselect, or build the voice again"
+        )
+    answers = model.questions.ask(contexts.values[:, [columns[name] for name in model.features]])
+    leaves = {name: trees.find_leaves(answers) for name, trees in model.streams.items()}
+    streams = {name: trees.leaves.take(leaves[name]) for name, trees in model.streams.items()}
+    return States(streams, model.streams["pitch"].presence[leaves["pitch"]])
+
+
+def most_likely(states: States, frames: Ints, windows: int) -> Parameters:
+    """The trajectories, given the number of frames in each state."""
+    owners = np.repeat(np.arange(frames.size), frames.ravel())
+    voiced = states.voicing[owners] > 0.5
+    # Each voiced stretch stands alone: no dynamic window may reach out of it.
+    inside = voiced & np.roll(voiced, 1) & np.roll(voiced, -1)
+
+    def trajectory(stream: str) -> Floats:
+        gaussians, shape = states.streams[stream], (len(owners), windows, -1)
+        precisions = (1 / gaussians.variances)[owners].reshape(shape)
+        if stream != "spectrum":
+            precisions[~inside, 1:] = 0
+        return generate(gaussians.means[owners].reshape(shape), precisions)
+
+    f0_hz = np.exp(np.clip(trajectory("pitch")[:, 0], *_LOG_F0_LIMITS)) * voiced
+    return Parameters(trajectory("spectrum").astype(np.float32), f0_hz, trajectory("noise"))
+
+
+def with_global_variance(parameters: Parameters, model: Model) -> Parameters:
+    """Give back the variance that averaging took away, leaving each frame as loud as it was.
+
+    The scales are fixed in training. Fitting them to each clause would ask a single syllable
+    for the variety of a sentence.
+    """
+    centres, scales = model.variance_centres, model.variance_scales
+    plain = parameters.mel_cepstra
+    cepstra = centres[:-1] + scales[:-1] * (plain - centres[:-1])
+    centre_hz = np.exp(centres[-1])
+    f0_hz = centre_hz * (parameters.f0_hz / centre_hz) ** scales[-1] * (parameters.f0_hz > 0)
+    cepstra = with_energy_of(cepstra, plain, mel_warping(model.sample_rate))
+    return replace(parameters, mel_cepstra=cepstra, f0_hz=f0_hz)
