@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ttsselect.phones import FINALS, INITIALS, split_pinyin
-from ttsselect.utterance import Break, EnglishWord, Floats, Syllable
+from ttsselect.utterance import Break, EnglishWord, Floats, Ints, Samples, Syllable
 
 PARTS = 4
 FIRST_FINAL_PART = 2
@@ -57,6 +57,18 @@ UNIT = np.dtype(
 )
 
 Records: TypeAlias = NDArray[Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Inventory:
+    """A corpus measured as units, in the order of its recordings and their usable tokens."""
+
+    units: Records  # UNIT
+    pauses_s: Floats  # after each unit; NaN where no other unit follows it
+    # For each recording, its first and last sample that the voice keeps. They may lie outside
+    # it, where silence stands in. The voice's audio is these spans end to end.
+    kept_spans: Ints
+    room: Samples  # the sound of a pause, to be looped
 
 
 @dataclass(frozen=True, slots=True)

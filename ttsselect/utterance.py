@@ -1,9 +1,9 @@
 """The frozen records that stages hand on."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -88,6 +88,14 @@ class Utterance:
     tokens: tuple[Syllable | EnglishWord, ...]
     question: bool = False
     pause_before_s: Seconds = 0.0  # asked for by markup
+
+
+AnyToken = TypeVar("AnyToken", bound=Token)
+
+
+def words_of(tokens: Sequence[AnyToken]) -> list[Sequence[AnyToken]]:
+    ends = [i + 1 for i, token in enumerate(tokens) if token.ends_word or i + 1 == len(tokens)]
+    return [tokens[start:end] for start, end in zip([0, *ends], ends, strict=False)]
 
 
 def reading_key(tokens: Iterable[Syllable | EnglishWord]) -> str:

@@ -7,7 +7,7 @@ import scipy.fft
 
 from ttsselect.utterance import SPEECH_LEVEL_DB, Floats, Samples, to_samples
 
-CEPSTRA = 16
+CEPSTRA = 17
 _BANDS = 32
 _WINDOW_S = 0.024
 _LOWEST_HZ, _HIGHEST_HZ = 70.0, 7600.0

@@ -1,0 +1,61 @@
+"""Train what a voice falls back on where its own corpus is silent.
+
+    python scripts/train_defaults.py AISHELL1_SPEAKER/train AISHELL3_SPEAKER/train
+
+Writes the default prosody weights and the default similar-phone tables into the package.
+"""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+
+import numpy as np
+
+import ttsselect
+from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.corpus_tools.measuring import measure_units
+from ttsselect.prosody_nn.outputs import FINAL
+from ttsselect.prosody_nn.training import Examples, examples_of, fit_prosody, speaker_scale
+from ttsselect.selection.tables import phone_distances
+from ttsselect.utterance import Arrays, LabelledRecording
+
+PACKAGE = Path(ttsselect.__file__).parent
+
+
+def prosody_defaults(speakers: Sequence[Examples]) -> Arrays:
+    """One network for all the speakers, each brought to a common scale."""
+    scaled, shares = [], []
+    for examples in speakers:
+        centre, spread = speaker_scale(examples)
+        scaled.append(replace(examples, outputs=(examples.outputs - centre) / spread))
+        lengths_s = np.exp(examples.outputs[:, : FINAL + 1]) * (examples.trust[:, : FINAL + 1] > 0)
+        shares.append(centre[: FINAL + 1] - np.log(lengths_s.sum(axis=1).mean()))
+    pooled = Examples(
+        {name: np.concatenate([s.features[name] for s in scaled]) for name in scaled[0].features},
+        *(np.concatenate([getattr(s, f.name) for s in scaled]) for f in fields(Examples)[1:]),
+    )
+    # syllable_shares: the log lengths of initial and final at one syllable a second.
+    return fit_prosody(pooled, None) | {"syllable_shares": np.mean(shares, axis=0)}
+
+
+def write_defaults(corpora: Sequence[Sequence[LabelledRecording]]) -> None:
+    inventories = [measure_units(recordings) for recordings in corpora]
+    weights = prosody_defaults(list(map(examples_of, corpora, inventories)))
+    _save(PACKAGE / "prosody_nn" / "data" / "default.npz", weights)
+    measured = [phone_distances(inventory.units) for inventory in inventories]
+    tables = {}
+    for name in measured[0]:
+        seen = [np.minimum.outer(own[name][1], own[name][1]) + 1e-9 for own in measured]
+        tables[name] = np.average([own[name][0] for own in measured], axis=0, weights=seen)
+    _save(PACKAGE / "selection" / "data" / "similar-phones.npz", tables)
+
+
+def _save(path: Path, arrays: Arrays) -> None:
+    np.savez_compressed(path, **{name: own.astype(np.float32) for name, own in arrays.items()})
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpora", nargs="+", type=Path, help="folders of read sentences")
+    write_defaults([label_corpus(path).recordings for path in parser.parse_args().corpora])

@@ -1,0 +1,44 @@
+import os
+
+import pytest
+import soundfile
+
+import ttsselect
+from tests import gcin
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_folders(tmp_path_factory, request):
+    """No test sees or changes the user's own voices. The dictionary cache is kept between runs."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TTSSELECT_HOME", str(tmp_path_factory.mktemp("home")))
+        if "TTSSELECT_CACHE" not in os.environ:
+            cache = getattr(request.config, "cache", None)
+            folder = cache.mkdir("ttsselect") if cache else tmp_path_factory.mktemp("cache")
+            patch.setenv("TTSSELECT_CACHE", str(folder))
+        patch.delenv("TTSSELECT_VOICE", raising=False)
+        yield
+
+
+@pytest.fixture(scope="session")
+def small_corpus(tmp_path_factory):
+    """gcin.SENTENCES, spliced from isolated syllables, as s00.wav and s00.txt and so on."""
+    folder = tmp_path_factory.mktemp("corpora") / "small"
+    folder.mkdir()
+    for number, text in enumerate(gcin.SENTENCES):
+        soundfile.write(folder / f"s{number:02}.wav", gcin.splice(text).samples, gcin.SAMPLE_RATE)
+        (folder / f"s{number:02}.txt").write_text(text, encoding="utf-8")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def small_voice_path(small_corpus, tmp_path_factory):
+    path = tmp_path_factory.mktemp("voices") / "small.db"
+    ttsselect.build_voice(small_corpus, path, hmm=False).close()
+    return path
+
+
+@pytest.fixture(scope="session")
+def small_voice(small_voice_path):
+    with ttsselect.Voice.open(small_voice_path) as voice:
+        yield voice

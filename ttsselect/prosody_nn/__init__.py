@@ -1,0 +1,1 @@
+"""The single-layer linear network that predicts how each syllable should sound."""

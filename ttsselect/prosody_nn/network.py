@@ -1,0 +1,93 @@
+"""Predict a clause's targets. With a linear transfer function, each output is a sum of weights."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ttsselect.errors import TtsselectError
+from ttsselect.prosody_nn.inputs import (
+    PAUSE_INPUTS,
+    PROSODY_INPUTS,
+    SPECTRUM_INPUTS,
+    sound_features,
+    text_features,
+)
+from ttsselect.prosody_nn.outputs import FINAL, INITIAL, LEVEL, OUTPUTS, PITCH, PITCH_BASIS
+from ttsselect.units import FIRST_FINAL_POINT, POINTS, SPECTRUM_SIZE, Targets, contexts_of
+from ttsselect.utterance import Arrays, Break, Floats, Ints, Syllable
+
+_SHAPES = {
+    "pause": (PAUSE_INPUTS.size, 1),
+    "prosody": (PROSODY_INPUTS.size, OUTPUTS),
+    "spectrum": (SPECTRUM_INPUTS.size, POINTS * SPECTRUM_SIZE),
+}
+_PHONE_RANGE_S = (0.015, 0.6)
+# The network gives the mean of pausing and not pausing, so a small value means "seldom".
+_LIKELY_PAUSE_S = 0.09
+_PAUSE_RANGE_S = (0.12, 0.25)
+_SYLLABLES_IN_A_BREATH = 12
+_SHORTEST_STRETCH = 5  # syllables
+# Read corpora hold too few questions to learn from. This is the lift of their last syllables.
+_QUESTION_RISE_SEMITONES = np.array([0.5, 1.0, 1.5, 2.5])
+
+
+class ProsodyNetwork:
+    def __init__(self, weights: Arrays) -> None:
+        for name, shape in _SHAPES.items():
+            own = weights.get(name, np.zeros(0))
+            if own.shape != shape or own.dtype.kind != "f" or not np.isfinite(own).all():
+                raise TtsselectError("the voice's prosody weights are damaged; build it again")
+        self._weights = weights
+
+    def _sum(self, name: str, rows: Ints) -> Floats:
+        return self._weights[name][rows].sum(axis=1, dtype=np.float32)
+
+    def mean_pauses_s(self, syllables: Sequence[Syllable]) -> Floats:
+        """The expected pause after each syllable, before deciding where to make one."""
+        return self._sum("pause", PAUSE_INPUTS.rows(text_features(syllables)))[:, 0]
+
+    def predict(self, syllables: Sequence[Syllable], question: bool = False) -> Targets:
+        features = text_features(syllables)
+        pauses_s = _place_pauses(syllables, self._sum("pause", PAUSE_INPUTS.rows(features))[:, 0])
+        contexts = contexts_of(syllables, (pauses_s > 0).tolist())
+        features |= sound_features(contexts)
+        outputs = self._sum("prosody", PROSODY_INPUTS.rows(features))
+        lengths_s = np.exp(np.clip(outputs[:, [INITIAL, FINAL]], *np.log(_PHONE_RANGE_S)))
+        pitch = np.empty((len(syllables), POINTS), np.float32)
+        pitch[:, FIRST_FINAL_POINT:] = outputs[:, PITCH] @ PITCH_BASIS
+        if question:
+            rise = _QUESTION_RISE_SEMITONES[-len(syllables) :]
+            pitch[-len(rise) :, FIRST_FINAL_POINT:] += rise[:, None]
+        # An initial glides from where the last final ended to where its own begins.
+        onsets = pitch[:, FIRST_FINAL_POINT]
+        before = np.where(
+            contexts["break_before"] >= Break.CLAUSE, onsets, np.roll(pitch[:, -1], 1)
+        )
+        shares = np.arange(FIRST_FINAL_POINT) / FIRST_FINAL_POINT
+        pitch[:, :FIRST_FINAL_POINT] = before[:, None] + shares * (onsets - before)[:, None]
+        spectrum = self._sum("spectrum", SPECTRUM_INPUTS.rows(features))
+        return Targets(
+            contexts,
+            pauses_s,
+            (lengths_s[:, 0] * (contexts["initial"] > 0)).astype(np.float32),
+            lengths_s[:, 1].astype(np.float32),
+            np.ascontiguousarray(outputs[:, LEVEL]),
+            pitch,
+            spectrum.reshape(-1, POINTS, SPECTRUM_SIZE),
+        )
+
+
+def _place_pauses(syllables: Sequence[Syllable], means_s: Floats) -> Floats:
+    """Pause between phrases where the speaker usually does, or must for breath."""
+    pauses_s = np.zeros(len(syllables))
+    last_pause = -1
+    for index, syllable in enumerate(syllables[:-1]):
+        stretch, remaining = index - last_pause, len(syllables) - 1 - index
+        may_pause = syllable.break_after >= Break.PHRASE
+        may_pause &= min(stretch, remaining) >= _SHORTEST_STRETCH
+        out_of_breath = stretch + remaining // 2 >= _SYLLABLES_IN_A_BREATH
+        wanted = means_s[index] >= _LIKELY_PAUSE_S or out_of_breath
+        if syllable.break_after >= Break.CLAUSE or (may_pause and wanted):
+            pauses_s[index] = np.clip(means_s[index], *_PAUSE_RANGE_S)
+            last_pause = index
+    return pauses_s

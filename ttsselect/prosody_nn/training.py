@@ -1,0 +1,156 @@
+"""Fit the network. One linear layer needs no back-propagation: least squares gives the optimum."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+
+import numpy as np
+import scipy.linalg
+import scipy.sparse
+
+from ttsselect.prosody_nn.inputs import (
+    PAUSE_INPUTS,
+    PROSODY_INPUTS,
+    SPECTRUM_INPUTS,
+    sound_features,
+    text_features,
+)
+from ttsselect.prosody_nn.outputs import (
+    FINAL,
+    INITIAL,
+    LEVEL,
+    MEAN_PITCH,
+    OUTPUTS,
+    PITCH,
+    measured_outputs,
+)
+from ttsselect.units import FIRST_FINAL_POINT, Inventory, is_unit
+from ttsselect.utterance import Arrays, Floats, Ints, LabelledRecording, Syllable
+
+_BIAS_ROW = 0
+_PAUSE_RIDGE, _PROSODY_RIDGE, _SPECTRUM_RIDGE = 50.0, 30.0, 5.0
+_SHORTEST_SENTENCE = 5  # syllables
+_FEWEST_SENTENCE_SYLLABLES = 100
+_LONGEST_PAUSE_S = 0.6
+# Syllables a second. Joined speech lacks some of the cues that make fast speech easy to follow,
+# so a fast speaker is slowed; words and syllables said alone are brought up to a talking pace.
+_FASTEST_PACE = 4.4
+_PACE_FOR_WORDS = 4.8
+
+
+@dataclass(frozen=True, slots=True)
+class Examples:
+    """One row for each unit."""
+
+    features: dict[str, Ints]
+    outputs: Floats
+    pauses_s: Floats
+    spectra: Floats
+    trust: Floats  # (units, OUTPUTS); 0 where an output could not be measured
+    in_sentence: Floats  # 1 or 0
+
+
+def examples_of(recordings: Sequence[LabelledRecording], inventory: Inventory) -> Examples:
+    units = inventory.units
+    texts = [
+        text_features(syllables)
+        for recording in recordings
+        if (
+            syllables := [
+                t for t in recording.utterance.tokens if isinstance(t, Syllable) and is_unit(t)
+            ]
+        )
+    ]
+    features = {name: np.concatenate([text[name] for text in texts]) for name in texts[0]}
+    outputs = measured_outputs(units, recordings[0].sample_rate)
+    trust = np.isfinite(outputs) / (1 + 2 * units["doubt"][:, None])
+    trust[:, PITCH] *= units["voiced"][:, FIRST_FINAL_POINT:].mean(axis=1, keepdims=True) ** 2
+    lengths = np.bincount(units["recording"])[units["recording"]]
+    return Examples(
+        features | sound_features(units),
+        np.nan_to_num(outputs),
+        np.minimum(inventory.pauses_s, _LONGEST_PAUSE_S),
+        units["spectrum"].reshape(len(units), -1).astype(np.float32),
+        trust,
+        (lengths >= _SHORTEST_SENTENCE).astype(np.float64),
+    )
+
+
+def default_weights() -> Arrays:
+    """Weights for outputs that are in a speaker's own scale: see speaker_scale."""
+    with (files(__package__) / "data" / "default.npz").open("rb") as file:
+        return dict(np.load(file))
+
+
+def speaker_scale(examples: Examples) -> tuple[Floats, Floats]:
+    """Each output's centre and spread. Only pitch has a spread, shared by all its coefficients."""
+    weights = examples.trust + 1e-9
+    centre = np.average(examples.outputs, axis=0, weights=weights)
+    centre[MEAN_PITCH + 1 : PITCH.stop] = 0
+    deviations = (examples.outputs - centre)[:, MEAN_PITCH : MEAN_PITCH + 2]
+    spread = np.ones(OUTPUTS)
+    variance = np.average(np.square(deviations).sum(axis=1), weights=weights[:, MEAN_PITCH])
+    spread[PITCH] = np.sqrt(variance + 0.1)
+    return centre, spread
+
+
+def fit_prosody(examples: Examples, prior: Arrays | None) -> dict[str, Floats]:
+    """Pause and prosody weights: the prior scaled to the speaker, then corrected by sentences."""
+    centre, spread = speaker_scale(examples)
+    pause = np.zeros((PAUSE_INPUTS.size, 1)) + (prior["pause"] if prior else 0)
+    prosody = np.zeros((PROSODY_INPUTS.size, OUTPUTS)) + (prior["prosody"] * spread if prior else 0)
+    prosody[_BIAS_ROW] += centre
+    if examples.in_sentence.sum() >= _FEWEST_SENTENCE_SYLLABLES:
+        known = np.isfinite(examples.pauses_s) * examples.in_sentence
+        wanted = np.nan_to_num(examples.pauses_s)[:, None]
+        pause = ridge(PAUSE_INPUTS.rows(examples.features), wanted, known, pause, _PAUSE_RIDGE)
+        rows = PROSODY_INPUTS.rows(examples.features)
+        for outputs in (slice(INITIAL, FINAL), slice(FINAL, LEVEL + 1), PITCH):
+            trust = examples.trust[:, outputs.start] * examples.in_sentence
+            prosody[:, outputs] = ridge(
+                rows, examples.outputs[:, outputs], trust, prosody[:, outputs], _PROSODY_RIDGE
+            )
+    return {"pause": pause, "prosody": prosody}
+
+
+def train_network(examples: Examples) -> Arrays:
+    """A voice's weights, ready for ProsodyNetwork."""
+    defaults = default_weights()
+    weights = fit_prosody(examples, defaults)
+    has_sentences = examples.in_sentence.sum() >= _FEWEST_SENTENCE_SYLLABLES
+    lengths = weights["prosody"][_BIAS_ROW, INITIAL : FINAL + 1]
+    if has_sentences:
+        outputs = weights["prosody"][PROSODY_INPUTS.rows(examples.features)].sum(axis=1)
+        lengths_s = np.exp(outputs[:, : FINAL + 1]) * (examples.trust[:, : FINAL + 1] > 0)
+        pace = 1 / np.average(lengths_s.sum(axis=1), weights=examples.in_sentence)
+        lengths += np.log(max(pace / _FASTEST_PACE, 1))
+    else:
+        lengths[:] = defaults["prosody"][_BIAS_ROW, : FINAL + 1] + defaults["syllable_shares"]
+        lengths -= np.log(_PACE_FOR_WORDS)
+    spectrum = ridge(
+        SPECTRUM_INPUTS.rows(examples.features),
+        examples.spectra,
+        examples.trust[:, FINAL],
+        np.zeros((SPECTRUM_INPUTS.size, examples.spectra.shape[1]), np.float32),
+        _SPECTRUM_RIDGE,
+    )
+    return {
+        name: own.astype(np.float32) for name, own in (weights | {"spectrum": spectrum}).items()
+    }
+
+
+def ridge(rows: Ints, wanted: Floats, trust: Floats, prior: Floats, penalty: float) -> Floats:
+    """Minimise the trusted squared error plus `penalty` times the squared distance from `prior`.
+
+    `rows` (examples, inputs) lists the weight rows that each example adds up; the bias is free.
+    """
+    used, columns = np.unique(rows, return_inverse=True)
+    design = scipy.sparse.csr_array(
+        (np.ones(rows.size), columns.ravel(), np.arange(0, rows.size + 1, rows.shape[1]))
+    )
+    weighted = design.multiply(trust[:, None]).T.tocsr()
+    gram = (weighted @ design).toarray() + np.diag(np.where(used == _BIAS_ROW, 1e-6, penalty))
+    errors = weighted @ (wanted - design @ prior[used])
+    weights = prior.copy()
+    weights[used] += scipy.linalg.cho_solve(scipy.linalg.cho_factor(gram), errors)
+    return weights

@@ -1,0 +1,1 @@
+"""Choose the recorded half-phones that speak a clause best."""

@@ -1,0 +1,159 @@
+"""The search: slots, their candidates, and the cheapest chain through them."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ttsselect.errors import TtsselectWarning
+from ttsselect.phones import FINALS, INITIALS, PLACES, VOICED_INITIALS
+from ttsselect.selection.backoff import Backoff
+from ttsselect.selection.costs import Lattice, Request, Store, find_candidates, join_costs
+from ttsselect.selection.runs import run_lengths
+from ttsselect.selection.tables import ERHUA_POOL, TABLE_SIZES
+from ttsselect.selection.viterbi import cheapest_chain
+from ttsselect.selection.weights import Weights
+from ttsselect.unitdb.reading import VoiceFile, Word
+from ttsselect.units import FIRST_FINAL_PART, PARTS, Choice, Targets
+from ttsselect.utterance import Arrays, Floats, Ints, Syllable, reading_key, words_of
+
+_RUNS_FOR_A_WORD = 4
+_WORD_UNITS = 12  # for each syllable
+_MOST_POOLS = 8
+
+
+class Matches(NamedTuple):
+    """A clause's words in the inverted file."""
+
+    first_syllables: list[int]  # of each word, and then the number of syllables
+    words: list[Word | None]
+    run_lengths: list[Ints]
+
+
+# Given the usual lattice and join costs, a recipe may narrow the one and replace the costs.
+Recipe = Callable[[Store, Request, Matches, Lattice], tuple[Lattice, Floats]]
+
+
+class Search:
+    def __init__(self, file: VoiceFile) -> None:
+        self._file = file
+        self.weights = Weights()
+        tables = file.arrays("search")
+        if not _are_sound(tables, len(file.units)):
+            raise file.damaged("its search tables do not fit its units")
+        self._backoff = Backoff(tables)
+        self._store = Store(
+            file.units,
+            float(file.facts["sample_rate"]),
+            *(tables[name] for name in ("pool_units", "pool_starts", "initials", "heads", "tails")),
+            np.unique([PLACES[initial] for initial in INITIALS], return_inverse=True)[1],
+            np.array([initial in VOICED_INITIALS for initial in INITIALS], np.int64),
+        )
+
+    def choose(
+        self, syllables: Sequence[Syllable], targets: Targets, recipe: Recipe | None = None
+    ) -> Choice:
+        matches = self._match(syllables)
+        word_units, run_words = _word_units(matches, len(self._store.units))
+        request = Request(
+            *self._slots(syllables, targets),
+            word_units,
+            targets.contexts,
+            targets.initial_s,
+            targets.final_s,
+            targets.level_db,
+            targets.pitch,
+            targets.spectrum,
+        )
+        lattice = find_candidates(self._store, request, self.weights)
+        if recipe is None:
+            transitions = join_costs(self._store, request, lattice, self.weights)
+        else:
+            lattice, transitions = recipe(self._store, request, matches, lattice)
+        chain = cheapest_chain(lattice.counts, lattice.costs, transitions)
+        slots = np.arange(len(chain))
+        unit_ids = lattice.unit_ids[slots, chain]
+        from_word = word_units[request.syllables] == unit_ids[:, None]
+        return Choice(
+            request.syllables,
+            request.parts,
+            unit_ids,
+            self._store.units[unit_ids],
+            lattice.costs[slots, chain],
+            transitions[slots, np.roll(chain, 1), chain],
+            (run_words[request.syllables] * from_word).max(axis=1),
+        )
+
+    def _match(self, syllables: Sequence[Syllable]) -> Matches:
+        words = words_of(syllables)
+        keys = [reading_key(word) for word in words]
+        found = self._file.words(keys)
+        entries = [found.get(key) for key in keys]
+        return Matches(np.cumsum([0, *map(len, words)]).tolist(), entries, run_lengths(entries))
+
+    def _slots(self, syllables: Sequence[Syllable], targets: Targets) -> tuple[Ints, Ints, Ints]:
+        """Each half-phone's syllable, part and pools."""
+        owners, parts = [], []
+        pools = np.full((PARTS * len(syllables), _MOST_POOLS), -1, np.int32)
+        for index, (initial, final, _, erhua, *_) in enumerate(targets.contexts.tolist()):
+            for part in range(0 if initial else FIRST_FINAL_PART, PARTS):
+                sources = self._backoff.sources(part, initial, final, erhua)
+                if sources.substitutes:
+                    missing = INITIALS[initial] if part < FIRST_FINAL_PART else FINALS[final]
+                    warnings.warn(
+                        f"this voice never recorded the sound {missing}{'r' * erhua * (part > 2)}; "
+                        f"using {sources.substitutes} in its place",
+                        TtsselectWarning,
+                        stacklevel=2,
+                    )
+                if len(sources.pools):
+                    pools[len(parts), : len(sources.pools)] = sources.pools
+                    owners.append(index)
+                    parts.append(part)
+        return np.array(owners, np.int32), np.array(parts, np.int32), pools
+
+
+def _word_units(matches: Matches, unit_count: int) -> tuple[Ints, Ints]:
+    """For each syllable, units from the longest recorded runs over it, and those runs' words."""
+    starts = matches.first_syllables
+    found: list[dict[int, int]] = [{} for _ in range(starts[-1])]
+    for index, (word, lengths) in enumerate(zip(matches.words, matches.run_lengths, strict=True)):
+        if word is None:
+            continue
+        for position in np.argsort(-lengths, kind="stable")[:_RUNS_FOR_A_WORD].tolist():
+            length, first_unit = int(lengths[position]), int(word.occurrences["unit"][position])
+            span = range(starts[index], starts[index + length])
+            # Any recording of a lone syllable is as good a word as another.
+            if len(span) > 1 and 0 <= first_unit <= unit_count - len(span):
+                for unit, syllable in enumerate(span, first_unit):
+                    found[syllable].setdefault(unit, length)
+    units = np.full((len(found), _WORD_UNITS), -1, np.int32)
+    run_words = np.zeros_like(units)
+    for syllable, own in enumerate(found):
+        if own:
+            units[syllable, : len(own)] = list(own)[:_WORD_UNITS]
+            run_words[syllable, : len(own)] = list(own.values())[:_WORD_UNITS]
+    return units, run_words
+
+
+def _are_sound(tables: Arrays, unit_count: int) -> bool:
+    """Compiled code checks no index, and a voice may come from anyone."""
+    if tables.keys() != {"pool_units", "pool_starts", *TABLE_SIZES}:
+        return False
+    members, starts = tables["pool_units"], tables["pool_starts"]
+    return bool(
+        members.dtype == starts.dtype == np.int32
+        and starts.shape == (ERHUA_POOL + 2,)
+        and starts[0] == 0
+        and members.shape == (starts[-1],)
+        and (np.diff(starts) >= 0).all()
+        and starts[ERHUA_POOL] > starts[len(INITIALS)]
+        and ((members >= 0) & (members < unit_count)).all()
+        and all(
+            tables[name].shape == (size, size)
+            and tables[name].dtype == np.float32
+            and (np.abs(tables[name]) < 100).all()
+            for name, size in TABLE_SIZES.items()
+        )
+    )

@@ -1,0 +1,126 @@
+"""Write a voice file, under a temporary name until it is whole."""
+
+import json
+import os
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection, NullPool, Table, create_engine
+
+from ttsselect.unitdb import schema
+from ttsselect.unitdb.inverted_file import invert
+from ttsselect.units import Inventory
+from ttsselect.utterance import Arrays, LabelledRecording, Syllable
+
+Row = dict[str, Any]
+
+
+def write_voice(
+    path: Path,
+    facts: Mapping[str, object],
+    models: Mapping[str, Arrays],
+    recordings: Sequence[LabelledRecording] = (),
+    inventory: Inventory | None = None,
+) -> None:
+    """Without an inventory the voice holds models only, and no recordings."""
+    partial = path.with_name(f".{path.name}.partial")
+    partial.unlink(missing_ok=True)
+    engine = create_engine(
+        "sqlite://", creator=lambda: sqlite3.connect(partial), poolclass=NullPool
+    )
+    try:
+        with engine.begin() as connection:
+            connection.exec_driver_sql("PRAGMA journal_mode = OFF")
+            connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+            connection.exec_driver_sql(f"PRAGMA user_version = {schema.FORMAT}")
+            schema.TABLES.create_all(connection)
+            rows = ({"name": name, "value": json.dumps(value)} for name, value in facts.items())
+            _insert(connection, schema.facts, rows)
+            if inventory is not None:
+                _insert_corpus(connection, recordings, inventory)
+                records = inventory.units.view(np.uint8)
+                models = {
+                    **models,
+                    "units": {"records": records},
+                    "room": {"quiet": inventory.room},
+                }
+            _insert(connection, schema.arrays, _array_rows(models))
+        os.replace(partial, path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _insert(connection: Connection, table: Table, rows: Iterable[Row]) -> None:
+    rows = iter(rows)
+    while batch := list(islice(rows, 1000)):
+        connection.execute(table.insert(), batch)
+
+
+def _array_rows(models: Mapping[str, Arrays]) -> Iterator[Row]:
+    for model, arrays in models.items():
+        for name, array in arrays.items():
+            little = np.asarray(array, array.dtype.newbyteorder("<"))
+            form = {"dtype": little.dtype.str, "shape": json.dumps(little.shape)}
+            yield {"model": model, "name": name, **form, "data": little.tobytes()}
+
+
+def _insert_corpus(
+    connection: Connection, recordings: Sequence[LabelledRecording], inventory: Inventory
+) -> None:
+    _insert(connection, schema.recordings, _recording_rows(recordings, inventory))
+    index = invert(recording.utterance for recording in recordings)
+    words = (
+        {"id": number, "key": key, "occurrences": occurrences.tobytes()}
+        for number, (key, occurrences) in enumerate(index.items())
+    )
+    _insert(connection, schema.words, words)
+    _insert(connection, schema.audio, _audio_rows(recordings, inventory))
+
+
+def _recording_rows(recordings: Sequence[LabelledRecording], inventory: Inventory) -> Iterator[Row]:
+    counts = np.bincount(inventory.units["recording"], minlength=len(recordings)).tolist()
+    position = first_unit = 0
+    for number, (first, last) in enumerate(inventory.kept_spans.tolist()):
+        recording = recordings[number]
+        tokens = recording.utterance.tokens
+        yield {
+            "id": number,
+            "name": recording.name,
+            "text": "".join(token.text for token in tokens),
+            "pinyin": " ".join(t.pinyin if isinstance(t, Syllable) else t.text for t in tokens),
+            "prompt": recording.prompt
+            if recording.prompt and counts[number] == len(tokens)
+            else None,
+            "first_unit": first_unit,
+            "unit_count": counts[number],
+            "origin": position - first,
+        }
+        position += last - first
+        first_unit += counts[number]
+
+
+def _audio_rows(recordings: Sequence[LabelledRecording], inventory: Inventory) -> Iterator[Row]:
+    size = schema.PAGE_SAMPLES
+    samples, marks, page = np.zeros(0, np.float32), np.zeros(0, np.int64), 0
+    for number, (first, last) in enumerate(inventory.kept_spans.tolist()):
+        recording = recordings[number]
+        own_marks = recording.pitch_marks
+        kept_marks = own_marks[(own_marks >= first) & (own_marks < last)] - first
+        marks = np.append(marks, kept_marks + len(samples))
+        padding = (max(-first, 0), max(last - len(recording.samples), 0))
+        samples = np.append(samples, np.pad(recording.samples[max(first, 0) : last], padding))
+        if number == len(recordings) - 1:
+            samples = np.pad(samples, (0, -len(samples) % size))
+        while len(samples) >= size:
+            scaled = np.rint(samples[:size] * schema.PCM_FULL_SCALE)
+            pcm = np.clip(scaled, -schema.PCM_FULL_SCALE, schema.PCM_FULL_SCALE - 1)
+            yield {
+                "page": page,
+                "pcm": pcm.astype(schema.PCM).tobytes(),
+                "marks": marks[marks < size].astype(schema.MARK).tobytes(),
+            }
+            samples, marks, page = samples[size:], marks[marks >= size] - size, page + 1

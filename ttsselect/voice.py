@@ -1,0 +1,212 @@
+"""Voice: runs the stages of `say`."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self, TypedDict, Unpack
+
+import numpy as np
+
+from ttsselect.clauses import checked_style, clauses_of, pause_after_s, styled
+from ttsselect.errors import TtsselectError
+from ttsselect.finishing import fill_pauses, limited
+from ttsselect.frontend import Lexicon, read_text
+from ttsselect.speech import Speech, concatenate, from_spoken
+from ttsselect.unit_engine import UnitEngine, Working
+from ttsselect.unitdb.reading import VoiceFile
+from ttsselect.utterance import (
+    Engine,
+    EnglishWord,
+    Samples,
+    Seconds,
+    Spoken,
+    Syllable,
+    Utterance,
+    to_samples,
+)
+from ttsselect.voices import BUILT_IN, find_voice
+
+if TYPE_CHECKING:
+    from ttsselect.explanation import Explanation
+    from ttsselect.hmm.engine import HmmEngine
+
+METHODS = ("auto", "none", "psola", "wsola", "hnm")
+# Players and sound cards swallow the first and last moments of a stream.
+_EDGE_S = 0.05
+_SILENCE_FOR_NOTHING_S = 0.25
+_LONGEST_QUIET_CHUNK_S = 10.0
+_MOST_MIXED_ENGINES = 16
+
+
+class Settings(TypedDict, total=False):
+    speed: float  # 1 is the voice's own pace
+    pitch: float  # semitones
+    volume: float  # dB
+    engine: str | None  # "unit" or "hmm"; by default the first of Voice.engines
+    method: str  # one of METHODS
+    lexicon: "Lexicon | str | os.PathLike[str] | None"
+    ssml: bool
+    english_voice: "Voice | str | os.PathLike[str] | None"
+
+
+class Voice:
+    """An open voice file. One may be used from several threads at once."""
+
+    def __init__(self, file: VoiceFile) -> None:
+        self._file = file
+        self.name: str = file.facts["name"]
+        self.sample_rate: int = file.facts["sample_rate"]
+        models = {"unit": "units", "hmm": "hmm"}
+        self.engines = tuple(name for name, model in models.items() if model in file.models)
+        self._mixed_engines: dict[tuple[object, ...], Engine] = {}
+
+    @classmethod
+    def open(cls, voice: str | os.PathLike[str] | None = None) -> Self:
+        """Open a voice file or an installed voice; without either, the default voice."""
+        return cls(VoiceFile(find_voice(voice)))
+
+    def close(self) -> None:
+        self._file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def info(self) -> dict[str, Any]:
+        return {**self._file.facts, "format": self._file.format, "engines": list(self.engines)}
+
+    def say(self, text: str, **settings: Unpack[Settings]) -> Speech:
+        return concatenate(self.stream(text, **settings))
+
+    def stream(self, text: str | Iterable[str], **settings: Unpack[Settings]) -> Iterator[Speech]:
+        """A Speech for each clause as it is ready. An iterable is one text arriving in pieces."""
+        return self._stream(text, settings, None)
+
+    def explain(self, text: str, **settings: Unpack[Settings]) -> "Explanation":
+        """The speech, with where each piece of it came from and what was done to it."""
+        from ttsselect.explanation import explain
+
+        workings: list[Working] = []
+        return explain(list(self._stream(text, settings, workings)), workings, self._file)
+
+    def _stream(
+        self, text: str | Iterable[str], settings: Settings, workings: list[Working] | None
+    ) -> Iterator[Speech]:
+        """Not itself a generator, so that bad settings are refused at the call."""
+        if unknown := settings.keys() - Settings.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        style = checked_style(
+            settings.get("speed", 1.0), settings.get("pitch", 0.0), settings.get("volume", 0.0)
+        )
+        engine = self._engine(settings.get("engine"), settings.get("method", "auto"), workings)
+        english_voice = settings.get("english_voice")
+        if english_voice is not None:
+            self._mixed_engine(engine, english_voice)
+        lexicon = settings.get("lexicon")
+        if lexicon is not None and not isinstance(lexicon, Lexicon):
+            lexicon = Lexicon.load(lexicon)
+        sentences = read_text(text, lexicon=lexicon, ssml=settings.get("ssml", False))
+        return self._speak((styled(s, style) for s in sentences), engine, english_voice)
+
+    def _speak(
+        self, sentences: Iterable[Utterance], engine: Engine, english_voice: Any
+    ) -> Iterator[Speech]:
+        # A usual pause goes before the next clause, so that a text never ends in a long silence.
+        owed_s, volume_db, is_silent = _EDGE_S, 0.0, True
+        for sentence in sentences:
+            if sentence.pause_before_s:
+                yield from self._quiet(sentence.pause_before_s, volume_db)
+                owed_s, is_silent = 0.0, False
+            is_recorded = isinstance(engine, UnitEngine) and engine.has_recorded(sentence)
+            for clause in clauses_of(sentence, at_punctuation=not is_recorded):
+                spoken = self._engine_for(clause, engine, english_voice).speak(clause)
+                pause_s, volume_db = pause_after_s(clause), clause.tokens[-1].style.volume_db
+                after_s = min(pause_s, _EDGE_S)
+                yield self._finished(clause, spoken, owed_s, after_s)
+                owed_s, is_silent = pause_s - after_s, False
+                if clause.tokens[-1].pause_after_s is not None:
+                    yield from self._quiet(owed_s, volume_db)
+                    owed_s = 0.0
+        if is_silent:
+            silence = np.zeros(to_samples(_SILENCE_FOR_NOTHING_S, self.sample_rate), np.float32)
+            yield Speech(silence, self.sample_rate)
+
+    def _finished(
+        self, clause: Utterance, spoken: Spoken, before_s: Seconds, after_s: Seconds
+    ) -> Speech:
+        rate = self.sample_rate
+        before = to_samples(before_s, rate)
+        samples = np.zeros(before + len(spoken.samples) + to_samples(after_s, rate), np.float32)
+        samples[before:][: len(spoken.samples)] = spoken.samples
+        spans_s = spoken.spans_s + before / rate
+        fill_pauses(samples, spans_s, self._room_at(clause.tokens[0].style.volume_db), rate)
+        return from_spoken(clause, Spoken(limited(samples, rate), spans_s), rate)
+
+    def _quiet(self, length_s: Seconds, volume_db: float) -> Iterator[Speech]:
+        while length_s > 0:
+            count = to_samples(min(length_s, _LONGEST_QUIET_CHUNK_S), self.sample_rate)
+            yield Speech(np.resize(self._room_at(volume_db), count), self.sample_rate)
+            length_s -= _LONGEST_QUIET_CHUNK_S
+
+    def _room_at(self, volume_db: float) -> Samples:
+        return self._room * np.float32(10 ** (volume_db / 20)) if volume_db else self._room
+
+    @cached_property
+    def _room(self) -> Samples:
+        quiet = self._file.arrays("room").get("quiet", np.zeros(1))
+        return np.nan_to_num(quiet.astype(np.float32).ravel())
+
+    @cached_property
+    def _unit_engine(self) -> UnitEngine:
+        return UnitEngine.open(self._file)
+
+    @cached_property
+    def _hmm_engine(self) -> "HmmEngine":
+        from ttsselect.hmm.engine import HmmEngine
+
+        return HmmEngine(self._file.arrays("hmm"))
+
+    def _engine(self, name: str | None, method: str, workings: list[Working] | None) -> Engine:
+        if method not in METHODS:
+            raise TtsselectError(f"there is no method {method!r}; use {', '.join(METHODS)}")
+        name = name or self.engines[0]
+        if name not in self.engines:
+            cure = "build it with --hmm" if name == "hmm" else f"use {' or '.join(self.engines)}"
+            raise TtsselectError(f"the voice {self.name} has no {name!r} engine; {cure}")
+        if name == "hmm":
+            return self._hmm_engine
+        return replace(self._unit_engine, method=method, workings=workings)
+
+    def _engine_for(self, clause: Utterance, engine: Engine, english_voice: Any) -> Engine:
+        if self._file.facts["language"] == "en":
+            if any(isinstance(token, Syllable) for token in clause.tokens):
+                raise TtsselectError(
+                    f"the voice {self.name} speaks only English; for Chinese choose a Mandarin "
+                    "voice, and give this one as --english-voice"
+                )
+        elif any(isinstance(token, EnglishWord) for token in clause.tokens):
+            return self._mixed_engine(engine, english_voice or BUILT_IN["builtin-en"])
+        return engine
+
+    def _mixed_engine(self, engine: Engine, english_voice: Any) -> Engine:
+        from ttsselect.mixed import MixedEngine
+
+        is_explaining = getattr(engine, "workings", None) is not None
+        key = (getattr(engine, "method", "hmm"), english_voice)
+        mixed = None if is_explaining else self._mixed_engines.get(key)
+        if mixed is None:
+            english = (
+                english_voice if isinstance(english_voice, Voice) else Voice.open(english_voice)
+            )
+            if english._file.facts["language"] != "en":
+                raise TtsselectError(
+                    f"{english.name} is not an English voice; build one with --language en"
+                )
+            speakers = (voice._file.arrays("speaker") for voice in (self, english))
+            mixed = MixedEngine(engine, english._hmm_engine, *speakers)
+            if not is_explaining and len(self._mixed_engines) < _MOST_MIXED_ENGINES:
+                self._mixed_engines[key] = mixed
+        return mixed

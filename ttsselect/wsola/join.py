@@ -1,0 +1,51 @@
+"""Join two waveforms without a click."""
+
+import numpy as np
+from numba import njit
+
+from ttsselect.utterance import Floats, Ints, Samples
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def best_lag(left: Samples, right: Samples, left_cut: int, right_cut: int, reach: int) -> int:
+    """How far to move the right cut, within `reach`, for the waves around both to agree best."""
+    pattern = left[left_cut - reach : left_cut + reach]
+    best, best_likeness = 0, -np.inf
+    for lag in range(-reach, reach + 1):
+        window = right[right_cut + lag - reach : right_cut + lag + reach]
+        product, power = np.float32(0), np.float32(1e-12)
+        for index in range(len(pattern)):
+            product += pattern[index] * window[index]
+            power += window[index] * window[index]
+        likeness = product / np.sqrt(power)
+        if likeness > best_likeness:
+            best, best_likeness = lag, likeness
+    return best
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def fade_into(speech: Samples, piece: Samples, at: int, fade: int) -> None:
+    """Write `piece` over `speech` from `at` on, cross-fading for its first `fade` samples."""
+    product = old_power = new_power = 1e-12
+    for index in range(fade):
+        product += speech[at + index] * piece[index]
+        old_power += speech[at + index] ** 2
+        new_power += piece[index] ** 2
+    likeness = max(product / np.sqrt(old_power * new_power), 0.0)
+    for index in range(fade):
+        new = 0.5 - 0.5 * np.cos(np.pi * (index + 0.5) / fade)
+        # Unlike waves partly cancel, which would leave a dip in the middle of the fade.
+        loss = np.sqrt(1 - 2 * new * (1 - new) * (1 - likeness))
+        speech[at + index] = ((1 - new) * speech[at + index] + new * piece[index]) / loss
+    speech[at + fade : at + len(piece)] = piece[fade:]
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def amplified(samples: Samples, knots: Ints, gains: Floats) -> Samples:
+    """The samples times a gain that runs straight from knot to knot."""
+    scaled = np.empty_like(samples)
+    for knot in range(len(knots) - 1):
+        slope = (gains[knot + 1] - gains[knot]) / max(knots[knot + 1] - knots[knot], 1)
+        for index in range(knots[knot], knots[knot + 1]):
+            scaled[index] = samples[index] * (gains[knot] + slope * (index - knots[knot]))
+    return scaled
