@@ -1,5 +1,7 @@
 """From text as people write it to utterances: words, readings, tones and breaks."""
 
-from ttsselect.frontend.first import Lexicon, read_text, read_transcript
+from ttsselect.frontend.lexicon import Lexicon
+from ttsselect.frontend.reader import read_text
+from ttsselect.frontend.transcripts import read_transcript
 
 __all__ = ["Lexicon", "read_text", "read_transcript"]

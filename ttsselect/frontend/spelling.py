@@ -1,10 +1,11 @@
 """The ways to write a Mandarin syllable: tone digits, tone marks and zhuyin."""
 
+import re
 import unicodedata
 from functools import cache
 
 from ttsselect.errors import TtsselectError
-from ttsselect.phones import NEUTRAL_TONE, split_pinyin
+from ttsselect.phones import INITIALS, NEUTRAL_TONE, split_pinyin
 
 _FINALS_BY_INITIAL = {
     "": "a o e ai ei ao ou an en ang eng er",
@@ -34,12 +35,13 @@ _FINALS_BY_INITIAL = {
 }
 _TONE_MARKS = {"\u0304": 1, "\u0301": 2, "\u030c": 3, "\u0306": 3, "\u0300": 4}
 _ZHUYIN_TONES = {"ˉ": 1, "ˊ": 2, "ˇ": 3, "ˋ": 4, "˙": 5}
+_ZHUYIN_SYLLABLE = (
+    "˙?(?=[ㄅ-ㄩ一])[ㄅ-ㄙ]?[ㄧㄨㄩ一]?[ㄚ-ㄦ]?(?:[ˉˊˇˋ]|˙(?![ㄅ-ㄩ]))?(?:ㄦ(?![ˊˇˋ]))?|."
+)
+_LONGEST_SYLLABLE_LETTERS = 7  # zhuangr
+_LONGEST_WORD_LETTERS = 40
 _ZHUYIN_INITIALS = dict(
-    zip(
-        "ㄅㄆㄇㄈㄉㄊㄋㄌㄍㄎㄏㄐㄑㄒㄓㄔㄕㄖㄗㄘㄙ",
-        "b p m f d t n l g k h j q x zh ch sh r z c s".split(),
-        strict=True,
-    )
+    zip("ㄅㄆㄇㄈㄉㄊㄋㄌㄍㄎㄏㄐㄑㄒㄓㄔㄕㄖㄗㄘㄙ", INITIALS[1:], strict=False)
 )
 # Each final as it is spelled after an initial, and with none.
 _ZHUYIN_FINALS = {
@@ -119,6 +121,35 @@ def _from_zhuyin(text: str) -> tuple[str, int]:
     text = text[:-1] if erhua else text
     initial = _ZHUYIN_INITIALS.get(text[0], "")
     spellings = _ZHUYIN_FINALS.get(text[1:] if initial else text)
-    if spellings is None:
+    if spellings is None or (len(text) == 1 and "ㄅ" <= text <= "ㄒ"):
         return "", tone
     return (initial + spellings[0] if initial else spellings[1]) + erhua, tone
+
+
+def parse_readings(written: str) -> list[str]:
+    """Several syllables, apart or run together: ``yin2 hang2``, ``yínháng``, ``ㄧㄣˊㄏㄤˊ``."""
+    readings = []
+    for chunk in re.findall(r"[^\s,，、'’/-]+", unicodedata.normalize("NFC", written)):
+        pattern = _ZHUYIN_SYLLABLE if re.search("[ㄅ-ㄩ]", chunk) else r"\D+\d?|\d"
+        for part in re.findall(pattern, chunk):
+            readings += _split_marked(part) or [parse_reading(part)]
+    return readings
+
+
+def _split_marked(word: str) -> list[str] | None:
+    """Cut pinyin with tone marks so that no later syllable starts with a vowel, as its rules ask."""
+    if word.isascii() or len(word) > _LONGEST_WORD_LETTERS:
+        return None
+    return _marked_syllables(word)
+
+
+def _marked_syllables(word: str) -> list[str] | None:
+    for end in range(min(len(word), _LONGEST_SYLLABLE_LETTERS), 0, -1):
+        head, tail = word[:end], word[end:]
+        body = _from_pinyin(head)[0].replace("ue", "ve").removesuffix("r")
+        is_regular = body in all_syllables() or body.replace("ve", "ue") in all_syllables()
+        if is_regular and not unicodedata.normalize("NFD", tail).startswith(tuple("aeiou")):
+            rest = _marked_syllables(tail) if tail else []
+            if rest is not None:
+                return [parse_reading(head), *rest]
+    return None

@@ -1,0 +1,51 @@
+"""What numbers count: classifiers, units and money."""
+
+import re
+from collections.abc import Iterable
+
+
+def _pairs(table: str) -> dict[str, str]:
+    """From entries such as ``ml|mL=毫升``."""
+    entries = (entry.split("=") for entry in table.split())
+    return {symbol: name for symbols, name in entries for symbol in symbols.split("|")}
+
+
+def any_of(words: Iterable[str]) -> str:
+    """A pattern for the longest of these that matches."""
+    return "(?:" + "|".join(map(re.escape, sorted(words, key=len, reverse=True))) + ")"
+
+
+UNITS = _pairs("""
+    km|KM|Km=公里 m=米 dm=分米 cm|CM=厘米 mm|MM=毫米 μm|um=微米 nm=纳米 ft=英尺 inch=英寸 mi=英里
+    km²|km2=平方公里 m²|m2=平方米 cm²|cm2=平方厘米 mm²|mm2=平方毫米 m³|m3=立方米 cm³|cm3=立方厘米
+    ha=公顷 L=升 ml|mL|ML=毫升 dL|dl=分升 μl|μL=微升 cc=毫升
+    t=吨 kg|KG|Kg=千克 g=克 mg=毫克 μg|ug|mcg=微克 lb|lbs=磅 oz=盎司 mol=摩尔 mmol=毫摩尔
+    h|hr|hrs=小时 min|mins=分钟 s|sec=秒 ms=毫秒 μs=微秒 ns=纳秒
+    °C|°c=摄氏度 °F=华氏度 °=度 Hz|hz|HZ=赫兹 kHz|KHz|khz=千赫 MHz|mhz=兆赫 GHz|ghz=吉赫 dB|db=分贝
+    V=伏 kV|KV=千伏 mV=毫伏 mA=毫安 Ah=安时 mAh|mah=毫安时 W|w=瓦 kW|KW|kw=千瓦 MW=兆瓦 GW=吉瓦
+    Wh=瓦时 kWh|KWh|kwh|kW·h=千瓦时 Ω=欧姆 kΩ=千欧 kJ|KJ=千焦 cal=卡 kcal=千卡 N·m|Nm=牛米
+    Pa=帕 hPa=百帕 kPa|KPa=千帕 MPa=兆帕 mmHg=毫米汞柱 px=像素 fps=帧每秒 rpm=转每分
+    Mbps=兆比特每秒 kbps|Kbps=千比特每秒 Gbps=吉比特每秒 mph=英里每小时
+""")
+CURRENCIES = _pairs("""
+    ¥|RMB=元 CNY=人民币 $|US$|USD=美元 €|EUR=欧元 £|GBP=英镑 JPY|JP¥=日元 ₩|KRW=韩元 ₽|RUB=卢布
+    HK$|HKD=港元 NT$|NTD|TWD=新台币 A$|AU$|AUD=澳元 C$|CA$|CAD=加元 S$|SGD=新加坡元 ₹|INR=卢比
+    ฿|THB=泰铢 CHF=瑞士法郎 MOP=澳门元
+""")
+CLASSIFIERS = (
+    "个位名人口只条张本件次回遍趟场种类份篇首部台辆架艘列匹头棵株朵颗粒根支枝把块片面座栋幢间所家"
+    "套双对副群批组队笔项门节堂封幅枚盏顶道杯瓶碗盘盒箱包袋桶罐壶勺锅串束堆排行段句字页章卷册集"
+    "天年周岁秒分点晚夜代倍成度米里尺寸斤克吨升亩元角毛磅瓦伏步圈轮局票胜负平球声顿餐层户例起宗"
+    "款样处站期届级等档手脚眼拳刀针剂滴层折卡帧核兆万亿千百"
+)
+_LONGER_MEASURES = (
+    "小时 钟头 星期 礼拜 季度 世纪 公里 公斤 公分 公尺 公升 公顷 千米 厘米 毫 微米 纳米 英 海里 "
+    "平方 立方 加仑 盎司 美元 美金 美分 欧元 日元 韩元 港 澳元 加元 台币 新台币 卢布 摄氏度 像素 赫兹"
+)
+UNIT = any_of(UNITS) + "(?![A-Za-z0-9])"
+MEASURE = rf"(?:[{CLASSIFIERS}]|{any_of(_LONGER_MEASURES.split())}| ?{UNIT})"
+# After these a number is a place in a row and not a count: 2月 is 二月, and 1楼 is yi1 lou2.
+RANK = (
+    "(?:月|日(?!元)|号|楼|班|年级|年[0-9一二三四五六七八九十]+班|年制|级|等|期|路|线|审|季度|单元|世(?!纪)"
+    "|区|巷|弄|栋|幢|室|档|战|环|中(?![午])|把手|次元|次方|次函数|次方程|手[房车货机]|代(?!人)|折|层(?!楼)|连)"
+)

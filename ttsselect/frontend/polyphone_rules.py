@@ -1,0 +1,62 @@
+"""Chooses a polyphone's reading from its neighbours, by the table data/polyphones.tsv."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from ttsselect.frontend.dictionary import data_rows
+
+
+class Side(NamedTuple):
+    """What stands on one side of a word: the text up to the punctuation, and the nearest word."""
+
+    text: str
+    tag: str
+    length: int
+
+
+class _Condition(NamedTuple):
+    tags: tuple[str, ...]
+    length: int
+    pattern: re.Pattern[str] | None
+
+    def holds(self, side: Side) -> bool:
+        return (
+            (not self.tags or side.tag.startswith(self.tags))
+            and (not self.length or min(side.length, 2) == self.length)
+            and (not self.pattern or self.pattern.search(side.text) is not None)
+        )
+
+
+@cache
+def _table() -> dict[str, list[list[str]]]:
+    macros: dict[str, str] = {}
+    rules: dict[str, list[list[str]]] = {}
+    for words, *fields in data_rows("polyphones.tsv"):
+        fields = [re.sub(r"\{([A-Z_]+)\}", lambda name: macros[name[1]], f) for f in fields]
+        if words.startswith("@"):
+            macros[words[1:]] = f"(?:{fields[0]})"
+        else:
+            for word in words.split():
+                rules.setdefault(word, []).append([*fields, "-", "-"][:3])
+    return rules
+
+
+@cache
+def _condition(written: str, template: str) -> _Condition:
+    parts = re.fullmatch(r"(?:<([a-z,]*)([12]?)>)?-?(.*)", written)
+    assert parts is not None
+    tags, length, pattern = parts.groups("")
+    compiled = re.compile(template % pattern) if pattern else None
+    return _Condition(tuple(tags.split(",")) if tags else (), int(length or 0), compiled)
+
+
+def has_rules(word: str) -> bool:
+    return word in _table()
+
+
+def ruled_reading(word: str, before: Side, after: Side) -> str | None:
+    for reading, left, right in _table().get(word, ()):
+        if _condition(right, "^(?:%s)").holds(after) and _condition(left, "(?:%s)$").holds(before):
+            return None if reading == "?" else reading
+    return None

@@ -1,0 +1,168 @@
+"""Gives every Hanzi its reading before sandhi.
+
+In order of authority: the user, a surname, a rule of context, the word's entry in the dictionary,
+a Traditional form that has only one reading, and g2pM.
+"""
+
+from dataclasses import dataclass
+
+from ttsselect.frontend.dictionary import Entry, look_up
+from ttsselect.frontend.g2pm import network
+from ttsselect.frontend.names import may_be_surname, surname_reading
+from ttsselect.frontend.polyphone_rules import Side, has_rules, ruled_reading
+from ttsselect.frontend.records import ERHUA, Character, Kind, Word
+from ttsselect.frontend.segmenting import readable_parts
+
+_TRADITIONAL_READINGS = {
+    "隻": "zhi1", "髮": "fa4", "發": "fa1", "乾": "gan1", "幹": "gan4", "鬥": "dou4", "臟": "zang4",
+    "髒": "zang1", "瞭": "liao3", "彆": "bie4", "籲": "yu4", "縴": "qian4", "儘": "jin3",
+    "盡": "jin4", "幾": "ji3", "麴": "qu1", "噁": "e3", "係": "xi4", "佔": "zhan4", "僕": "pu2",
+    "樸": "pu3", "傭": "yong1", "後": "hou4", "葉": "ye4", "萬": "wan4",
+}  # fmt: skip
+# Said either way in any word, so the aligner should listen for both.
+_COLLOQUIAL = {
+    "谁": ("shei2", "shui2"), "熟": ("shu2", "shou2"), "血": ("xue4", "xie3", "xue3"),
+    "这": ("zhe4", "zhei4"), "那": ("na4", "nei4"), "哪": ("na3", "nei3"), "剥": ("bo1", "bao1"),
+    "薄": ("bo2", "bao2"), "露": ("lu4", "lou4"), "壳": ("ke2", "qiao4"), "嚼": ("jiao2", "jue2"),
+}  # fmt: skip
+_CONTEXT = 12  # characters on each side that rules see
+_RARE_READING_COST = 4.0  # in logits: g2pM learnt from text that was picked for its rare readings
+_NO_ENTRY = Entry(0, "n")
+
+
+@dataclass(slots=True)
+class _Part:
+    """A word, or a piece of one whose own reading is not in the dictionary."""
+
+    text: str
+    word: Word
+    first: int  # index into the word's characters
+    position: int  # in the sentence
+    entry: Entry
+
+    @property
+    def characters(self) -> list[Character]:
+        return self.word.characters[self.first : self.first + len(self.text)]
+
+    @property
+    def is_whole(self) -> bool:
+        return self.text == self.word.text
+
+    @property
+    def tag(self) -> str:
+        return self.word.tag if self.is_whole else self.entry.tag
+
+
+def choose_readings(words: list[Word]) -> None:
+    clauses, sentence = _clauses(words)
+    undecided = []
+    for clause in clauses:
+        for index, part in enumerate(clause):
+            if not part.entry.readings:
+                continue
+            reading = _by_context(clause, index) if part.word.kind is Kind.HANZI else None
+            _assign(part, reading or part.entry.readings[0])
+            # With no context there is nothing for the network to go by.
+            is_alone = len(clause) == 1 and part.is_whole
+            if not reading and not is_alone and part.word.kind is Kind.HANZI and _is_open(part):
+                undecided.append(part)
+    if undecided:
+        _ask_network(undecided, sentence)
+
+
+def _clauses(words: list[Word]) -> tuple[list[list[_Part]], str]:
+    clauses: list[list[_Part]] = [[]]
+    position = 0
+    for word in words:
+        if word.kind is Kind.PUNCTUATION:
+            if word.break_after > 1:
+                clauses.append([])
+        elif word.kind is Kind.LATIN or all(character.given for character in word.characters):
+            clauses[-1].append(_Part(word.text, word, 0, position, _NO_ENTRY))
+        else:
+            entry, first = look_up(word.text), 0
+            for text in (word.text,) if entry and entry.readings else readable_parts(word.text):
+                entry = look_up(text) or _NO_ENTRY
+                clauses[-1].append(_Part(text, word, first, position + first, entry))
+                first += len(text)
+        position += len(word.text)
+    return clauses, "".join(word.text for word in words)
+
+
+def _sides(clause: list[_Part], index: int) -> tuple[Side, Side]:
+    before, after = clause[max(index - _CONTEXT, 0) : index], clause[index + 1 : index + _CONTEXT]
+
+    def side(parts: list[_Part], nearest: int) -> Side:
+        if not parts:
+            return Side("", "", 0)
+        part = parts[nearest]
+        whole = part if part.word is clause[index].word else part.word
+        return Side("".join(part.text for part in parts), whole.tag, len(whole.text))
+
+    return side(before, -1), side(after, 0)
+
+
+def _by_context(clause: list[_Part], index: int) -> str | None:
+    part = clause[index]
+    if may_be_surname(part.text):
+        in_name = part.first == 0 and not part.is_whole and part.word.tag in ("nr", "nrfg")
+        if reading := surname_reading(part.text, *_sides(clause, index), in_name):
+            return reading
+    if len(part.text) == 1 and (reading := _TRADITIONAL_READINGS.get(part.characters[0].written)):
+        return reading
+    # The rules are about grammar, which does not reach inside a name.
+    in_name = not part.is_whole and part.word.tag in ("nr", "nrt", "nrfg", "ns", "nt", "nz")
+    if has_rules(part.text) and not in_name:
+        return ruled_reading(part.text, *_sides(clause, index))
+    return None
+
+
+def _assign(part: _Part, reading: str) -> None:
+    entry = part.entry
+    choices = entry.readings if len(part.text) == 1 else entry.readings + entry.rare_readings
+    for index, (character, syllable) in enumerate(
+        zip(part.characters, reading.split(), strict=True)
+    ):
+        if not character.given:
+            others = [choice.split()[index] for choice in choices]
+            if syllable in _COLLOQUIAL.get(character.text, ()):
+                others += _COLLOQUIAL[character.text]
+            character.lexical = syllable
+            character.other_readings = tuple(
+                other for other in dict.fromkeys(others) if other not in (syllable, ERHUA)
+            )
+
+
+def _is_open(part: _Part) -> bool:
+    return len(part.entry.readings) > 1 or (len(part.text) == 1 and bool(part.entry.rare_readings))
+
+
+def _ask_network(parts: list[_Part], sentence: str) -> None:
+    model = network()
+    questions = []
+    for part in parts:
+        entry = part.entry
+        if len(part.text) == 1:
+            index = 0
+            known = entry.readings + entry.rare_readings
+            options = {r: r for r in model.choices.get(part.text, ()) if r in known}
+        else:
+            columns = zip(*(reading.split() for reading in entry.readings), strict=True)
+            index, syllables = next((i, c) for i, c in enumerate(columns) if len(set(c)) > 1)
+            options = dict(zip(syllables[::-1], entry.readings[::-1], strict=True))
+            if not set(options) <= set(model.choices.get(part.text[index], ())):
+                continue
+        options = {s: reading for s, reading in options.items() if s in model.classes}
+        if len(options) > 1:
+            questions.append((part, part.position + index, options))
+    if not questions:
+        return
+    ending = "" if sentence[-1] in "。！？" else "。"  # as in the sentences that it learnt from
+    logits = model.score(sentence + ending, [position for _, position, _ in questions])
+    for (part, _, options), row in zip(questions, logits, strict=True):
+        scores = {
+            reading: row[model.classes[syllable]]
+            - (0 if reading in part.entry.readings else _RARE_READING_COST)
+            for syllable, reading in options.items()
+        }
+        _assign(part, max(scores, key=scores.__getitem__))

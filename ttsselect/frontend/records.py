@@ -1,0 +1,61 @@
+"""The working records that the front end's steps fill in, on the way to frozen tokens."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from ttsselect.utterance import Break, EnglishWord, Syllable
+
+# The inside of a regular expression's character class.
+HANZI = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003ffff"
+ERHUA = "r5"  # the reading of 儿 as a suffix, until it is merged into the syllable before
+# Unicode noncharacters stand in a text for the breaks that markup or a corpus asks for.
+BREAK_MARKS = {strength: chr(0xFDD0 + strength) for strength in Break}
+
+
+def is_hanzi(character: str) -> bool:
+    return (
+        "\u4e00" <= character <= "\u9fff"
+        or "\u3400" <= character <= "\u4dbf"
+        or "\uf900" <= character <= "\ufaff"
+        or "\U00020000" <= character <= "\U0003ffff"
+        or character == "\u3007"
+    )
+
+
+class Kind(Enum):
+    HANZI = auto()
+    EXPANDED = auto()  # Hanzi that spell out digits or a symbol
+    LATIN = auto()
+    PUNCTUATION = auto()
+
+
+@dataclass(slots=True)
+class Character:
+    text: str
+    offset: int
+    end_offset: int
+    written: str = ""  # the Traditional form can tell a reading
+    lexical: str = ""
+    pinyin: str = ""
+    other_readings: tuple[str, ...] = ()
+    given: bool = False  # the user chose the reading
+
+
+@dataclass(slots=True)
+class Word:
+    kind: Kind
+    text: str
+    characters: list[Character]
+    tag: str = ""  # jieba's part of speech; empty for a run of Hanzi not yet cut into words
+    break_after: Break = Break.NONE
+    break_is_fixed: bool = False
+    latin_tokens: list[Syllable | EnglishWord] = field(default_factory=list)
+
+    @property
+    def syllable_count(self) -> int:
+        if self.kind is not Kind.LATIN:
+            return len(self.characters)
+        return sum(
+            len(token.syllables) if isinstance(token, EnglishWord) else 1
+            for token in self.latin_tokens
+        )

@@ -1,0 +1,23 @@
+"""Rows of a list, whether it was typed or saved by a spreadsheet."""
+
+import re
+from collections.abc import Iterator
+
+
+def table_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """The line number and trimmed fields of each row that is not blank.
+
+    The csv module is not used because it lets one stray quotation mark swallow the lines after it.
+    """
+    mark = re.escape(separator)
+    quoted = rf'"((?:[^"\n]|""|\n(?![^\n"]*{mark}))*)" *'
+    field = re.compile(rf"(?:{quoted}|([^{mark}\n]*))({mark}|\n|\Z)")
+    fields: list[str] = []
+    line_number = next_line_number = 1
+    for match in field.finditer(text):
+        fields.append((match[2] if match[1] is None else match[1].replace('""', '"')).strip())
+        next_line_number += match[0].count("\n")
+        if match[3] != separator:
+            if any(fields) and not fields[0].lower().startswith("sep="):
+                yield line_number, fields
+            fields, line_number = [], next_line_number
