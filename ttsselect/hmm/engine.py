@@ -1,5 +1,6 @@
 """The statistical engine: speaks a clause from a trained model alone."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -77,11 +78,17 @@ class HmmEngine:
         )
         return Prediction(parameters, edges, np.column_stack([starts[:-1], starts[1:]]))
 
-    def speak(self, clause: Utterance) -> Spoken:
+    def speak(
+        self, clause: Utterance, retune: Callable[[Floats, Floats], Floats] | None = None
+    ) -> Spoken:
+        """`retune(f0_hz, spans_s)` may give another F0 track to speak with."""
         if not clause.tokens:
             return Spoken(np.zeros(0, np.float32), np.zeros((0, 2)))
         prediction = self.predict(clause)
-        samples = vocode(prediction.parameters, self.sample_rate)
+        parameters = prediction.parameters
+        if retune is not None:
+            parameters = replace(parameters, f0_hz=retune(parameters.f0_hz, prediction.spans_s))
+        samples = vocode(parameters, self.sample_rate)
         volumes_db = [self._model.gain_db + token.style.volume_db for token in clause.tokens]
         gains = np.repeat(10 ** (np.array(volumes_db) / 20), np.diff(prediction.token_frames)[:, 0])
         gains = np.convolve(np.pad(gains, 1, "edge"), _GLIDE, "valid")

@@ -141,7 +141,9 @@ class _Stored:
         self._within(f"{name}_nodes", nodes[:, 0], 0, question_count - 1)
         links = self._within(f"{name}_nodes", nodes[:, 1:], -len(means), len(nodes) - 1)
         # Links that only lead onwards cannot form a loop.
-        self.require(f"{name}_nodes", ((links < 0) | (links > np.arange(len(nodes))[:, None])).all())
+        self.require(
+            f"{name}_nodes", ((links < 0) | (links > np.arange(len(nodes))[:, None])).all()
+        )
         presence = self.real(f"{name}_presence", (len(means),), 0, 1.01)
         return Trees(roots, nodes, Gaussians(means, np.square(deviations)), presence)
 

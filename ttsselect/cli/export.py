@@ -1,0 +1,20 @@
+"""`ttsselect export`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from ttsselect.export import export_voice
+from ttsselect.voices import find_voice
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    given = parser.add_mutually_exclusive_group()
+    given.add_argument("voice", nargs="?", help="a voice built with --hmm: a file or a name")
+    given.add_argument("-v", "--voice", dest="named", metavar="VOICE", help="the same, as for say")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="SMALL.db")
+
+
+def run(args: argparse.Namespace) -> None:
+    export_voice(find_voice(args.voice or args.named), args.output)
+    print(f"Wrote {args.output} ({args.output.stat().st_size / 1e6:.1f} MB)", file=sys.stderr)

@@ -1,0 +1,27 @@
+"""Copy a voice's HMM, and nothing that was recorded, into a small voice of its own."""
+
+from pathlib import Path
+
+from ttsselect.errors import TtsselectError
+from ttsselect.hmm.model import Model
+from ttsselect.unitdb.reading import VoiceFile
+from ttsselect.unitdb.writing import write_voice
+
+# The long-term statistics of "speaker" let English be matched to the voice.
+_KEPT_MODELS = ("hmm", "speaker")
+
+
+def export_voice(source: Path, output: Path) -> None:
+    if output.is_dir() or not output.parent.is_dir():
+        raise TtsselectError(f"cannot write {output}; name a file in a folder that exists")
+    file = VoiceFile(source)
+    try:
+        if output.exists() and output.samefile(source):
+            raise TtsselectError(f"{output} is the voice itself; export it under another name")
+        if "hmm" not in file.models:
+            raise TtsselectError(f"{source} has no HMM to export; build it again with --hmm")
+        models = {name: file.arrays(name) for name in _KEPT_MODELS}
+    finally:
+        file.close()
+    Model.from_arrays(models["hmm"])  # a damaged model is not passed on
+    write_voice(output, file.facts, models)
