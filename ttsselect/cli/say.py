@@ -13,11 +13,11 @@ from typing import Any
 
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.frontend import Lexicon
-from ttsselect.frontend.decoding import decode_text, iter_text_file
+from ttsselect.frontend.decoding import iter_text_file, iter_text_stream
 from ttsselect.output.delivery import Delivery
 from ttsselect.output.formats import FORMATS, AudioFormat, choose_format
 from ttsselect.output.timings import timing_kind
-from ttsselect.voice import Voice
+from ttsselect.voice import METHODS, Voice
 
 _FALLBACK_FILE = Path("speech.wav")
 _BAR_DELAY_S = 1.0
@@ -44,8 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--pitch", type=float, default=0.0, metavar="SEMITONES", help="-12 to 12")
     add("--volume", type=float, default=0.0, metavar="DB", help="louder or softer, in decibels")
     add("--engine", choices=("unit", "hmm"), help="recorded pieces, or the statistical model")
-    methods = ("auto", "none", "psola", "wsola", "hnm")
-    add("--method", choices=methods, default="auto", help="how length and pitch are changed")
+    add("--method", choices=METHODS, default="auto", help="how length and pitch are changed")
 
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", metavar="FILE", help="an audio file, or - for a pipe (default: play)")
@@ -117,8 +116,8 @@ def _read_input(args: argparse.Namespace) -> tuple[Iterable[str], int]:
         length = 0 if is_pipe else sum(map(len, iter_text_file(args.file, args.encoding)))
         return iter_text_file(args.file, args.encoding), length
     if sys.stdin.isatty():
-        print("ttsselect: type the text, then Ctrl-D", file=sys.stderr)
-    return [decode_text(sys.stdin.buffer.read(), "standard input", args.encoding)], 0
+        print("ttsselect: type the text; Ctrl-D ends it", file=sys.stderr)
+    return iter_text_stream(sys.stdin.buffer, "standard input", args.encoding), 0
 
 
 def _play(delivery: Delivery, text: Iterable[str], timings: Path | None) -> None:
@@ -139,9 +138,12 @@ def _say_batch(
     from ttsselect.frontend.batch import read_batch
     from ttsselect.output.batch import BatchJob, speak_batch
 
-    lines = read_batch(args.batch, args.encoding)
+    with warnings.catch_warnings(record=True) as skipped:
+        warnings.simplefilter("always", TtsselectWarning)
+        lines = read_batch(args.batch, args.encoding)
     job = BatchJob(open_delivery, Path(args.output), kind)
-    failures = []
+    failures = [f"\n  {line.message}" for line in skipped if line.category is TtsselectWarning]
+    total = len(lines) + len(failures)
     with _progress(len(lines), "line") as show:
         for done, outcome in enumerate(speak_batch(lines, job, args.jobs), 1):
             for message in outcome.warnings:
@@ -151,7 +153,7 @@ def _say_batch(
             show(done)
     if failures:
         raise TtsselectError(
-            f"{len(failures)} of {len(lines)} lines were not spoken; "
+            f"{len(failures)} of {total} lines were not spoken; "
             f"the rest are in {job.folder}{''.join(failures)}"
         )
 

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from dataclasses import dataclass
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import NamedTuple
 
 from ttsselect.errors import TtsselectError, TtsselectWarning
@@ -17,7 +17,7 @@ from ttsselect.output.delivery import Delivery
 _CHARACTERS_WORTH_A_PROCESS = 1_500  # fewer are spoken before a process has started
 _CHARACTERS_IN_A_TASK = 300  # enough to hide the hand-over, few enough to end together
 
-Line = tuple[str, str]  # id and text
+Line = tuple[str, str]  # an id that is a plain file name, and a text
 
 
 class Outcome(NamedTuple):
@@ -36,9 +36,9 @@ class BatchJob:
 def speak_batch(lines: Sequence[Line], job: BatchJob, processes: int | None) -> Iterator[Outcome]:
     """Speak every line that can be spoken, and tell how each went, in the list's order."""
     delivery = job.open_delivery()
-    # Bad settings should fail once, not once a line. This also loads what forked workers share.
+    # Bad settings should fail once, not once a line.
     delivery.audio_format.choose_rate(delivery.voice.sample_rate, delivery.sample_rate)
-    delivery.voice.say("你好", **{**delivery.settings, "ssml": False})
+    delivery.voice.stream([], **delivery.settings)
     if job.folder.exists() and not job.folder.is_dir():
         raise TtsselectError(f"{job.folder} is a file; with --batch, -o names a folder")
     job.folder.mkdir(parents=True, exist_ok=True)
@@ -46,10 +46,12 @@ def speak_batch(lines: Sequence[Line], job: BatchJob, processes: int | None) -> 
     if processes is None:
         characters = sum(len(text) for _, text in lines)
         processes = min(_count_cores(), characters // _CHARACTERS_WORTH_A_PROCESS)
-    if min(processes, len(lines)) <= 1:
-        yield from (_speak_line(line, job, delivery) for line in lines)
-    else:
-        yield from _speak_in_processes(lines, job, min(processes, len(lines)))
+    processes = min(processes, len(lines) - 1)
+    # The first line is always spoken here, so that forked workers find everything loaded.
+    for line in lines[: 1 if processes > 1 else None]:
+        yield _speak_line(line, job, delivery)
+    if processes > 1:
+        yield from _speak_in_processes(lines[1:], job, processes)
 
 
 def _speak_in_processes(lines: Sequence[Line], job: BatchJob, processes: int) -> Iterator[Outcome]:
@@ -105,7 +107,7 @@ def _speak_line(line: Line, job: BatchJob, delivery: Delivery) -> Outcome:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", TtsselectWarning)
         try:
-            stem = _place(line_id, job.folder)
+            stem = job.folder / line_id
             timings = Path(f"{stem}.{job.timing_kind}") if job.timing_kind else None
             delivery.write([text], Path(f"{stem}{delivery.audio_format.suffix}"), timings)
         except TtsselectError as problem:
@@ -113,13 +115,3 @@ def _speak_line(line: Line, job: BatchJob, delivery: Delivery) -> Outcome:
         except Exception as problem:  # even a fault of ours must not cost the other lines
             error = f"{type(problem).__name__}: {problem}"
     return Outcome(line_id, list(dict.fromkeys(str(warning.message) for warning in caught)), error)
-
-
-def _place(line_id: str, folder: Path) -> Path:
-    """Where a line's files go, less their suffix. An id such as digits/1 makes a subfolder."""
-    name = PureWindowsPath(line_id)  # knows both kinds of slash, and drive letters
-    if not name.parts or name.anchor or ".." in name.parts or "\0" in line_id:
-        raise TtsselectError(f"this id names no file inside {folder}; use a plain name")
-    stem = folder.joinpath(*name.parts)
-    stem.parent.mkdir(parents=True, exist_ok=True)
-    return stem

@@ -85,10 +85,7 @@ class SubtitleWriter:
         between = self._written.quote(end_offset, following.offset if following else None)
         opener = _OPENING.search(between) if following else None
         cut = opener.start() if opener else len(between)
-        body = self._written.quote(min(timing.offset for timing in cue), end_offset)
-        # A bare inline reading has no written form but its own.
-        body = body or "".join(timing.text for timing in cue)
-        text = _one_line(self._opening + body + between[:cut])
+        text = _one_line(self._opening + self._body(cue, end_offset) + between[:cut])
         self._opening = between[cut:]
         self._written.forget_before(end_offset)
 
@@ -102,6 +99,15 @@ class SubtitleWriter:
         self._count += 1
         times = f"{self._clock(cue[0].start_s)} --> {self._clock(end_s)}"
         self._file.write(f"{self._count}\n{times}\n{text}\n\n".encode(errors="replace"))
+
+    def _body(self, cue: list[Timing], end_offset: int) -> str:
+        body, offset = "", min(timing.offset for timing in cue)
+        for timing in cue:
+            # A reading that stands alone, as in 读[[ai4]], has no other written form.
+            if not self._written.quote(timing.offset, timing.end_offset):
+                body += self._written.quote(offset, timing.offset) + timing.text
+                offset = timing.end_offset
+        return body + self._written.quote(offset, end_offset)
 
     def _clock(self, seconds: Seconds) -> str:
         whole_s, milliseconds = divmod(round(seconds * 1000), 1000)

@@ -3,27 +3,25 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ttsselect.clauses import PITCH_RANGE_SEMITONES, SPEED_RANGE, VOLUME_RANGE_DB
 from ttsselect.errors import TtsselectError
 from ttsselect.output.formats import FORMATS, AudioFormat
 from ttsselect.server.catalogue import Catalogue
 from ttsselect.server.refusal import Refusal, shown
-
-if TYPE_CHECKING:
-    from ttsselect.voice import Voice
+from ttsselect.voice import METHODS, Voice
 
 LONGEST_INPUT_CHARACTERS = 4_096
 ENGINE_OF_MODEL = {"ttsselect": None, "ttsselect-unit": "unit", "ttsselect-hmm": "hmm"}
 _OPENAI_PCM_RATE_HZ = 24_000
-_RANGES = {"speed": (0.25, 4), "pitch": (-12, 12), "volume": (-40, 20)}
-_METHODS = ("auto", "none", "psola", "wsola", "hnm")
+_RANGES = {"speed": SPEED_RANGE, "pitch": PITCH_RANGE_SEMITONES, "volume": VOLUME_RANGE_DB}
 
 
 @dataclass(frozen=True, slots=True)
 class Order:
     text: str
-    voice: "Voice"
+    voice: Voice
     settings: Mapping[str, Any]  # keywords of Voice.stream
     audio_format: AudioFormat
     sample_rate: int
@@ -70,7 +68,7 @@ def read_order(fields: Mapping[str, Any], catalogue: Catalogue) -> Order:
         **catalogue.shared_settings,
         **{name: _number(fields, name) for name in _RANGES if name in fields},
         "engine": _engine(_string(fields, "model", ""), voice),
-        "method": _choice(fields, "method", _METHODS, "auto"),
+        "method": _choice(fields, "method", METHODS, "auto"),
         "ssml": ssml,
     }
     return Order(text, voice, settings, audio_format, _sample_rate(fields, audio_format, voice))
@@ -91,7 +89,7 @@ def _text(fields: Mapping[str, Any]) -> str:
     return text.encode(errors="replace").decode()  # JSON can hold half of an emoji
 
 
-def _engine(model: str, voice: "Voice") -> str | None:
+def _engine(model: str, voice: Voice) -> str | None:
     # Front ends often send a fixed name such as tts-1, so only a slip in one of ours is refused.
     if model.startswith("ttsselect") and model not in ENGINE_OF_MODEL:
         raise Refusal(
@@ -106,7 +104,7 @@ def _engine(model: str, voice: "Voice") -> str | None:
     return engine
 
 
-def _sample_rate(fields: Mapping[str, Any], audio_format: AudioFormat, voice: "Voice") -> int:
+def _sample_rate(fields: Mapping[str, Any], audio_format: AudioFormat, voice: Voice) -> int:
     asked = fields.get("sample_rate", _OPENAI_PCM_RATE_HZ if audio_format.name == "pcm" else None)
     if asked is not None and not isinstance(asked, int):
         raise _invalid("sample_rate", "must be a whole number")
@@ -132,7 +130,7 @@ def _number(fields: Mapping[str, Any], name: str) -> float:
     low, high = _RANGES[name]
     value = fields[name]
     if type(value) not in (int, float) or not low <= value <= high:
-        raise _invalid(name, f"must be a number from {low} to {high}, not {shown(value)}")
+        raise _invalid(name, f"must be a number from {low:g} to {high:g}, not {shown(value)}")
     return float(value)
 
 

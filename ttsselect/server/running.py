@@ -21,7 +21,8 @@ from ttsselect.server.workload import Workload, warnings_routed
 from ttsselect.server.wyoming_session import WyomingSession
 
 _SHUTDOWN_GRACE_S = 5
-_WARM_UP_TEXT = "你好，3个hello。"  # loads the tables and compiled code that most requests need
+# Speaking these loads the tables and compiled code that the first request would wait for.
+_WARM_UP_TEXTS = {"zh": "你好，还有3天。", "en": "Hello."}
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,8 +67,8 @@ def _open_catalogue(service: Service) -> Catalogue:
     lexicon = Lexicon.load(service.lexicon) if service.lexicon else None
     settings = {"lexicon": lexicon, "english_voice": service.english_voice}
     catalogue = Catalogue(open_voices(service.voices), settings)
-    is_mandarin = catalogue.descriptions[0]["language"] == "zh"
-    catalogue.default.say(_WARM_UP_TEXT if is_mandarin else "hello", **catalogue.shared_settings)
+    warm_up_text = _WARM_UP_TEXTS[catalogue.descriptions[0]["language"]]
+    catalogue.default.say(warm_up_text, **catalogue.shared_settings)
     return catalogue
 
 

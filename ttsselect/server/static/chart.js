@@ -18,6 +18,7 @@ export class Chart {
   #answer = null;
   #samples = null;
   #cursor = null;
+  #cursor_s = 0;
   #pixelsASecond = 1;
 
   constructor(onSeek) {
@@ -50,6 +51,7 @@ export class Chart {
   }
 
   moveCursor(time_s, follow) {
+    this.#cursor_s = time_s;
     const x = this.#x(time_s);
     this.#cursor?.setAttribute("transform", `translate(${x})`);
     const { scrollLeft, clientWidth } = this.#box;
@@ -94,7 +96,7 @@ export class Chart {
       this.#cursor,
     );
     this.#box.replaceChildren(picture);
-    this.moveCursor(0, false);
+    this.moveCursor(this.#cursor_s, false);
   }
 
   #drawPieces() {
@@ -148,9 +150,9 @@ export class Chart {
       const share = Math.min(Math.max(Math.log(hz / low) / Math.log(high / low), 0), 1);
       return Math.round((ROWS.bottom - share * (ROWS.bottom - ROWS.pitchTop)) * 10) / 10;
     };
-    const curve = (points, kind) => {
+    const curve = (points, kind, longestStep_s) => {
       const steps = points.map(([time_s, hz], i) => {
-        const joined = i > 0 && time_s - points[i - 1][0] <= LONGEST_PITCH_STEP_S;
+        const joined = i > 0 && time_s - points[i - 1][0] <= longestStep_s(time_s);
         return `${joined ? "L" : "M"}${this.#x(time_s)} ${y(hz)}`;
       });
       return svg("path", { class: kind, d: steps.join("") });
@@ -159,17 +161,25 @@ export class Chart {
       svg("path", { class: "tick", d: `M${AXIS_PIXELS} ${y(hz)}H${width}` }),
       svg("text", { class: "axis", x: 0, y: y(hz) + 2 }, `${hz} Hz`),
     ]);
-    return [...ticks, curve(target, "target"), curve(actual, "actual")];
+    // The target has a few points for each syllable, however long that is.
+    const syllables = this.#answer.words.flatMap((word) => word.syllables);
+    const sinceSyllableStart_s = (time_s) =>
+      time_s - (syllables.findLast(({ start_s }) => start_s < time_s - 0.002)?.start_s ?? 0) - 0.002;
+    return [
+      ...ticks,
+      curve(target, "target", sinceSyllableStart_s),
+      curve(actual, "actual", () => LONGEST_PITCH_STEP_S),
+    ];
   }
 }
 
 function facts(piece) {
   return [
-    piece.text,
+    `${piece.text} (${piece.phones})`,
     piece.recording,
     `${piece.source_start_s.toFixed(2)}–${piece.source_end_s.toFixed(2)} s`,
     say(piece.level),
-    [piece.changes].flat().join(", ") || say("untouched"),
+    piece.changes.replace(/\b(length|pitch|gain|st|by)\b/g, (word) => say(`changed ${word}`)) || say("untouched"),
     piece.target_cost.toFixed(2),
     piece.join_cost.toFixed(2),
   ];

@@ -4,9 +4,10 @@ import { byId, html } from "./elements.js";
 import { say } from "./words.js";
 
 const TONE_MARKS = { 1: "\u0304", 2: "\u0301", 3: "\u030c", 4: "\u0300", 5: "" };
-const INLINE_READING = /\[\[[^[\]\n]*\]\]/g;
-const FORCED = /^(.)\[\[[^[\]\n]*\]\]/u;
-const HANZI = /^\p{Script=Han}$/u;
+// The whole of [[hang2]], or what lies on either side of the text in [[垃圾|le4 se4]].
+const INLINE_READING = /\[\[[^[\]\n]*\]\]|\[\[$|^\|[^[\]\n]*\]\]/g;
+const FORCED = /^(?:(\|)|\[\[)[^[\]| \n]*\]\]/;
+const HANZI = /^\p{Script=Han}+$/u;
 const OPENING = /[“‘（(《〈「『【]+$/;
 
 export function withToneMark(reading) {
@@ -44,7 +45,12 @@ export class Reading {
   show(text, words) {
     const characters = Array.from(text); // offsets count code points
     const slice = (start, end) => characters.slice(start, end).join("");
-    const syllables = words.flatMap((word) => word.syllables);
+    const syllables = [];
+    for (const syllable of words.flatMap((word) => word.syllables)) {
+      // The name of a letter such as W has several syllables, and only the first has text.
+      if (syllable.text || !syllables.length) syllables.push({ ...syllable });
+      else syllables.at(-1).end_s = syllable.end_s;
+    }
     this.#cells = syllables.map((syllable, index) => this.#cell(syllable, index, slice));
 
     // Punctuation shares a group with its character, so that no line begins with a comma.
@@ -84,8 +90,8 @@ export class Reading {
 
   #cell(syllable, index, slice) {
     const written = slice(syllable.offset, syllable.end_offset).replace(INLINE_READING, "");
-    const isHanzi = HANZI.test(written);
-    const pinyin = withToneMark(syllable.reading);
+    const isHanzi = HANZI.test(written) && Array.from(written).length === Array.from(syllable.text).length;
+    const pinyin = /^[A-Z]/.test(syllable.text) ? "" : withToneMark(syllable.reading);
     const shown = isHanzi ? written : syllable.text;
     const button = html(
       "button",
@@ -94,16 +100,19 @@ export class Reading {
     );
     if (shown !== written) button.title = written;
 
-    const forced = isHanzi ? slice(syllable.offset, syllable.offset + 20).match(FORCED)?.[0] : null;
+    // A forced reading is written [[行|hang2]] or 行[[hang2]].
+    const [mark, bar] = slice(syllable.end_offset, syllable.end_offset + 12).match(FORCED) ?? [""];
+    const opened = bar && slice(syllable.offset - 2, syllable.offset) === "[[";
+    const forced = isHanzi && mark && (opened || !bar);
     const others = isHanzi ? (syllable.other_readings ?? []) : [];
     if (others.length) this.#knownReadings.set(written, [syllable.reading, ...others]);
     if (others.length || forced) {
       button.classList.add(forced ? "forced" : "polyphone");
       button.setAttribute("aria-haspopup", "menu");
       const rewrite = (reading) => {
-        const rest = slice(syllable.offset + Array.from(forced ?? written).length);
-        const mark = reading ? `[[${reading}]]` : "";
-        this.onRewrite(slice(0, syllable.offset) + written + mark + rest, index);
+        const before = slice(0, syllable.offset - (opened ? 2 : 0));
+        const after = slice(syllable.end_offset).slice(forced ? mark.length : 0);
+        this.onRewrite(before + (reading ? `[[${written}|${reading}]]` : written) + after, index);
       };
       const known = forced ? (this.#knownReadings.get(written) ?? []) : others;
       const readings = [...new Set([syllable.reading, ...known])];

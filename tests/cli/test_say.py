@@ -1,0 +1,171 @@
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+import soundfile
+
+from ttsselect.cli import main
+from ttsselect.output.encoder import to_pcm16
+
+TEXT = "母親明年將離開台南，房租漲了37.5%。"
+BOOK = "今天的天气很好，我们一起去公园散步。\n" * 20_000
+
+
+@pytest.fixture
+def say(small_voice_path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda *arguments: main(["say", "-v", str(small_voice_path), *arguments])
+
+
+@pytest.fixture
+def start(small_voice_path, tmp_path):
+    command = [sys.executable, "-m", "ttsselect", "say", "-v", small_voice_path]
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    return lambda *arguments: subprocess.Popen([*command, *arguments], cwd=tmp_path, **pipes)
+
+
+def holds(path, speech):
+    return np.array_equal(soundfile.read(path, dtype="int16")[0], to_pcm16(speech.samples))
+
+
+def test_settings_reach_the_voice(say, small_voice):
+    options = ["--speed", "1.5", "--pitch", "-2", "--volume", "-3", "--method", "psola"]
+    assert say(TEXT, "-o", "a.wav", *options) == 0
+    assert holds("a.wav", small_voice.say(TEXT, speed=1.5, pitch=-2, volume=-3, method="psola"))
+    assert say(TEXT, "-o", "a.FLAC", "--sample-rate", "8000") == 0
+    assert (soundfile.info("a.FLAC").format, soundfile.info("a.FLAC").samplerate) == ("FLAC", 8000)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "big5"])
+def test_a_file_and_standard_input_say_the_same(say, small_voice, encoding, tmp_path, monkeypatch):
+    data = f"{TEXT}\r\n".encode(encoding)
+    (tmp_path / "a.txt").write_bytes(data)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+    options = ["--encoding", "big5"] if encoding == "big5" else []
+    assert say("-f", "a.txt", "-o", "file.wav", *options) == say("-o", "in.wav", *options) == 0
+    assert holds("file.wav", small_voice.say(TEXT))
+    assert holds("in.wav", small_voice.say(TEXT))
+
+
+def test_timings_point_into_the_text_and_the_audio(say, small_voice, tmp_path):
+    assert say(TEXT, "-o", "a.wav", "--timings", "a.json") == 0
+    found = json.loads((tmp_path / "a.json").read_bytes())
+    assert found["duration_s"] == pytest.approx(soundfile.info("a.wav").duration, abs=1e-4)
+    first, *_, last = found["words"]
+    assert (first["text"], first["written"]) == ("母亲", "母親")
+    assert last["written"].endswith("%")
+    assert all(
+        TEXT[word["offset"] : word["end_offset"]] == word["written"] for word in found["words"]
+    )
+    starts_s = [syllable["start_s"] for word in found["words"] for syllable in word["syllables"]]
+    assert starts_s == pytest.approx(
+        [one.start_s for one in small_voice.say(TEXT).timings], abs=1e-4
+    )
+
+
+@pytest.mark.parametrize(("suffix", "codec"), [("srt", "subrip"), ("vtt", "webvtt")])
+def test_ffprobe_reads_the_subtitles(say, small_voice, suffix, codec):
+    assert say(TEXT, "-o", "a.wav", "--timings", f"a.{suffix}") == 0
+    command = ["ffprobe", "-v", "error", "-show_streams", "-show_packets", "-of", "json"]
+    found = json.loads(subprocess.check_output([*command, f"a.{suffix}"]))
+    assert found["streams"][0]["codec_name"] == codec
+    second_clause = next(one for one in small_voice.say(TEXT).timings if one.text == "房")
+    assert float(found["packets"][1]["pts_time"]) == pytest.approx(second_clause.start_s, abs=0.001)
+
+
+def install_players(folder, monkeypatch, **scripts):
+    for name, script in scripts.items():
+        (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+        (folder / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(folder))
+
+
+def test_the_first_player_that_works_gets_the_speech(say, small_voice, tmp_path, monkeypatch):
+    install_players(tmp_path, monkeypatch, paplay="exit 1", aplay="/bin/cat > played")
+    assert say(TEXT) == 0
+    assert (tmp_path / "played").read_bytes() == to_pcm16(small_voice.say(TEXT).samples).tobytes()
+    assert not (tmp_path / "speech.wav").exists()
+
+
+def test_where_nothing_can_play_a_file_is_written(say, small_voice, tmp_path, monkeypatch, capsys):
+    install_players(tmp_path, monkeypatch, aplay="exit 1")
+    assert say(TEXT) == 0
+    assert holds("speech.wav", small_voice.say(TEXT))
+    assert "speech.wav" in capsys.readouterr().err
+
+
+def test_a_pipe_is_fed_as_text_arrives_and_may_close(start):
+    with start("-o", "-") as process:
+        process.stdin.write("第一句话。\n第二句话。\n".encode())
+        process.stdin.flush()
+        assert process.stdout.read(4) == b"RIFF"
+        process.stdout.close()
+        process.stdin.write(BOOK[:500].encode())
+        process.stdin.close()
+        assert (process.wait(), process.stderr.read()) == (0, b"")
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_stopped_run_is_quiet_and_leaves_nothing(start, stop, tmp_path):
+    (tmp_path / "book.txt").write_text(BOOK, encoding="utf-8")
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # a CI job may ignore it
+    with start("-f", "book.txt", "-o", "book.mp3", "--timings", "book.srt") as process:
+        signal.signal(signal.SIGINT, previous)
+        while not any(path.stat().st_size for path in tmp_path.glob(".*.part")):
+            assert process.poll() is None
+            time.sleep(0.02)
+        process.send_signal(stop)
+        assert (process.wait(), process.stderr.read()) == (130, b"")
+    assert os.listdir(tmp_path) == ["book.txt"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["好", "-o", "a.m4a"], ".mp3"),
+        (["好", "-o", "a.wav", "--timings", "a.txt"], ".srt"),
+        (["好", "-o", "a.wav", "--timings", "no/a.srt"], "no folder"),
+        (["好", "-o", "a.wav", "--timings", "a.srt", "--speed", "9"], "speed"),
+        (["好", "-o", "a.wav", "--pitch", "nan"], "pitch"),
+        (["-f", "missing.txt", "-o", "a.wav"], "missing.txt"),
+    ],
+)
+def test_bad_input_is_one_message_and_no_file(say, arguments, message, tmp_path, capsys):
+    assert say(*arguments) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert not os.listdir(tmp_path)
+
+
+@pytest.mark.parametrize("arguments", [["--batch", "a.tsv"], ["好", "-f", "a.txt"], ["-j", "0"]])
+def test_bad_usage_exits_2(say, arguments):
+    with pytest.raises(SystemExit, match="2"):
+        say(*arguments)
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_bad_line_costs_only_itself(start, small_voice, jobs, tmp_path):
+    good = {f"v1.{n}": f"<speak>请{n}号到窗口。</speak>" for n in range(30)} | {
+        "七": "<speak>七</speak>"
+    }
+    bad = {"../outside": "<speak>好</speak>", "broken": "<speak>好</spoke>"}
+    rows = [f"{name}\t{text}\tignored\n" for name, text in (bad | good).items()]
+    (tmp_path / "list.tsv").write_text("".join(rows), encoding="utf-8")
+    with start("--batch", "list.tsv", "-o", "out", "--ssml", "--timings", "srt", "-j", jobs) as run:
+        errors = run.communicate()[1].decode()
+    assert run.returncode == 1
+    assert all(part in errors for part in ["2 of 33", *bad])
+    written = {str(path.relative_to(tmp_path)) for path in tmp_path.rglob("*") if path.is_file()}
+    assert written == {
+        "list.tsv",
+        *(f"out/{name}.{end}" for name in good for end in ("wav", "srt")),
+    }
+    assert all(
+        holds(tmp_path / f"out/{name}.wav", small_voice.say(good[name], ssml=True)) for name in good
+    )
