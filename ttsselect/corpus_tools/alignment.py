@@ -16,7 +16,7 @@ from ttsselect.corpus_tools.alignment_states import ANY_SPEECH, BREATH, NOISE, P
 from ttsselect.corpus_tools.spectra import cepstra_at
 from ttsselect.hmm.gaussians import Gaussians, Moments, discriminant_axes
 from ttsselect.hmm.trellis import best_path
-from ttsselect.utterance import FRAME_S, Floats, Ints, Samples, Seconds, Utterance
+from ttsselect.utterance import FRAME_S, SPEECH_LEVEL_DB, Floats, Ints, Samples, Seconds, Utterance
 
 _STATIC_CEPSTRA = 13
 _LEVEL, _VOICING = 0, _STATIC_CEPSTRA  # columns of the frames
@@ -30,6 +30,10 @@ _MEAN_PRIOR_FRAMES, _VARIANCE_PRIOR_FRAMES = 10.0, 100.0
 _VARIANCE_FLOOR = 0.03  # of the variance of all frames
 _MOST_TRAINING_S = 2400.0
 _BREATH_SHARE = 0.25
+_LOUDEST_PAUSE_DB = SPEECH_LEVEL_DB - 22
+_MOST_LOUD_PAUSE_COST = 12.0
+_SILENCE_FRAMES = 3
+_ABOVE_PAUSE_DB = 7.0
 
 ALIGNMENT_STEPS = len(_NAME_DEPTHS) + 1
 
@@ -82,7 +86,7 @@ def align(
 
     def finish(utterance: Utterance, graph: TranscriptGraph, own: Floats) -> Alignment | None:
         turned = own @ axes
-        scores = _scores(models, graph, turned)
+        scores = _scores(models, graph, turned, own[:, _LEVEL])
         path = best_path(graph.graph, scores)
         if path is None:
             return None
@@ -91,11 +95,29 @@ def align(
         misfits[graph.models[graph.graph.columns[path]] == _ANY_SPEECH_ID] = 0
         owners = graph.tokens[path] + 1
         token_misfits = np.bincount(owners, misfits)[1:] / np.bincount(owners)[1:]
-        return Alignment(*read_path(utterance, graph, path), misfits, token_misfits)
+        heard, edges_s = read_path(utterance, graph, path)
+        _drop_leading_silence(edges_s, own[:, _LEVEL])
+        return Alignment(heard, edges_s, misfits, token_misfits)
 
     alignments = _for_each(finish, list(zip(utterances, graphs, frames, strict=True)))
     on_step()
     return alignments
+
+
+def _drop_leading_silence(edges_s: list[list[Seconds]], levels_db: Floats) -> None:
+    """A consonant after a pause tends to take in lip noise and the silence that follows it."""
+    pause_start = 0
+    for own_s in edges_s:
+        start, second = round(own_s[0] / HOP_S), round(own_s[1] / HOP_S)
+        if start - pause_start >= 2 * _SILENCE_FRAMES and second - start > 2 * _SILENCE_FRAMES:
+            quiet_db = np.median(levels_db[pause_start:start]) + _ABOVE_PAUSE_DB
+            is_quiet = levels_db[start : second - _SILENCE_FRAMES] < min(
+                quiet_db, _LOUDEST_PAUSE_DB
+            )
+            silences = np.convolve(is_quiet, np.ones(_SILENCE_FRAMES), "valid") == _SILENCE_FRAMES
+            if silences.any():
+                own_s[0] = float(start + np.flatnonzero(silences)[-1] + _SILENCE_FRAMES - 1) * HOP_S
+        pause_start = round(own_s[-1] / HOP_S)
 
 
 def _for_each(work: Callable, jobs: Sequence[tuple]) -> list:
@@ -118,7 +140,7 @@ def _train(
     manners = np.unique([state.manner for state in states], return_inverse=True)[1]
 
     def owners_of(graph: TranscriptGraph, own: Floats, is_first_pass: bool) -> Ints:
-        path = best_path(graph.graph, _scores(models, graph, own @ axes))
+        path = best_path(graph.graph, _scores(models, graph, own @ axes, own[:, _LEVEL]))
         assert path is not None
         owners = graph.models[graph.graph.columns]
         return owners[_spread_evenly(path, manners[owners]) if is_first_pass else path]
@@ -137,9 +159,11 @@ def _train(
     return models, _estimate(states, seen, 3).take(distinct), axes
 
 
-def _scores(models: Gaussians, graph: TranscriptGraph, frames: Floats) -> Floats:
+def _scores(models: Gaussians, graph: TranscriptGraph, frames: Floats, levels_db: Floats) -> Floats:
     scores = models.take(np.append(graph.models, _BREATH_ID)).log_likelihoods(frames)
     scores[:, 0] = np.maximum(scores[:, 0], scores[:, -1])
+    # Where recordings hold little silence, the pause model would learn creaky endings instead.
+    scores[:, 0] -= np.clip(levels_db - _LOUDEST_PAUSE_DB, 0, _MOST_LOUD_PAUSE_COST)
     return scores
 
 

@@ -86,6 +86,7 @@ def _measure(recording: LabelledRecording, offset: int) -> tuple[Records, Floats
     start_s, final_s, end_s = edges_s.T.copy()
     # After a pause a stop's closure cannot be told from the pause, but other contexts need one.
     start_s -= _CLOSURE_S * (_IS_STOPPED[units["initial"]] & (units["left_final"] == PAUSE_FINAL))
+    start_s = np.maximum(start_s, 0)
     for index in np.flatnonzero(units["right_initial"] == PAUSE_INITIAL):
         end_s[index] = _dying_from_s(recording, final_s[index], end_s[index])
     middle_s = final_s + _MIDDLE_SHARES[units["final"]] * (end_s - final_s)
@@ -117,9 +118,7 @@ def _dying_from_s(recording: LabelledRecording, start_s: float, end_s: float) ->
     powers = np.convolve(powers, [0.25, 0.5, 0.25])[1:-1]
     last_loud = np.flatnonzero(powers >= powers.max() * 10 ** (-_TAIL_BELOW_PEAK_DB / 10))[-1]
     # A quiet nasal or a creaky third tone is still part of the syllable.
-    return min(
-        end_s, max(start_s + (last_loud + 1) * width / rate, end_s - 0.3 * (end_s - start_s))
-    )
+    return max(start_s + (last_loud + 1) * width / rate, end_s - 0.3 * (end_s - start_s))
 
 
 def _add_phone_surprises(units: Records) -> None:
