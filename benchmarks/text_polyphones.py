@@ -75,9 +75,7 @@ def score_tones(content: Path, read: Reader, show_errors: bool) -> list[bool]:
             reading = readings.get(place, "?")
             right.append(reading[-1] == said[-1])
             if show_errors and not right[-1]:
-                print(
-                    f"{text[max(place - 4, 0) : place]}[{written}]{text[place + 1 : place + 4]}\t{reading}\t{said}"
-                )
+                print(f"{text}\t{place} {written}\t{reading}\t{said}")
             place += len(written)
     return right
 
@@ -98,9 +96,8 @@ def main() -> None:
         readers["pypinyin"] = pypinyin_alone(False), pypinyin_alone(False)
         readers["pypinyin with its sandhi"] = pypinyin_alone(False), pypinyin_alone(True)
         readers["g2pM"] = g2pm_alone, g2pm_alone
-    print(
-        "| Reader | CPP | Odd lines | Even lines | Tones as spoken |\n| --- | --- | --- | --- | --- |"
-    )
+    print("| Reader | CPP | Odd lines | Even lines | Tones as spoken |")
+    print("| --- | --- | --- | --- | --- |")
     for name, (lexical, spoken) in readers.items():
         cpp = score_cpp(args.cpp, lexical, args.errors)
         tones = score_tones(args.content, spoken, args.errors)

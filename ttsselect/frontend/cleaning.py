@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from ttsselect.frontend.numerals import cardinal
+from ttsselect.frontend.numbers.numerals import cardinal
 from ttsselect.frontend.records import BREAK_MARKS, HANZI
 from ttsselect.frontend.traced import Traced
 from ttsselect.utterance import Break
@@ -16,6 +16,12 @@ _FOLDED = {
     "№": "No.", "™": "", "®": "", "\u200b": "", "\u200c": "", "\u200d": "", "\u2060": "",
     "\ufeff": "", "\u00ad": "", "\u20e3": "", "ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "µ": "μ",
 }  # fmt: skip
+# Text copied from a PDF often has these radicals for the characters, and NFKC leaves them.
+_FOLDED |= zip(
+    "⺠⻓⻔⻋⻢⻅⻄⻘⻩⻝⻰⻛⻜⻚⻥⻦⻉⻆⻣⻤⻨⻬⻮⻳⻁⻙",
+    "民长门车马见西青黄食龙风飞页鱼鸟贝角骨鬼麦齐齿龟虎韦",
+    strict=True,
+)
 _UNUSUAL = re.compile("[^ -~\u4e00-\u9fff，。！？、]")
 _WIDE_THOUSANDS = re.compile("(?<=[０-９])，(?=[０-９]{3}(?![０-９]))")
 _MIXED_FRACTION = re.compile("(?<=[0-9０-９])[¼-¾⅐-⅞]")

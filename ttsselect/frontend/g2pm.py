@@ -59,7 +59,9 @@ class Network:
         forward_steps = np.array(positions) + 1
         backward_steps = len(embedded) - 1 - forward_steps
         steps = max(forward_steps.max(), backward_steps.max()) + 1
-        driven = np.hstack([embedded[:steps], embedded[::-1][:steps]]) @ self._inputs + self._bias
+        # A row at a time: BLAS would start threads for the whole matrix, at ten times the cost.
+        rows = np.hstack([embedded[:steps], embedded[::-1][:steps]])[:, None]
+        driven = (rows @ self._inputs)[:, 0] + self._bias
         states = np.empty((steps, 2 * _STATE), np.float32)
         state = cell = np.zeros(2 * _STATE, np.float32)
         for step, drive in enumerate(driven):
@@ -69,7 +71,8 @@ class Network:
             state = states[step] = gates[3] * np.tanh(cell)
         both = np.hstack([states[forward_steps, :_STATE], states[backward_steps, _STATE:]])
         hidden_weight, hidden_bias, output_weight, output_bias = self._head
-        return np.maximum(both @ hidden_weight.T + hidden_bias, 0) @ output_weight.T + output_bias
+        hidden = np.maximum(both[:, None] @ hidden_weight.T + hidden_bias, 0)
+        return (hidden @ output_weight.T)[:, 0] + output_bias
 
 
 @cache

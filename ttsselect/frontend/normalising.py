@@ -7,7 +7,7 @@ from ttsselect.frontend.cleaning import clean, fold
 from ttsselect.frontend.dictionary import look_up
 from ttsselect.frontend.given import PLACEHOLDER, Given, given_characters
 from ttsselect.frontend.lexicon import Lexicon
-from ttsselect.frontend.numerals import DIGITS
+from ttsselect.frontend.numbers.numerals import DIGITS
 from ttsselect.frontend.records import BREAK_MARKS, Character, Kind, Word, is_hanzi
 from ttsselect.frontend.scripts import simplify
 from ttsselect.frontend.traced import Traced
@@ -27,16 +27,13 @@ _PUNCTUATION_BREAKS = {
     **dict.fromkeys("、/\\_→←⇒[]{}", Break.PHRASE),
     **dict.fromkeys("“”‘’\"'「」『』《》〈〉<>·-*#`^=+&@", Break.WORD),
 }
-_SIGN_NAMES = dict(
-    entry.split("=")
-    for entry in (
-        "α=阿尔法 β=贝塔 γ=伽马 δ=德尔塔 Δ=德尔塔 ε=艾普西龙 θ=西塔 λ=兰姆达 μ=缪 π=派 ρ=柔 "
-        "σ=西格玛 Σ=西格玛 τ=陶 φ=斐 Φ=斐 ω=欧米伽 Ω=欧米伽 ㄅ=波 ㄆ=坡 ㄇ=摸 ㄈ=佛 ㄉ=德 ㄊ=特 "
-        "ㄋ=讷 ㄌ=乐 ㄍ=哥 ㄎ=科 ㄏ=喝 ㄐ=基 ㄑ=欺 ㄒ=希 ㄓ=知 ㄔ=吃 ㄕ=诗 ㄖ=日 ㄗ=资 ㄘ=疵 ㄙ=思 "
-        "ㄚ=啊 ㄛ=喔 ㄜ=鹅 ㄝ=欸 ㄞ=哀 ㄟ=欸 ㄠ=凹 ㄡ=欧 ㄢ=安 ㄣ=恩 ㄤ=昂 ㄥ=鞥 ㄦ=而 ㄧ=衣 "
-        "ㄨ=乌 ㄩ=迂"
-    ).split()
-)
+_SIGN_NAMES = {
+    "α": "阿尔法", "β": "贝塔", "γ": "伽马", "δ": "德尔塔", "Δ": "德尔塔", "ε": "艾普西龙",
+    "θ": "西塔", "λ": "兰姆达", "μ": "缪", "π": "派", "ρ": "柔", "σ": "西格玛", "Σ": "西格玛",
+    "τ": "陶", "φ": "斐", "Φ": "斐", "ω": "欧米伽", "Ω": "欧米伽",
+}  # fmt: skip
+_ZHUYIN_NAMES = "波坡摸佛德特讷乐哥科喝基欺希知吃诗日资疵思啊喔鹅欸哀欸凹欧安恩昂鞥而衣乌迂"
+_SIGN_NAMES |= {chr(code): name for code, name in enumerate(_ZHUYIN_NAMES, ord("ㄅ"))}
 _RULE_SIGNS = frozenset("$¥€£₩₽₹฿#+(（.-~–—*/<>!^²³&=@°×√≤≥≠≈±÷∞∠%")
 _GREEK = re.compile("[\u0370-\u03ff\u1f00-\u1fff]")
 
@@ -140,7 +137,7 @@ class Normaliser:
 
     def _add_ruled(self, start: int, end: int) -> int:
         # Compiling the rules takes longer than reading a sentence, and most sentences need none.
-        from ttsselect.frontend.number_rules import apply_rules
+        from ttsselect.frontend.numbers.expanding import apply_rules
 
         text = self._text.text
         ordinal = _ENGLISH_ORDINAL.match(text, start, end)

@@ -13,18 +13,24 @@ class Side(NamedTuple):
     text: str
     tag: str
     length: int
+    has_later_verb: bool = False
+    word_starts: tuple[int, ...] = (0,)  # where in the text a pattern may begin
 
 
 class _Condition(NamedTuple):
     tags: tuple[str, ...]
     length: int
+    needs_later_verb: bool
     pattern: re.Pattern[str] | None
 
     def holds(self, side: Side) -> bool:
         return (
             (not self.tags or side.tag.startswith(self.tags))
             and (not self.length or min(side.length, 2) == self.length)
-            and (not self.pattern or self.pattern.search(side.text) is not None)
+            and (not self.needs_later_verb or side.has_later_verb)
+            and (
+                not self.pattern or any(self.pattern.match(side.text, i) for i in side.word_starts)
+            )
         )
 
 
@@ -44,11 +50,13 @@ def _table() -> dict[str, list[list[str]]]:
 
 @cache
 def _condition(written: str, template: str) -> _Condition:
-    parts = re.fullmatch(r"(?:<([a-z,]*)([12]?)>)?-?(.*)", written)
+    parts = re.fullmatch(r"(?:<([a-z,]*)([12]?)(\+?)>)?-?(.*)", written)
     assert parts is not None
-    tags, length, pattern = parts.groups("")
+    tags, length, plus, pattern = parts.groups("")
     compiled = re.compile(template % pattern) if pattern else None
-    return _Condition(tuple(tags.split(",")) if tags else (), int(length or 0), compiled)
+    return _Condition(
+        tuple(tags.split(",")) if tags else (), int(length or 0), bool(plus), compiled
+    )
 
 
 def has_rules(word: str) -> bool:
@@ -57,6 +65,6 @@ def has_rules(word: str) -> bool:
 
 def ruled_reading(word: str, before: Side, after: Side) -> str | None:
     for reading, left, right in _table().get(word, ()):
-        if _condition(right, "^(?:%s)").holds(after) and _condition(left, "(?:%s)$").holds(before):
+        if _condition(right, "%s").holds(after) and _condition(left, "(?:%s)$").holds(before):
             return None if reading == "?" else reading
     return None

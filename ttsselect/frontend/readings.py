@@ -5,6 +5,7 @@ a Traditional form that has only one reading, and g2pM.
 """
 
 from dataclasses import dataclass
+from itertools import accumulate
 
 from ttsselect.frontend.dictionary import Entry, look_up
 from ttsselect.frontend.g2pm import network
@@ -25,7 +26,7 @@ _COLLOQUIAL = {
     "这": ("zhe4", "zhei4"), "那": ("na4", "nei4"), "哪": ("na3", "nei3"), "剥": ("bo1", "bao1"),
     "薄": ("bo2", "bao2"), "露": ("lu4", "lou4"), "壳": ("ke2", "qiao4"), "嚼": ("jiao2", "jue2"),
 }  # fmt: skip
-_CONTEXT = 12  # characters on each side that rules see
+_CONTEXT = 12  # words on each side that rules see
 _RARE_READING_COST = 4.0  # in logits: g2pM learnt from text that was picked for its rare readings
 _NO_ENTRY = Entry(0, "n")
 
@@ -90,8 +91,6 @@ def _clauses(words: list[Word]) -> tuple[list[list[_Part]], str]:
 
 
 def _sides(clause: list[_Part], index: int) -> tuple[Side, Side]:
-    before, after = clause[max(index - _CONTEXT, 0) : index], clause[index + 1 : index + _CONTEXT]
-
     def side(parts: list[_Part], nearest: int) -> Side:
         if not parts:
             return Side("", "", 0)
@@ -99,7 +98,13 @@ def _sides(clause: list[_Part], index: int) -> tuple[Side, Side]:
         whole = part if part.word is clause[index].word else part.word
         return Side("".join(part.text for part in parts), whole.tag, len(whole.text))
 
-    return side(before, -1), side(after, 0)
+    before, after = clause[max(index - _CONTEXT, 0) : index], clause[index + 1 : index + _CONTEXT]
+    starts = tuple(accumulate((len(part.text) for part in before), initial=0))
+    has_verb = any(part.word.tag == "v" for part in after[1:-1])
+    return (
+        side(before, -1)._replace(word_starts=starts),
+        side(after, 0)._replace(has_later_verb=has_verb),
+    )
 
 
 def _by_context(clause: list[_Part], index: int) -> str | None:

@@ -49,6 +49,7 @@ class Word:
     tag: str = ""  # jieba's part of speech; empty for a run of Hanzi not yet cut into words
     break_after: Break = Break.NONE
     break_is_fixed: bool = False
+    runs_on: bool = False  # it is the first part of a compound
     latin_tokens: list[Syllable | EnglishWord] = field(default_factory=list)
 
     @property

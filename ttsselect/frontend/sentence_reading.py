@@ -19,7 +19,7 @@ from ttsselect.utterance import Break, EnglishWord, Syllable
 _QUESTION_MARK = re.compile(r"[?？]\W*$")
 _QUESTION_WORDING = re.compile(
     r"吗\W*$|^(?!.*(?:知道|清楚|明白|告诉|没|不管|无论|问))"
-    r".*(?:(.)不\1|什么|哪[儿里]|谁|多少钱?|怎么[样办]|几[点岁])[了呢啊呀]?$"
+    r".*(?:(?<!不)(.)不\1|什么|哪[儿里]|谁|多少钱?|怎么[样办]|几[点岁])[了呢啊呀]?$"
 )
 _ENGLISH_MARKS = {
     ord(mark): "," if level >= Break.PHRASE else " " for level, mark in BREAK_MARKS.items()

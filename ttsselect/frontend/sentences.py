@@ -88,7 +88,7 @@ def _forced_end(window: str, limit: int) -> int:
         ends = [end for end in ends if window.rfind("[[", 0, end) <= window.rfind("]]", 0, end)]
         if ends and ends[-1] > limit // 4:
             return ends[-1]
-    # No punctuation: stop before a word of two or more Hanzi, or else before a Latin word or number.
+    # No punctuation: stop before a word of two or more Hanzi, a Latin word or a number.
     start = max(limit - _SHORTEST_REST, 0)
     end, position = limit, start
     for word in cut(simplify(window[start : limit + 4])):

@@ -137,7 +137,7 @@ def parse_readings(written: str) -> list[str]:
 
 
 def _split_marked(word: str) -> list[str] | None:
-    """Cut pinyin with tone marks so that no later syllable starts with a vowel, as its rules ask."""
+    """Cut pinyin with tone marks by its own rule: no later syllable starts with a vowel."""
     if word.isascii() or len(word) > _LONGEST_WORD_LETTERS:
         return None
     return _marked_syllables(word)

@@ -83,7 +83,8 @@ class _Lowering:
         except expat.ExpatError as error:
             raise TtsselectError(
                 f"the SSML is not well formed at line {error.lineno}: "
-                f"{expat.ErrorString(error.code)}; close every tag, and write & as &amp; and < as &lt;"
+                f"{expat.ErrorString(error.code)}; close every tag, "
+                "and write & as &amp; and < as &lt;"
             ) from None
         if self._unknown:
             names = ", ".join(f"<{name}>" for name in dict.fromkeys(self._unknown))

@@ -7,8 +7,8 @@ import warnings
 from collections.abc import Mapping
 
 from ttsselect.errors import TtsselectError, TtsselectWarning
-from ttsselect.frontend.number_phrases import NUMBER, in_groups
-from ttsselect.frontend.numerals import digit_by_digit, number
+from ttsselect.frontend.numbers.numerals import digit_by_digit, number
+from ttsselect.frontend.numbers.phrases import NUMBER, in_groups
 from ttsselect.frontend.records import BREAK_MARKS
 from ttsselect.utterance import Break, Seconds, Style
 

@@ -4,18 +4,22 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ttsselect.frontend.dictionary import look_up
-from ttsselect.frontend.measures import CLASSIFIERS, MEASURE, RANK
+from ttsselect.frontend.dictionary import count_of, look_up
+from ttsselect.frontend.numbers.measures import CLASSIFIERS, MEASURE, RANK
 from ttsselect.frontend.records import ERHUA, Character, Kind, Word
 from ttsselect.frontend.segmenting import inner_words
 from ttsselect.frontend.words import NUMERALS, is_numeral
 from ttsselect.utterance import Break
 
-_ORDINAL_NOUN = "月(?!之|一次|有余)|号|楼|年级|级|等(?!再|就|到)|线(?!希望|生机|之)|审|季度|单元|中(?!午)|把手|流|战(?!成名)|环路"
+_ORDINAL_NOUN = (
+    "月(?!之|一次|有余)|号|楼|年级|级|等(?!再|就|到)|线(?!希望|生机|之)|审|季度|单元|中(?!午)"
+    "|把手|战(?!成名)|环路"
+)
 _COMPLEMENTS = "了起到见动完懂住下开出来去着掉清上过及得惯通透定成够走进好准"
 _NO_COMPLEMENT = "是说想要会能有在让叫就也还都并绝决从毫"
 # A neutral tone that was a third still raises the third before it (哪里), unlike 椅子 and 姐姐.
 _STILL_THIRD = "里起手法点"
+_NEUTRAL_BY_NATURE = frozenset("的地得了着过们子头边么吗呢吧啊啦嘛呀哇哦喔哟耶咯喽呐咧哩哪卜")
 _TIGHT_PREFIXES = "很好挺也只老小每哪"
 
 
@@ -57,7 +61,7 @@ def _add_r(host: Character, suffix: Character) -> None:
 
 
 def apply_sandhi(words: list[Word]) -> None:
-    """Set each character's spoken reading. The words have their breaks, and no punctuation."""
+    """Set the spoken readings. The words have their breaks, and no punctuation."""
     for phrase in _phrases(words):
         places = [(word, character) for word in phrase for character in word.characters]
         text = "".join(character.text[:1] or "?" for _, character in places)
@@ -73,6 +77,9 @@ def apply_sandhi(words: list[Word]) -> None:
         _raise_third_tones(phrase, doubled)
         for character in doubled:
             character.pinyin = character.pinyin[:-1] + "5"
+        for _, character in places:
+            if not character.given and character.text not in _NEUTRAL_BY_NATURE:
+                character.lexical = _with_full_tone(character)
 
 
 def _phrases(words: list[Word]) -> Iterator[list[Word]]:
@@ -83,19 +90,32 @@ def _phrases(words: list[Word]) -> Iterator[list[Word]]:
             start = end
 
 
-def _full_tone(character: Character) -> str:
-    """The tone that a syllable has when it is not neutral."""
-    entry = look_up(character.text[:1]) if character.lexical.endswith("5") else None
-    return entry.readings[0][-1] if entry and entry.readings else character.lexical[-1:]
+def _with_full_tone(character: Character) -> str:
+    """The reading from which a neutral tone comes, if there is no doubt: fu2 for 衣服."""
+    reading = character.lexical
+    if not reading.endswith("5"):
+        return reading
+    entry = look_up(character.text)
+    full = [r for r in entry.readings if r[:-1] == reading[:-1]] if entry else []
+    return full[0] if len(full) == 1 else reading
+
+
+def _is_fourth_tone(character: Character) -> bool:
+    return _with_full_tone(character).endswith("4")
 
 
 def _yi(places: list[tuple[Word, Character]], text: str, index: int) -> str:
-    if index + 1 == len(places) or _yi_keeps_its_tone(places, text, index):
+    if index + 1 == len(places):
         return "yi1"
     before = text[index - 1 : index]
-    if before == text[index + 1] and text[index - 2 : index - 1] != "一" and _is_verb(before):
-        return "yi5"  # 看一看
-    return "yi2" if _full_tone(places[index + 1][1]) == "4" else "yi4"
+    is_counted = any(
+        character in NUMERALS + "第每" for character in text[max(index - 2, 0) : index]
+    )
+    if before == text[index + 1] and not is_counted and places[index][0].kind is Kind.HANZI:
+        return "yi5"  # 看一看, but not 一天一天
+    if _yi_keeps_its_tone(places, text, index):
+        return "yi1"
+    return "yi2" if _is_fourth_tone(places[index + 1][1]) else "yi4"
 
 
 def _yi_keeps_its_tone(places: list[tuple[Word, Character]], text: str, index: int) -> bool:
@@ -104,7 +124,7 @@ def _yi_keeps_its_tone(places: list[tuple[Word, Character]], text: str, index: i
     opens_word = character is word.characters[0]
     in_number = bool(before) and before in NUMERALS
     if opens_word and index:
-        in_number = is_numeral(places[index - 1][0].text) and word.tag == "m"
+        in_number = is_numeral(places[index - 1][0].text) and (word.tag == "m" or before in "十零")
     if before == "第" or places[index + 1][0].kind is Kind.LATIN:
         return True
     if after[0] in "百千" or (after[0] in "万亿" and not in_number and before != "点"):
@@ -131,23 +151,30 @@ def _bu(places: list[tuple[Word, Character]], text: str, index: int) -> str:
     before, after = text[index - 1 : index], text[index + 1]
     if before == after != "不" and text[index - 2 : index - 1] != "不":
         return "bu5"  # 是不是
+    if (
+        index >= 2
+        and text[index - 2 : index] == text[index + 1 : index + 3]
+        and text[index - 3 : index - 2] != "不"
+    ):
+        return "bu5"  # 喜欢不喜欢
     if before and after in _COMPLEMENTS and before not in _NO_COMPLEMENT and _is_verb(before):
         host, last = places[index - 1][0], places[index + 1][0]
         closes = last.characters[-1] is places[index + 1][1] or last is host
         if closes and host.characters[0] is places[index - 1][1] and host.tag != "i":
             return "bu5"  # 搬不动
-    return "bu2" if _full_tone(places[index + 1][1]) == "4" else "bu4"
+    return "bu2" if _is_fourth_tone(places[index + 1][1]) else "bu4"
 
 
-def _is_verb(character: str) -> bool:
-    entry = look_up(character)
+def _is_verb(word: str) -> bool:
+    entry = look_up(word)
     return entry is not None and entry.tag.startswith("v")
 
 
 def _doubled_verbs(phrase: list[Word]) -> Iterator[Character]:
     """The second halves of 想想 and 聊聊天."""
     for word in phrase:
-        if word.tag == "v" and 2 <= len(word.characters) <= 3:
+        size = len(word.characters)
+        if 2 <= size <= 3 and (word.tag == "v" or (size == 3 and count_of(word.text[1:]))):
             first, second = word.characters[:2]
             if first.text == second.text and _is_verb(first.text) and not second.given:
                 yield second

@@ -39,10 +39,8 @@ def is_numeral(text: str) -> bool:
 def _regroup_numbers(texts: list[str]) -> Iterator[str]:
     """So that a number is the same words whether it was written in digits or in Hanzi."""
     for numeric, group in groupby(texts, is_numeral):
-        if numeric:
-            yield from _NUMBER_WORD.findall("".join(group))
-        else:
-            yield from group
+        words = list(group)
+        yield from _NUMBER_WORD.findall("".join(words)) if numeric and words != ["万一"] else words
 
 
 def _divide(stretch: Word, texts: Iterable[str]) -> Iterator[Word]:
@@ -59,7 +57,10 @@ def split_compounds(words: Iterable[Word]) -> Iterator[Word]:
     for word in words:
         parts = _compound_parts(word) if word.kind is Kind.HANZI else ()
         if parts:
-            yield from split_compounds(_divide(word, parts))
+            pieces = list(_divide(word, parts))
+            for piece in pieces:
+                piece.runs_on = word.runs_on or piece is not pieces[-1]
+            yield from split_compounds(pieces)
         else:
             yield word
 

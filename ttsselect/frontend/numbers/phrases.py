@@ -1,9 +1,10 @@
 """The words for each kind of number that the rules find."""
 
+import math
 import re
 
-from ttsselect.frontend.measures import CURRENCIES, MEASURE, RANK, UNITS
-from ttsselect.frontend.numerals import LONGEST_CARDINAL, amount, digit_by_digit, number
+from ttsselect.frontend.numbers.measures import CURRENCIES, MEASURE, RANK, UNITS
+from ttsselect.frontend.numbers.numerals import LONGEST_CARDINAL, amount, digit_by_digit, number
 
 Match = re.Match[str]
 
@@ -45,6 +46,27 @@ def in_groups(written: str, *, yao: bool = False) -> str:
     return " , ".join(groups)
 
 
+def score(match: Match) -> str:
+    return " 比 ".join(map(number, re.findall(NUMBER, match[0])))
+
+
+def dialled(match: Match) -> str:
+    groups = re.findall(r"\d+|(?<=\d)X$", match[0].upper())
+    return " , ".join(in_groups(group, yao=True) or group for group in groups)
+
+
+def listed(match: Match) -> str:
+    return " , ".join(map(number, match[0].split("/")))
+
+
+def named_digits(match: Match) -> str:
+    return in_groups(match[0])
+
+
+def small_number(match: Match) -> str:
+    return number(match[0])
+
+
 def count(match: Match) -> str:
     """A plain number, in which 2 is 两 if it counts something."""
     written = match[0].rstrip("wW")
@@ -61,12 +83,10 @@ def count(match: Match) -> str:
 
 
 def long_digits(match: Match) -> str | None:
-    if (
-        _follows(match, "(?:[共约达有计了]|等于|超过|[=+×])[是为]?")
-        and len(match[0]) <= LONGEST_CARDINAL
-    ):
-        return None
-    return in_groups(match[0])
+    """With nothing to count, a long number is a name, unless it is a total or mostly zeros."""
+    is_total = _follows(match, "(?:[共约达有计了]|人口|金额|总[数额]|等于|超过|[=+×])[是为]?")
+    is_quantity = is_total or 2 * match[0].count("0") >= len(match[0])
+    return None if is_quantity else in_groups(match[0])
 
 
 def year(match: Match) -> str | None:
@@ -78,7 +98,8 @@ def year(match: Match) -> str | None:
         return digit_by_digit(written)
     if len(written) == 4:
         is_round = value % 100 == 0
-        lasts = _precedes(match, _DURATION_SEQUEL) and not _follows(match, "[在于到至自从]")
+        lasts = _precedes(match, _DURATION_SEQUEL) or (value < 1900 and _precedes(match, "年的"))
+        lasts = lasts and not _follows(match, "[在于到至自从]")
         if value >= 2200 or (is_round and (lasts or _follows(match, _DURATION_CUE))):
             return None
         return (
@@ -104,6 +125,22 @@ def date(match: Match) -> str:
         if name in parts:
             words += [number(parts[name]), unit]
     return " ".join(words)
+
+
+def date_if_no_fraction(match: Match) -> str | None:
+    """People reduce their fractions, and seldom have ten or more parts of anything."""
+    month, day = int(match["month"]), int(match["day"])
+    is_odd = month >= 10 or (math.gcd(month, day) > 1 and day > 10)
+    return date(match) if is_odd and not _follows(match, "[的占分第=+-][为是了]?") else None
+
+
+def score_if_no_range(match: Match) -> str | None:
+    """A range rises, and is seldom bare in a sentence about sport."""
+    if _follows(match, r"(?:[A-Za-z=]|\d-)"):
+        return None
+    if int(match[1]) >= int(match[2]) or re.search("[队赛球]|半场|国足|[主客]场", match.string):
+        return f"{number(match[1])} 比 {number(match[2])}"
+    return None
 
 
 def _sixtieths(written: str, unit: str) -> str:
@@ -139,7 +176,9 @@ def duration(match: Match) -> str:
 
 
 def dotted_digits(match: Match) -> str:
-    return " 点 ".join(map(digit_by_digit, match[0].split(".")))
+    host, _, port = match[0].partition(":")
+    words = " 点 ".join(map(digit_by_digit, host.split(".")))
+    return f"{words} , 冒号 {digit_by_digit(port)}" if port else words
 
 
 def version(match: Match) -> str:
@@ -156,7 +195,7 @@ def percentage(match: Match) -> str:
 
 
 def fraction(match: Match) -> str:
-    if _precedes(match, r" ?="):
+    if _precedes(match, r" ?=") and not _follows(match, "[-+×÷*] ?"):
         return f"{number(match['top'])} 除以 {number(match['bottom'])}"
     return f"{number(match['bottom'])} 分之 {number(match['top'])}"
 

@@ -1,0 +1,112 @@
+"""Encodings, batch lists and the table of words."""
+
+import io
+import random
+
+import pytest
+
+from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.frontend.batch import read_batch
+from ttsselect.frontend.decoding import decode_text, iter_text_stream
+from ttsselect.frontend.word_table import WordTable, open_table, pack_table
+
+UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+SIMPLIFIED = ("您好", "目录", "联通", "今天天气很好。", "id1\tOK 再见\n")
+TRADITIONAL = ("您好", "謝謝", "母親明年將離開台南。", "id1\tOK 再見\n")
+
+
+@pytest.mark.parametrize(
+    ("texts", "encoding"),
+    [*((SIMPLIFIED + TRADITIONAL, name) for name in UNICODE), (SIMPLIFIED + TRADITIONAL, "gbk"),
+     (("𠮷野家的饭",), "gb18030"), (TRADITIONAL, "big5"), (("a café, nǐ hǎo",), "utf-8")],
+)  # fmt: skip
+def test_even_short_texts_are_recognised(texts, encoding):
+    assert tuple(decode_text(text.encode(encoding), "x") for text in texts) == texts
+
+
+class Trickle(io.BytesIO):
+    def read1(self, size):
+        return super().read1(1)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "gbk", "big5"])
+def test_a_stream_may_arrive_a_byte_at_a_time(encoding):
+    data = "abc\r\n今天天氣很好\r明天見\r\n".encode(encoding)
+    assert "".join(iter_text_stream(Trickle(data), "x")) == "abc\n今天天氣很好\n明天見\n"
+
+
+def test_a_true_ambiguity_is_reported_and_an_encoding_settles_it():
+    data = b"\xc3\xf6"
+    with pytest.raises(TtsselectError, match=r"could be .* --encoding"):
+        decode_text(data, "a.txt")
+    assert decode_text(data, "a.txt", "GBK") == "闽"
+
+
+@pytest.mark.parametrize(
+    ("data", "encoding", "message"),
+    [(random.Random(0).randbytes(999), None, "not text"), (b"a", "hex", "unknown encoding"),
+     (b"a\n\xff", "utf-8", "line 2"), ("你好\n".encode() * 50 + b"\xff\n", None, "line 51")],
+    ids=["noise", "codec", "wrong codec", "damaged"],
+)  # fmt: skip
+def test_bad_bytes_name_their_cause(data, encoding, message):
+    with pytest.raises(TtsselectError, match=message):
+        decode_text(data, "a.txt", encoding)
+
+
+def batch(tmp_path, content):
+    path = tmp_path / "list.tsv"
+    path.write_text(content, encoding="utf-8", newline="")
+    return read_batch(path)
+
+
+@pytest.mark.parametrize(
+    "content",
+    ['a\t他说"好",走\tx\nb\t再见', 'id\ttext\r\n\r\na\t"他说""好"",走"\r\n\t\r\nb \t再见\r\n',
+     'a,"他说""好"",走"\nb,再见\n'],
+)  # fmt: skip
+def test_batch_lists_as_people_save_them(tmp_path, content):
+    assert batch(tmp_path, content) == [("a", '他说"好",走'), ("b", "再见")]
+
+
+def test_a_stray_quotation_mark_swallows_no_line(tmp_path):
+    assert batch(tmp_path, 'a\t"你好\nb\t再见"\n') == [("a", '"你好'), ("b", '再见"')]
+
+
+@pytest.mark.parametrize(
+    "line", ["../x\t好", "/x\t好", "..\\x\t好", "..\t好", "C:x\t好", "a\t好", "b"]
+)
+def test_a_bad_batch_line_is_named_and_left_out(tmp_path, line):
+    with pytest.warns(TtsselectWarning, match="line 3"):
+        assert batch(tmp_path, f"a\t你好\n\n{line}\n") == [("a", "你好")]
+
+
+def test_a_batch_list_with_no_good_line_is_refused(tmp_path):
+    with pytest.raises(TtsselectError, match="line 1"):
+        batch(tmp_path, "你好\n")
+
+
+def test_the_word_table_agrees_with_a_dict():
+    generator = random.Random(0)
+    words = [
+        "".join(generator.choices("a一丁七万𠀀", k=generator.randint(1, 5))) for _ in range(3000)
+    ]
+    rows = {word: str(index) for index, word in enumerate(words[:1500])}
+    beginnings = {word[:length] for word in rows for length in range(1, len(word))}
+    table = WordTable(pack_table(rows))
+    for word in [*words, "0", "𪚥"]:
+        assert table.find(word) == rows.get(word, "" if word in beginnings else None)
+
+
+def test_the_word_table_is_made_once_and_again_if_damaged(tmp_path):
+    path = tmp_path / "cache" / "words"
+    open_table(path, lambda: {"一": "1"})
+    assert open_table(path, lambda: {"一": "2"}).find("一") == "1"
+    path.write_bytes(path.read_bytes()[:-2])
+    assert open_table(path, lambda: {"一": "3"}).find("一") == "3"
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_the_word_table_works_where_it_cannot_be_kept(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.warns(TtsselectWarning, match="TTSSELECT_CACHE"):
+        assert open_table(tmp_path / "file" / "words", lambda: {"一": "1"}).find("一") == "1"

@@ -1,0 +1,1 @@
+"""Digits and symbols as the words that are said for them."""

@@ -1,0 +1,18 @@
+"""One row of the tables that say how digits and symbols are read."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What a rule says is words parted by spaces, with a comma for a short break.
+
+    A function may return None instead, to leave the match to later rules.
+    """
+
+    example: str
+    pattern: str
+    reading: str | Callable[[re.Match[str]], str | None]
+    after: str = ""  # a pattern for the text that must lead up to the match
