@@ -9,18 +9,14 @@ import numpy as np
 from numba import njit
 
 from ttsselect.utterance import Floats, Ints, Samples
+from ttsselect.wsola.interpolation import add_from, repeat_error
 from ttsselect.wsola.periods import extend, voiced_intervals
 from ttsselect.wsola.splicing import wanted_lead
 
 _UNVOICED_GRAIN_S = 0.007
 _MARGIN_S = 0.1
 _FLAT_SHARE = 0.15  # of the window after a mark, where the formants ring
-_MARK_TOLERANCE = 0.03  # of a period
 _LARGEST_GAIN = 2.0
-_HALF_TAPS = 8
-_FRACTIONS = 64
-_TAP_TIMES = np.arange(1 - _HALF_TAPS, _HALF_TAPS + 1) - np.linspace(0, 1, _FRACTIONS + 1)[:, None]
-_DELAY_FILTERS = (np.sinc(_TAP_TIMES) * np.sinc(_TAP_TIMES / _HALF_TAPS)).astype(np.float32)
 
 
 @njit(cache=True, nogil=True)
@@ -152,51 +148,16 @@ def _add_grain(
         fall = min(fall, centres[k + 1] - centres[k])
     start = int(time - rise) + 1
     grain = np.zeros(int(time + fall) + 1 - start, np.float32)
-    error = _mark_error(source, centres[k], centres[k + 1]) if share else 0.0
-    _add_delayed(grain, source, centres[k] + start - time - share * error, 1 - share)
+    error = repeat_error(source, centres[k], centres[k + 1]) if share else 0.0
+    add_from(grain, source, centres[k] + start - time - share * error, 1 - share)
     if share:
-        _add_delayed(grain, source, centres[k + 1] + start - time + (1 - share) * error, share)
+        add_from(grain, source, centres[k + 1] + start - time + (1 - share) * error, share)
     for i in range(len(grain)):
         after = start + i - time
         phase = after / fall if after > 0 else 1 + after / rise
         faded = max(phase - _FLAT_SHARE, 0) / (1 - _FLAT_SHARE)
         faded *= faded * (3 - 2 * faded)
         output[start + i] += grain[i] * (1 - faded if after > 0 else faded)
-
-
-@njit(cache=True, nogil=True, fastmath=True)
-def _mark_error(source: Samples, mark: int, next_mark: int) -> float:
-    """How far beyond `next_mark` the waveform at `mark` repeats. Blending needs it exactly."""
-    period = next_mark - mark
-    reach = int(_MARK_TOLERANCE * period) + 2
-    start = mark - period // 2
-    slopes = np.diff(source[start - reach : start + 2 * period + reach + 1])
-    here = slopes[reach : reach + period]
-    scores = np.zeros(2 * reach + 1)
-    for lag in range(len(scores)):
-        there = slopes[period + lag :]
-        product = np.float32(0)
-        for i in range(period):
-            product += here[i] * there[i]
-        scores[lag] = product
-    best = np.argmax(scores)
-    if best == 0 or best == 2 * reach:
-        return 0.0
-    before, after = scores[best - 1], scores[best + 1]
-    return best - reach + 0.5 * (before - after) / (before - 2 * scores[best] + after)
-
-
-@njit(cache=True, nogil=True, fastmath=True)
-def _add_delayed(grain: Samples, source: Samples, position: float, weight: float) -> None:
-    """Add the source from a fractional position on, by windowed sinc interpolation."""
-    whole = min(max(int(position), _HALF_TAPS), len(source) - len(grain) - _HALF_TAPS)
-    taps = _DELAY_FILTERS[int(position % 1 * _FRACTIONS + 0.5)]
-    for tap in range(len(taps)):
-        if abs(taps[tap]) > 1e-6:
-            scale = np.float32(weight * taps[tap])
-            shifted = source[whole + tap + 1 - _HALF_TAPS :]
-            for i in range(len(grain)):
-                grain[i] += scale * shifted[i]
 
 
 @njit(cache=True, nogil=True)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ttsselect.utterance import Floats, Ints, Samples
+from ttsselect.wsola.hnm.synthesis import resynthesise
 from ttsselect.wsola.periods import period_at_each_sample
 from ttsselect.wsola.psola import overlap_periods
 from ttsselect.wsola.splicing import splice
@@ -33,9 +34,13 @@ def reshape(
     if not len(samples) or not output_knots[-1]:
         return np.zeros(output_knots[-1], np.float32)
     retimed = not np.array_equal(source_knots, output_knots)
+    periods = period_at_each_sample(marks, len(samples), sample_rate)
+    if method == "hnm":
+        return resynthesise(
+            samples, marks, periods, sample_rate, source_knots, output_knots, shifts
+        )
     if not retimed and not shifts.any():
         return samples
-    periods = period_at_each_sample(marks, len(samples), sample_rate)
     if method == "psola":
         return overlap_periods(
             samples, marks, periods, sample_rate, source_knots, output_knots, shifts

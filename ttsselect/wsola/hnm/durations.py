@@ -1,0 +1,41 @@
+"""Sharing a syllable's new length among its phones (the paper's section 2)."""
+
+from typing import NamedTuple
+
+_UNVOICED_STRETCH_RANGE = (0.6, 1.4)
+_CONSONANT_RATIOS = [percent / 100 for percent in range(60, 5, -5)]
+_LEAST_VOWEL_SHARE = 0.4
+_LEAST_CONSONANT_SHARE = 0.35  # of the two voiced consonants together
+_MOST_UNVOICED_SHARE = 0.6
+
+
+class PhoneLengths(NamedTuple):
+    """In any one unit. A phone that the syllable lacks has length 0."""
+
+    unvoiced_initial: float
+    voiced_initial: float
+    vowel: float
+    nasal_coda: float
+
+
+def plan_durations(recorded: PhoneLengths, total: float, *, short_initial: bool) -> PhoneLengths:
+    """Lengths that add up to `total`. A short initial (b, d, g) keeps its own.
+
+    Voiced consonants shrink against the vowel, as they do in running speech. Beyond the paper, no
+    unvoiced initial may crowd out the rest of a very short syllable.
+    """
+    least, most = _UNVOICED_STRETCH_RANGE
+    stretch = 1.0 if short_initial else min(max(total / sum(recorded), least), most)
+    unvoiced = min(recorded.unvoiced_initial * stretch, _MOST_UNVOICED_SHARE * total)
+    voiced = total - unvoiced
+    recorded_consonants = recorded.voiced_initial + recorded.nasal_coda
+    if not recorded_consonants:
+        return PhoneLengths(unvoiced, 0.0, voiced, 0.0)
+    for ratio in _CONSONANT_RATIOS:
+        consonants = ratio * voiced * recorded_consonants / (recorded_consonants + recorded.vowel)
+        if voiced - consonants > _LEAST_VOWEL_SHARE * voiced:
+            break
+    share = recorded.voiced_initial / recorded_consonants
+    if 0 < share < 1:
+        share = min(max(share, _LEAST_CONSONANT_SHARE), 1 - _LEAST_CONSONANT_SHARE)
+    return PhoneLengths(unvoiced, share * consonants, voiced - consonants, (1 - share) * consonants)

@@ -1,0 +1,64 @@
+"""The harmonic part: moving harmonics under a fixed envelope, and adding them up."""
+
+import numpy as np
+from numba import njit
+
+from ttsselect.utterance import Floats
+
+_NODES = np.arange(4)
+
+
+def wrap(radians: Floats) -> Floats:
+    """The same angles, between -pi and pi: the step that the paper's puw takes (equation 4)."""
+    return radians - 2 * np.pi * np.rint(radians / (2 * np.pi))
+
+
+def retune(amplitudes: Floats, phases: Floats, ratios: Floats) -> tuple[Floats, Floats]:
+    """Harmonics of F0 times each row's ratio, read off the old envelope with the old power.
+
+    Each comes from the four old harmonics around it, by Lagrange interpolation (equation 5).
+    """
+    old_count = amplitudes.shape[1]
+    columns = np.arange(1, int(old_count / ratios.min()) + 1) * ratios[:, None] - 1
+    audible = columns <= old_count - 1
+    columns = np.clip(columns, 0, old_count - 1)
+    firsts = np.clip(columns.astype(int) - 1, 0, old_count - len(_NODES))
+    unwrapped = np.cumsum(wrap(np.diff(phases, prepend=0)), axis=1)
+    rows = np.arange(len(ratios))[:, None]
+    new_amplitudes, new_phases = np.zeros((2, *columns.shape))
+    for node in _NODES:
+        weights = np.prod([(columns - firsts - h) / (node - h) for h in _NODES if h != node], 0)
+        new_amplitudes += weights * amplitudes[rows, firsts + node]
+        new_phases += weights * unwrapped[rows, firsts + node]
+    new_amplitudes = np.maximum(new_amplitudes, 0) * audible
+    gains = np.linalg.norm(amplitudes, axis=1) / (np.linalg.norm(new_amplitudes, axis=1) + 1e-12)
+    return new_amplitudes * gains[:, None], new_phases
+
+
+def synthesise_harmonics(amplitudes: Floats, phases: Floats, cycles: Floats, hop: int) -> Floats:
+    """The sum of the harmonics between control points `hop` samples apart (equations 6 to 12).
+
+    `cycles` is the fundamental's running count at each sample. What a harmonic's phase still
+    lacks at the next control point is spread evenly over the way there, so it never jumps.
+    """
+    used = int(np.flatnonzero(amplitudes.any(axis=0)).max(initial=0)) + 1
+    amplitudes, phases = amplitudes[:, :used], phases[:, :used]
+    turns = np.exp(1j * wrap(np.diff(phases, axis=0)) / hop)
+    return _add_up(amplitudes.copy(), np.exp(1j * phases), turns, np.exp(2j * np.pi * cycles), hop)
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _add_up(
+    amplitudes: Floats, phasors: np.ndarray, turns: np.ndarray, fundamental: np.ndarray, hop: int
+) -> Floats:
+    output = np.zeros(len(turns) * hop)
+    for point in range(len(turns)):
+        for t in range(hop):
+            total = 0j
+            for k in range(amplitudes.shape[1] - 1, -1, -1):  # Horner's rule
+                here, there = amplitudes[point, k], amplitudes[point + 1, k]
+                total += (here + t / hop * (there - here)) * phasors[point, k]
+                total *= fundamental[point * hop + t]
+                phasors[point, k] *= turns[point, k]
+            output[point * hop + t] = total.real
+    return output

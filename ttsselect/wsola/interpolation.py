@@ -1,0 +1,58 @@
+"""Reading a waveform between its samples, and timing its periods as finely."""
+
+import numpy as np
+from numba import njit
+
+from ttsselect.utterance import Floats, Samples
+
+_MARK_TOLERANCE = 0.03  # of a period
+_HALF_TAPS = 8
+_FRACTIONS = 128
+_TAP_TIMES = np.arange(1 - _HALF_TAPS, _HALF_TAPS + 1) - np.linspace(0, 1, _FRACTIONS + 1)[:, None]
+_LANCZOS_FILTERS = (np.sinc(_TAP_TIMES) * np.sinc(_TAP_TIMES / _HALF_TAPS)).astype(np.float32)
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def read_at(source: Samples, positions: Floats) -> Samples:
+    """The positions keep clear of both ends of the source."""
+    values = np.empty(len(positions), np.float32)
+    for i in range(len(positions)):
+        taps = _LANCZOS_FILTERS[int(positions[i] % 1 * _FRACTIONS + 0.5)]
+        nearby = source[int(positions[i]) + 1 - _HALF_TAPS :]
+        total = np.float32(0)
+        for tap in range(2 * _HALF_TAPS):
+            total += taps[tap] * nearby[tap]
+        values[i] = total
+    return values
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def add_from(grain: Samples, source: Samples, position: float, weight: float) -> None:
+    """Add to `grain` the source from a fractional position on."""
+    whole = min(max(int(position), _HALF_TAPS), len(source) - len(grain) - _HALF_TAPS)
+    taps = _LANCZOS_FILTERS[int(position % 1 * _FRACTIONS + 0.5)]
+    for tap in range(len(taps)):
+        if abs(taps[tap]) > 1e-6:
+            scale = np.float32(weight * taps[tap])
+            shifted = source[whole + tap + 1 - _HALF_TAPS :]
+            for i in range(len(grain)):
+                grain[i] += scale * shifted[i]
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def repeat_error(source: Samples, mark: int, next_mark: int) -> float:
+    """How many samples beyond `next_mark` the waveform at `mark` repeats; 0 if not near it."""
+    period = next_mark - mark
+    reach = int(_MARK_TOLERANCE * period) + 2
+    here = source[mark - period // 2 :]
+    error, best, before, middle = 0.0, 0.0, 0.0, 0.0
+    for lag in range(-reach, reach + 1):
+        there = source[next_mark - period // 2 + lag :]
+        product = np.float32(0)
+        for i in range(period):  # slopes, so that the higher formants have a say
+            product += (here[i + 1] - here[i]) * (there[i + 1] - there[i])
+        if lag > 1 - reach and middle > best and middle > before and middle >= product:
+            best = middle
+            error = lag - 1 + 0.5 * (before - product) / (before - 2 * middle + product)
+        before, middle = middle, float(product)
+    return error
