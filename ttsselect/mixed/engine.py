@@ -11,12 +11,12 @@ from itertools import groupby
 
 import numpy as np
 
+from ttsselect.mixed.fixed_sentences import mandarin_probe
 from ttsselect.mixed.listening import Heard, active_level_db, listen
 from ttsselect.mixed.matching import Manner, MatchedEnglish, RetunableEngine
 from ttsselect.mixed.substitutes import substitute_for
 from ttsselect.utterance import (
     Arrays,
-    Break,
     Engine,
     EnglishWord,
     Samples,
@@ -27,11 +27,6 @@ from ttsselect.utterance import (
     to_samples,
 )
 
-# Spoken once, to learn the voice's usual manner. It has the tones in about their usual shares.
-_PROBE = (
-    "今天 jin1 tian1", "下午 xia4 wu3", "大家 da4 jia1", "都在 dou1 zai4",
-    "学校的 xue2 xiao4 de5", "图书馆 tu2 shu1 guan3", "学习 xue2 xi2", "历史 li4 shi3",
-)  # fmt: skip
 _NEARBY_S = 1.5
 _USUAL_FRAMES = 15  # the usual manner counts as this much speech, so that one tone cannot decide
 _FALLBACK_SEMITONES = 88.0  # 160 Hz, for a voice that only whispers
@@ -67,7 +62,7 @@ class MixedEngine:
         if not stretches:
             return self._mandarin.speak(clause)
         if len(stretches[0].words) == len(clause.tokens):
-            return self._english.speak(stretches[0].words, self._usual, clause.question)
+            return self._english.speak(stretches[0].words, self._usual, question=clause.question)
         whole = self._mandarin.speak(replace(clause, tokens=tuple(syllables)))
         heard = self._hear_chinese(whole, syllables, stretches)
         pieces, kept, cut_s = [], 0, 0.0
@@ -75,9 +70,15 @@ class MixedEngine:
             start_s, end_s = whole.spans_s[stretch.first, 0], whole.spans_s[stretch.end - 1, 1]
             if stretch.first:
                 pieces.append(self._cut(whole, slice(kept, stretch.first), cut_s, start_s))
-            question = clause.question and stretch.end == len(syllables)
-            manner = self._manner_around(heard, start_s, end_s)
-            pieces.append(self._english.speak(stretch.words, manner, question))
+            is_last = stretch.end == len(syllables)
+            english = self._english.speak(
+                stretch.words,
+                self._manner_around(heard, start_s, end_s),
+                question=clause.question and is_last,
+                begins_clause=stretch.first == 0,
+                ends_clause=is_last,
+            )
+            pieces.append(english)
             kept, cut_s = stretch.end, end_s
         if kept < len(syllables):
             length_s = len(whole.samples) / self.sample_rate
@@ -86,9 +87,9 @@ class MixedEngine:
 
     @cached_property
     def _usual(self) -> Manner:
-        probe = _probe_syllables()
-        spoken = self._mandarin.speak(Utterance(tuple(probe)))
-        heard = listen(spoken, probe, self.sample_rate)
+        probe = mandarin_probe()
+        spoken = self._mandarin.speak(probe)
+        heard = listen(spoken, probe.tokens, self.sample_rate)
         voiced = heard.semitones[np.isfinite(heard.semitones)]
         return Manner(
             semitones=float(np.median(voiced)) if len(voiced) else _FALLBACK_SEMITONES,
@@ -131,17 +132,6 @@ def _substitute(clause: Utterance) -> tuple[list[Syllable], list[_Stretch]]:
         else:
             syllables += [token for token in tokens if isinstance(token, Syllable)]
     return syllables, stretches
-
-
-def _probe_syllables() -> list[Syllable]:
-    syllables = []
-    for text, *readings in map(str.split, _PROBE):
-        for character, reading in zip(text, readings, strict=True):
-            syllables.append(
-                Syllable(text=character, lexical=reading, pinyin=reading, ends_word=False)
-            )
-        syllables[-1] = replace(syllables[-1], ends_word=True, break_after=Break.WORD)
-    return [*syllables[:-1], replace(syllables[-1], break_after=Break.SENTENCE)]
 
 
 def _blend(measured: float, frames: int, usual: float) -> float:

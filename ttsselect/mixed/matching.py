@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Protocol
 
 import numpy as np
 
+from ttsselect.mixed.fixed_sentences import carrier_after, carrier_before, english_probe
 from ttsselect.mixed.listening import active_level_db, frame_powers
+from ttsselect.mixed.profile import measure_spectrum
 from ttsselect.mixed.timbre import Timbre
 from ttsselect.utterance import (
     FRAME_S,
@@ -17,6 +18,7 @@ from ttsselect.utterance import (
     Seconds,
     Spoken,
     Utterance,
+    to_samples,
 )
 
 _SYLLABLE_AT_EQUAL_PACE_S = 0.21  # Mandarin that is as brisk as an English voice's own reading
@@ -50,36 +52,60 @@ class MatchedEnglish:
     ) -> None:
         self._engine = engine
         self._sample_rate = sample_rate
-        self._timbre = Timbre(speaker, engine.sample_rate, target, sample_rate)
+        # A statistical voice is duller than its recordings, so its own spectrum is the start.
+        spectrum_db = measure_spectrum(engine.speak(english_probe()).samples, engine.sample_rate)
+        source = {**speaker, "spectrum_db": spectrum_db}
+        self._timbre = Timbre(source, engine.sample_rate, target, sample_rate)
         ratio = (target["pitch_spread"][0] + 1e-3) / (speaker["pitch_spread"][0] + 1e-3)
         scale = np.nan_to_num(ratio ** (1 - _TONE_SHARE), nan=1)
         self._range_scale = float(np.clip(scale, *_RANGE_SCALES))
 
-    def speak(self, words: Sequence[EnglishWord], manner: Manner, question: bool) -> Spoken:
+    def speak(
+        self,
+        words: Sequence[EnglishWord],
+        manner: Manner,
+        *,
+        question: bool,
+        begins_clause: bool = True,
+        ends_clause: bool = True,
+    ) -> Spoken:
+        """English in mid-clause is cut from a carrier, so that it neither starts nor ends one."""
+        before = () if begins_clause else carrier_before()
+        after = () if ends_clause else carrier_after()
+        wanted = slice(len(before), len(before) + len(words))
         warp = self._timbre.warp
         pace = float(np.clip(_SYLLABLE_AT_EQUAL_PACE_S / manner.syllable_s, *_SPEEDS))
         paced = tuple(
             replace(word, style=replace(word.style, speed=word.style.speed * pace / warp))
-            for word in words
+            for word in (*before, *words, *after)
         )
-        retune = partial(self._retune, words, manner.semitones - 12 * np.log2(warp))
-        plain = self._engine.speak(Utterance(paced, question), retune)
-        samples = self._timbre.convert(plain.samples)
-        spoken = Spoken(samples, np.minimum(plain.spans_s / warp, len(samples) / self._sample_rate))
-        gain_db = manner.level_db - active_level_db(frame_powers(spoken, words, self._sample_rate))
-        return replace(spoken, samples=samples * np.float32(10 ** (gain_db / 20)))
 
-    def _retune(
-        self, words: Sequence[EnglishWord], median: float, f0_hz: Floats, spans_s: Floats
+        def retune(f0_hz: Floats, spans_s: Floats) -> Floats:
+            median = manner.semitones - 12 * np.log2(warp)
+            return self._retuned(f0_hz, words, spans_s[wanted], median)
+
+        carried = self._engine.speak(Utterance(paced, question), retune)
+        spans_s = carried.spans_s[wanted] / warp
+        start, end = (to_samples(time, self._sample_rate) for time in spans_s.flat[[0, -1]])
+        samples = self._timbre.convert(carried.samples)[start:end]
+        spans_s = np.minimum(spans_s - spans_s[0, 0], len(samples) / self._sample_rate)
+        powers = frame_powers(Spoken(samples, spans_s), words, self._sample_rate)
+        gain = 10 ** ((manner.level_db - active_level_db(powers)) / 20)
+        return Spoken(samples * np.float32(gain), spans_s)
+
+    def _retuned(
+        self, f0_hz: Floats, words: Sequence[EnglishWord], spans_s: Floats, median: float
     ) -> Floats:
         """Move and widen the contour, leaving each word's asked-for shift as it is."""
         voiced = np.flatnonzero(f0_hz)
-        if not len(voiced):
+        times_s = voiced * FRAME_S
+        inside = (times_s >= spans_s[0, 0]) & (times_s < spans_s[-1, 1])
+        if not inside.any():
             return f0_hz
-        owners = np.searchsorted(spans_s[1:, 0], voiced * FRAME_S, side="right")
+        owners = np.searchsorted(spans_s[1:, 0], times_s, side="right")
         asked = np.array([word.style.pitch_semitones for word in words])[owners]
-        contour = 12 * np.log2(f0_hz[voiced]) - asked
-        moved = median + self._range_scale * (contour - np.median(contour)) + asked
+        contour = 12 * np.log2(f0_hz[voiced]) - asked * inside
+        moved = median + self._range_scale * (contour - np.median(contour[inside])) + asked
         retuned = np.zeros_like(f0_hz)
         retuned[voiced] = 2 ** (moved / 12)
         return retuned

@@ -61,6 +61,12 @@ def measure_speaker(recordings: Sequence[LabelledRecording]) -> Arrays:
     }
 
 
+def measure_spectrum(samples: Samples, rate: int) -> Floats:
+    """The long-term spectrum of speech that has no pauses, as in `measure_speaker`."""
+    times = np.arange(0, len(samples) / rate, _WINDOW_S / 2)
+    return _on_grid_db(_power_spectra(samples, rate, times, _WINDOW_S).mean(0), rate)
+
+
 def _sample_of(recordings: Sequence[LabelledRecording]) -> Iterator[LabelledRecording]:
     """Up to _ENOUGH_S from all over the corpus, whose order may be alphabetical."""
     seconds = 0.0

@@ -6,12 +6,11 @@ import soxr
 from ttsselect.mixed.profile import FREQUENCIES_HZ
 from ttsselect.utterance import Arrays, Floats, Samples, to_samples
 
-_OCTAVES = np.log2(FREQUENCIES_HZ)
 _FORMANT_BAND = (FREQUENCIES_HZ >= 400) & (FREQUENCIES_HZ <= 3500)
 _WARPS = np.arange(0.78, 1.205, 0.01)  # from a tall man to a child, against a woman
 _FEWEST_SHARED_VOWELS = 3
-_SMOOTHING_OCTAVES = 0.35  # finer detail belongs to the language or the pitch, not the speaker
-_LARGEST_BOOST_DB = 9.0
+_SMOOTHING_HZ = 300.0  # finer detail belongs to the language or the pitch, not the speaker
+_LARGEST_BOOST_DB = 15.0
 _LARGEST_CUT_DB = 15.0
 _USABLE_SHARE = 0.94  # of the band below the Nyquist frequency; resamplers roll off above
 _COPIED_SHARE = 0.3  # of the English band: its top, which is nearly all frication and breath
@@ -80,12 +79,12 @@ def _contrasts(vowels_db: Floats) -> Floats:
 def _correction_db(difference_db: Floats, top_hz: float) -> Floats:
     """A smooth and bounded filter: boosting a band that the source lacks only raises its noise."""
     known = np.isfinite(difference_db)
-    distances = (_OCTAVES[:, None] - _OCTAVES[known]) / _SMOOTHING_OCTAVES
-    weights = np.exp(-0.5 * np.minimum(distances**2, 100))
-    smooth = weights @ difference_db[known] / weights.sum(1)
-    offset = smooth[_FORMANT_BAND].mean()
-    bounded = np.clip(smooth - offset, -_LARGEST_CUT_DB, _LARGEST_BOOST_DB)
-    # The repeated band is never louder than the target's own, however steeply that falls.
-    repeated = known & (top_hz < FREQUENCIES_HZ)
-    exact = np.interp(_OCTAVES, _OCTAVES[known], difference_db[known]) - offset
-    return np.where(repeated, np.minimum(bounded, exact), bounded)
+    exact = np.interp(FREQUENCIES_HZ, FREQUENCIES_HZ[known], difference_db[known])
+    shared = top_hz >= FREQUENCIES_HZ
+    distances = (FREQUENCIES_HZ[shared, None] - FREQUENCIES_HZ[shared]) / _SMOOTHING_HZ
+    weights = np.exp(-0.5 * distances**2) * FREQUENCIES_HZ[shared]  # the grid is denser low down
+    smooth = weights @ exact[shared] / weights.sum(1)
+    offset = smooth[_FORMANT_BAND[shared]].mean()
+    bounded = np.maximum(smooth - offset, -_LARGEST_CUT_DB)
+    # The repeated band follows the target closely, or it would repeat the source's peaks too.
+    return np.minimum(np.append(bounded, exact[~shared] - offset), _LARGEST_BOOST_DB)
