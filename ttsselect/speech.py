@@ -3,13 +3,18 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from ttsselect.output.audio import write_audio
 from ttsselect.output.formats import choose_format
-from ttsselect.utterance import Break, Samples, Seconds, Spoken, Syllable, Utterance
+from ttsselect.utterance import Break, Samples, Seconds, Spoken, Syllable, Utterance, to_samples
+
+_LEVEL_FRAME_S = 0.004
+_SILENT_POWER_SHARE = 1e-4  # 40 dB below a syllable's loudest moment
+_SHORTEST_PAUSE_S = 0.02
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -71,6 +76,35 @@ def from_spoken(clause: Utterance, spoken: Spoken, sample_rate: int) -> Speech:
         for token, (start_s, end_s) in zip(clause.tokens, spoken.spans_s.tolist(), strict=True)
     )
     return Speech(spoken.samples, sample_rate, timings)
+
+
+def tightened(speech: Speech) -> Speech:
+    """Move each timing that borders a pause in to where its sound really begins or ends.
+
+    Engines count a stop's closure and a vowel's dying away as part of the syllable. Next to a
+    pause, a listener hears those as more pause.
+    """
+    timings, rate = list(speech.timings), speech.sample_rate
+    frame = to_samples(_LEVEL_FRAME_S, rate)
+    inner = [b.start_s - a.end_s >= _SHORTEST_PAUSE_S for a, b in pairwise(timings)]
+    is_pause = [True, *inner, True]
+    for index, timing in enumerate(speech.timings):
+        if not (is_pause[index] or is_pause[index + 1]):
+            continue
+        own = speech.samples[to_samples(timing.start_s, rate) : to_samples(timing.end_s, rate)]
+        if len(own) < frame:
+            continue
+        power = np.add.reduceat(own * own, np.arange(0, len(own), frame))
+        heard = np.flatnonzero(power >= power.max() * _SILENT_POWER_SHARE)
+        first_s, last_s = (
+            timing.start_s + int(i) * frame / rate for i in (heard[0], heard[-1] + 1)
+        )
+        timings[index] = replace(
+            timing,
+            start_s=first_s if is_pause[index] else timing.start_s,
+            end_s=min(last_s, timing.end_s) if is_pause[index + 1] else timing.end_s,
+        )
+    return replace(speech, timings=tuple(timings))
 
 
 def on_one_clock(chunks: Iterable[Speech]) -> Iterator[tuple[Samples, list[Timing]]]:
