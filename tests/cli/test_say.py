@@ -53,6 +53,17 @@ def test_a_file_and_standard_input_say_the_same(say, small_voice, encoding, tmp_
     assert holds("in.wav", small_voice.say(TEXT))
 
 
+def test_arguments_may_be_several_words_in_another_encoding(say, small_voice):
+    words = [os.fsdecode(word.encode("gbk")) for word in ("今天天气", "很好")]
+    assert say(*words, "-o", "a.wav") == 0
+    assert holds("a.wav", small_voice.say("今天天气 很好"))
+
+
+def test_a_text_with_nothing_to_speak_is_pointed_out(say, capsys):
+    assert say("", "-o", "a.wav") == 0
+    assert "nothing to speak" in capsys.readouterr().err
+
+
 def test_timings_point_into_the_text_and_the_audio(say, small_voice, tmp_path):
     assert say(TEXT, "-o", "a.wav", "--timings", "a.json") == 0
     found = json.loads((tmp_path / "a.json").read_bytes())
@@ -133,6 +144,9 @@ def test_a_stopped_run_is_quiet_and_leaves_nothing(start, stop, tmp_path):
         (["好", "-o", "a.wav", "--timings", "no/a.srt"], "no folder"),
         (["好", "-o", "a.wav", "--timings", "a.srt", "--speed", "9"], "speed"),
         (["好", "-o", "a.wav", "--pitch", "nan"], "pitch"),
+        (["好", "-o", "out/"], "folder"),
+        (["好", "-o", "a.flac", "--sample-rate", "100001"], "another sample rate"),
+        (["-f", "a.txt", "-o", "./a.txt", "--format", "wav"], "overwritten"),
         (["-f", "missing.txt", "-o", "a.wav"], "missing.txt"),
     ],
 )

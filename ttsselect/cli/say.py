@@ -1,6 +1,7 @@
 """ttsselect say"""
 
 import argparse
+import os
 import signal
 import sys
 import warnings
@@ -13,7 +14,7 @@ from typing import Any
 
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.frontend import Lexicon
-from ttsselect.frontend.decoding import iter_text_file, iter_text_stream
+from ttsselect.frontend.decoding import decode_text, iter_text_file, iter_text_stream
 from ttsselect.output.delivery import Delivery
 from ttsselect.output.formats import FORMATS, AudioFormat, choose_format
 from ttsselect.output.timings import timing_kind
@@ -28,7 +29,7 @@ _SETTINGS = ("speed", "pitch", "volume", "engine", "method", "ssml", "english_vo
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group()
     add = source.add_argument
-    add("text", nargs="?", metavar="TEXT", help="what to say (default: standard input)")
+    add("text", nargs="*", default=[], metavar="TEXT", help="what to say (default: standard input)")
     add("-f", "--file", help="speak a text file")
     add("--batch", type=Path, metavar="LIST.tsv", help="speak lines of id<TAB>text into -o DIR")
 
@@ -59,8 +60,10 @@ def run(args: argparse.Namespace) -> None:
         args.parser.error("--batch needs -o DIR, the folder for its files")
     if args.jobs is not None and args.jobs < 1:
         args.parser.error("--jobs must be 1 or more")
-    if args.output == "-" and sys.stdout.isatty():
-        args.parser.error("-o - would print audio on the terminal; pipe it into a player")
+    if args.output == "-" and (sys.stdout is None or sys.stdout.isatty()):
+        args.parser.error("-o - writes audio to standard output; pipe it into a player or a file")
+    if not args.batch:
+        _check_outputs(args)
     kind = timing_kind(args.timings) if args.timings else None
     named_file = None if args.batch or args.output is None else Path(args.output)
     audio_format = choose_format(args.format, named_file)
@@ -79,6 +82,17 @@ def run(args: argparse.Namespace) -> None:
             _say_batch(args, open_delivery, kind)
         else:
             _say_text(args, open_delivery)
+
+
+def _check_outputs(args: argparse.Namespace) -> None:
+    if args.output and args.output.endswith(("/", os.sep)):
+        raise TtsselectError(f"{args.output} is a folder; give the name of a file")
+    names = (args.output, args.timings, args.file, args.lexicon, args.voice)
+    places = [None if name in (None, "-") else os.path.realpath(name) for name in names]
+    for name, place in zip(names[:2], places, strict=False):
+        # A name with no suffix may be an installed voice's as well as a new file's.
+        if place and places.count(place) > 1 and (Path(name).suffix or os.path.isfile(place)):
+            raise TtsselectError(f"{name} is named twice and would be overwritten; choose another")
 
 
 def _open_delivery(
@@ -108,13 +122,19 @@ def _say_text(args: argparse.Namespace, open_delivery: Callable[[], Delivery]) -
 
 def _read_input(args: argparse.Namespace) -> tuple[Iterable[str], int]:
     """The text in pieces, and its length in characters where that can be known."""
-    if args.text is not None:
-        return [args.text], len(args.text)
+    if args.text:
+        text = " ".join(args.text)
+        if any("\udc80" <= character <= "\udcff" for character in text):
+            # Python's mark on bytes that are not in the locale's encoding, as from a GBK script.
+            text = decode_text(os.fsencode(text), "the command line", args.encoding)
+        return [text], len(text)
     if args.file not in (None, "-"):
         # Reading it through first finds a bad byte now, not after an hour of speech.
         is_pipe = Path(args.file).exists() and not Path(args.file).is_file()
         length = 0 if is_pipe else sum(map(len, iter_text_file(args.file, args.encoding)))
         return iter_text_file(args.file, args.encoding), length
+    if sys.stdin is None:
+        args.parser.error("standard input is closed; give TEXT or -f FILE")
     if sys.stdin.isatty():
         print("ttsselect: type the text; Ctrl-D ends it", file=sys.stderr)
     return iter_text_stream(sys.stdin.buffer, "standard input", args.encoding), 0

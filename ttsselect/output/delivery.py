@@ -1,11 +1,13 @@
 """A text spoken into its audio and timing files, a clause at a time."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
+from ttsselect.errors import TtsselectWarning
 from ttsselect.output.audio import write_audio
 from ttsselect.output.files import whole_file
 from ttsselect.output.formats import AudioFormat
@@ -44,14 +46,18 @@ class Delivery:
                 writer = timings_writer(kind, stack.enter_context(whole_file(timings)), written)
 
             def pieces() -> Iterator[Samples]:
-                sample_count = 0
+                sample_count, is_silent = 0, True
                 for samples, said in on_one_clock(self.voice.stream(text, **self.settings)):
                     yield samples
                     sample_count += len(samples)
                     if writer is not None:
                         writer.add(said)
                     if said:
+                        is_silent = False
                         self.on_progress(said[-1].end_offset)
+                if is_silent:
+                    message = "the text has nothing to speak, so the audio is silent"
+                    warnings.warn(message, TtsselectWarning, stacklevel=1)
                 if writer is not None:
                     writer.finish(sample_count / self.voice.sample_rate)
 

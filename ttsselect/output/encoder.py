@@ -36,6 +36,7 @@ class Encoder:
 
     def __init__(self, audio_format: AudioFormat, voice_rate: int, asked_rate: int | None) -> None:
         self.sample_rate = audio_format.choose_rate(voice_rate, asked_rate)
+        self._name = audio_format.name
         self._is_wav = audio_format.container == "WAV"
         self._resampler: Any = None
         if self.sample_rate != voice_rate:
@@ -43,23 +44,17 @@ class Encoder:
 
             self._resampler = soxr.ResampleStream(voice_rate, self.sample_rate, 1)
         self._sink = _Sink()
-        try:
-            with _interrupts_held():
-                self._file = soundfile.SoundFile(
-                    self._sink,
-                    "w",
-                    self.sample_rate,
-                    channels=1,
-                    subtype=audio_format.subtype,
-                    endian="LITTLE" if audio_format.container == "RAW" else "FILE",
-                    format=audio_format.container,
-                    **(_MP3_SETTINGS if audio_format.container == "MP3" else {}),
-                )
-        except (soundfile.LibsndfileError, ValueError) as error:
-            raise TtsselectError(
-                f"the installed libsndfile cannot encode {audio_format.name} at "
-                f"{self.sample_rate} Hz; use wav or another sample rate"
-            ) from error
+        with self._in_libsndfile():
+            self._file = soundfile.SoundFile(
+                self._sink,
+                "w",
+                self.sample_rate,
+                channels=1,
+                subtype=audio_format.subtype,
+                endian="LITTLE" if audio_format.container == "RAW" else "FILE",
+                format=audio_format.container,
+                **(_MP3_SETTINGS if audio_format.container == "MP3" else {}),
+            )
 
     def __enter__(self) -> "Encoder":
         return self
@@ -72,7 +67,7 @@ class Encoder:
         if self._resampler is not None:
             samples = self._resampler.resample_chunk(samples.astype(np.float32), last=last)
         pcm = to_pcm16(samples)
-        with _interrupts_held():
+        with self._in_libsndfile():
             for start in range(0, len(pcm), _BLOCK_SAMPLES):
                 self._file.write(pcm[start : start + _BLOCK_SAMPLES])
             if last:
@@ -94,6 +89,18 @@ class Encoder:
             )
             return b""
         return bytes(self._sink.header)
+
+    @contextmanager
+    def _in_libsndfile(self) -> Iterator[None]:
+        """Some codecs refuse a sample rate on opening, and others at the first samples."""
+        try:
+            with _interrupts_held():
+                yield
+        except (soundfile.LibsndfileError, ValueError) as error:
+            raise TtsselectError(
+                f"the installed libsndfile cannot encode {self._name} at "
+                f"{self.sample_rate} Hz; use wav or another sample rate"
+            ) from error
 
 
 def _without_length(wav: bytes) -> bytes:
