@@ -186,7 +186,15 @@ def _progress(total: int, unit: str) -> Iterator[Callable[[int], object]]:
         return
     from tqdm import tqdm
 
-    with tqdm(total=total, unit=unit, delay=_BAR_DELAY_S, leave=False) as bar:
+    bar = tqdm(total=total, unit=unit, delay=_BAR_DELAY_S, leave=False)
+    with bar, warnings.catch_warnings():
+        show_warning = warnings.showwarning
+
+        def show_above_bar(*warning: Any) -> None:
+            bar.clear()
+            show_warning(*warning)
+
+        warnings.showwarning = show_above_bar  # type: ignore[assignment]
         yield lambda done: bar.update(done - bar.n)
 
 

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -94,7 +95,15 @@ _worker: tuple[BatchJob, Delivery]
 def _start_worker(job: BatchJob) -> None:
     global _worker
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us, between whole files
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     _worker = job, job.open_delivery()
+
+
+def _end_with_parent() -> None:
+    """A parent that was killed outright would leave us waiting for work for ever."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _speak_task(lines: list[Line]) -> list[Outcome]:

@@ -45,6 +45,8 @@ class SpokenResponse(Response):
             watching = asyncio.create_task(_until_disconnect(receive))
             try:
                 await asyncio.wait([sending, watching], return_when=asyncio.FIRST_COMPLETED)
+            except asyncio.CancelledError:
+                return  # the server is shutting down, and would log this as a fault
             finally:
                 sending.cancel()
                 watching.cancel()
