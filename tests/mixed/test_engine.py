@@ -75,6 +75,17 @@ def test_the_chinese_keeps_its_own_samples():
     assert np.array_equal(spoken.samples[: len(alone) - 200], whole[: len(alone) - 200])
 
 
+@pytest.mark.parametrize(
+    ("tokens", "begins", "ends"),
+    [((SERVER, *CHINESE), True, False), ((*CHINESE, SERVER), False, True), ((SERVER,), True, True)],
+)
+def test_english_only_begins_or_ends_a_clause_where_the_sentence_does(tokens, begins, ends):
+    english = Speaker()
+    MixedEngine(man(), english, man().profile(), english.profile(True)).speak(Utterance(tokens))
+    texts = [token.text for token in english.clauses[-1].tokens]
+    assert (texts[0] == "Server", texts[-1] == "Server") == (begins, ends)
+
+
 @pytest.mark.parametrize("f0_hz", [90, 160, 320])
 @pytest.mark.parametrize("around", [CHINESE, ()])
 def test_english_takes_the_pitch_and_level_of_the_mandarin_voice(f0_hz, around):

@@ -86,7 +86,9 @@ class MatchedEnglish:
 
         carried = self._engine.speak(Utterance(paced, question), retune)
         spans_s = carried.spans_s[wanted] / warp
-        start, end = (to_samples(time, self._sample_rate) for time in spans_s.flat[[0, -1]])
+        start, end = (
+            to_samples(time, self._sample_rate) for time in spans_s.flat[[0, -1]].tolist()
+        )
         samples = self._timbre.convert(carried.samples)[start:end]
         spans_s = np.minimum(spans_s - spans_s[0, 0], len(samples) / self._sample_rate)
         powers = frame_powers(Spoken(samples, spans_s), words, self._sample_rate)

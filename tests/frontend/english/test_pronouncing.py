@@ -2,9 +2,11 @@ import pytest
 
 from ttsselect.frontend.english import read_english
 from ttsselect.frontend.english.arpabet import CONSONANTS, VOWELS, syllabify
+from ttsselect.frontend.english.chinese_names import read_as_pinyin
 from ttsselect.frontend.english.dictionary import all_entries, look_up, read_table
 from ttsselect.frontend.english.letter_to_sound import guess_pronunciation, is_held_out
 from ttsselect.frontend.english.pronouncing import pronounce
+from ttsselect.frontend.spelling import all_syllables
 
 
 @pytest.fixture(scope="module")
@@ -63,7 +65,7 @@ def test_homographs(sentence, word, phones):
 @pytest.mark.parametrize(
     ("word", "phones"),
     [
-        ("repos", "R IY1 P OW0 Z"),
+        ("regexes", "R EH1 JH EH2 K S IH0 Z"),
         ("Pearce's", "P IH1 R S IH0 Z"),
         ("vlogging", "V L AO1 G IH0 NG"),
         ("nightglow", "N AY1 T G L OW2"),
@@ -73,6 +75,20 @@ def test_homographs(sentence, word, phones):
 def test_unlisted_words_are_built_from_listed_ones(word, phones):
     assert look_up(word.lower()) is None
     assert " ".join(pronounce(word)) == phones
+
+
+@pytest.mark.parametrize(
+    ("word", "phones"),
+    [("Xiaoqing", "SH AW2 CH IH1 NG"), ("Zhang", "JH AA1 NG"), ("Dixie", "D IH1 K S IY0")],
+)
+def test_pinyin_names_are_not_read_by_english_rules(word, phones):
+    assert " ".join(pronounce(word)) == phones
+
+
+def test_every_mandarin_syllable_has_english_sounds():
+    for syllable in (each for each in all_syllables() if set(each) & set("aeiou")):
+        phones = read_as_pinyin("zhu" + syllable) or read_as_pinyin(syllable + "zhu")
+        assert {phone.rstrip("12") for phone in phones} <= CONSONANTS | VOWELS, syllable
 
 
 def test_letter_to_sound_gets_most_unseen_words_right(entries):

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from functools import cache, lru_cache
 
 from ttsselect.frontend.english.arpabet import SIBILANTS, VOICELESS, Pronunciation, demote_stress
+from ttsselect.frontend.english.chinese_names import read_as_pinyin
 from ttsselect.frontend.english.dictionary import likeliest_tag, look_up, read_table, terms
 from ttsselect.frontend.english.letter_to_sound import guess_pronunciation
 
@@ -65,6 +66,9 @@ def _plain(word: str) -> Pronunciation:
     if len(word) > _LONGEST_WORD and not _listed(word):
         starts = range(0, len(word), _LONGEST_WORD)
         return tuple(phone for i in starts for phone in _plain(word[i : i + _LONGEST_WORD]))
+    is_english = word in terms() or (look_up(word) and not word.startswith(("zh", "x", "qi")))
+    if not is_english and (phones := read_as_pinyin(word)):
+        return phones
     if phones := _listed(word) or _inflected(word) or _compound(word):
         return phones
     return add_s(_plain(word[:-2])) if word[1:].endswith("'s") else guess_pronunciation(word)
@@ -72,6 +76,8 @@ def _plain(word: str) -> Pronunciation:
 
 def _inflected(word: str) -> Pronunciation | None:
     if word.endswith("s") and not word.endswith("ss") and (stem := _common(word[:-1])):
+        return add_s(stem)
+    if word.endswith("es") and (stem := _common(word[:-2])) and stem[-1] in SIBILANTS:
         return add_s(stem)
     if word.endswith("in'") and (stem := _listed(word[:-1] + "g")):
         return (*stem[:-1], "N")

@@ -22,6 +22,9 @@ _DO = word_set("do does did don't doesn't didn't")
 _SUBJECTS = word_set("i we you they he she it who")
 _OBJECTS = word_set("me him her us them it you")
 _BEFORE_VERBS = _DO | word_set("please let's cannot can't won't couldn't wouldn't shouldn't")
+_LINKING_VERBS = _BE | word_set(
+    "seem seems seemed stay stays stayed feel feels felt remain remained"
+)
 _DEGREE_WORDS = word_set("very too so quite more most how as")
 _PAST_CUES = word_set("yesterday ago last already once")
 _AFTER_CONTRACTION = {"ll": "MD", "d": "MD", "m": "PRP", "re": "PRP", "ve": "PRP"}
@@ -104,7 +107,7 @@ def _noun_or_verb(words: Sequence[str], tags: Sequence[str], index: int) -> str:
         ("", "") if index + 1 == len(words) else (words[index + 1], tags[index + 1])
     )
     takes_object = tag_after in ("DT", "PRP$") or word_after in _OBJECTS
-    if word_before in _BE or (index and words[index - 1] in _DEGREE_WORDS):
+    if word_before in _LINKING_VERBS or (index and words[index - 1] in _DEGREE_WORDS):
         return "JJ" if guess in ("VB", "VBP") or word == "content" else guess
     if word_before in _SUBJECTS - {"it"} or (word_before in ("it", "which") and has_s):
         return verb
