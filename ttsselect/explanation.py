@@ -8,7 +8,7 @@ import numpy as np
 
 from ttsselect.corpus_tools.pitch import find_pitch_range, track_f0
 from ttsselect.phones import FINALS, INITIALS, VOWEL_PATHS
-from ttsselect.speech import Speech, Timing, concatenate
+from ttsselect.speech import Speech, Timing, concatenate, tightened
 from ttsselect.unit_engine import Working
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.units import FIRST_FINAL_PART, PARTS, REFERENCE_HZ, STEPS
@@ -59,7 +59,9 @@ def explain(chunks: Sequence[Speech], workings: Sequence[Working], file: VoiceFi
         delays_s = _delays_s(working, waiting, speech.sample_rate)
         pieces += _pieces(working, delays_s, file, speech.sample_rate)
         target_f0 += _target_f0(working, delays_s, speech.sample_rate)
-    return Explanation(speech, tuple(pieces), target_f0, _actual_f0(speech))
+    return Explanation(
+        concatenate(map(tightened, chunks)), tuple(pieces), target_f0, _actual_f0(speech)
+    )
 
 
 def _delays_s(working: Working, waiting: list[Timing], sample_rate: int) -> dict[int, Seconds]:
@@ -86,7 +88,7 @@ def _pieces(
         first, last = slots[0], slots[-1]
         owners = dict.fromkeys(choice.syllables[slots].tolist())
         name, source_s = file.source_of(
-            int(choice.units["recording"][first]), int(plan.starts[first])
+            int(choice.units["recording"][first]), int(plan.sources[first, 0])
         )
         delay_s = delays_s[int(choice.syllables[first])]
         yield Piece(
@@ -96,7 +98,7 @@ def _pieces(
             round(float(rendering.ends[last]) / rate + delay_s, 3),
             name,
             round(max(source_s, 0.0), 3),
-            round(source_s + float(plan.ends[last] - plan.starts[first]) / rate, 3),
+            round(source_s + float(plan.sources[last, -1] - plan.sources[first, 0]) / rate, 3),
             _level(working, slots),
             round(float(choice.target_costs[slots].sum()), 2),
             round(float(choice.join_costs[first]), 2),
@@ -140,7 +142,7 @@ def _level(working: Working, slots: list[int]) -> str:
 
 def _changes(working: Working, slots: list[int], method: str) -> str:
     plan = working.plan
-    stretch = plan.lengths[slots].sum() / (plan.ends - plan.starts)[slots].sum()
+    stretch = plan.lengths[slots].sum() / np.diff(plan.sources[slots]).sum()
     changes = [f"length x{stretch:.2f}"] if stretch != 1 else []
     for name, values, unit in (("pitch", plan.shift_semitones, "st"), ("gain", plan.gain_db, "dB")):
         own = values[slots].ravel()

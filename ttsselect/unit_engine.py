@@ -8,7 +8,7 @@ from ttsselect.prosody_nn.network import ProsodyNetwork
 from ttsselect.selection.search import Recipe, Search
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.units import FIRST_FINAL_PART, PARTS, Choice, Targets
-from ttsselect.utterance import Spoken, Syllable, Utterance, reading_key
+from ttsselect.utterance import Ints, Spoken, Syllable, Utterance, reading_key
 from ttsselect.wsola.plan import Plan, plan_changes
 from ttsselect.wsola.render import Rendering, render
 
@@ -48,42 +48,33 @@ class UnitEngine:
         syllables = [token for token in clause.tokens if isinstance(token, Syllable)]
         targets = self.network.predict(syllables, clause.question)
         recorded = self.file.recorded(reading_key(syllables))
-        is_whole = recorded is not None and len(recorded) == len(syllables)
-        if recorded is not None and is_whole:
-            choice = self._whole_recording(recorded, sum(s.ends_word for s in syllables))
-            targets = replace(targets, pause_after_s=np.zeros(len(syllables)))
+        if recorded is not None and len(recorded) == len(syllables):
+            choice, pauses = self._whole_recording(recorded, sum(s.ends_word for s in syllables))
+            targets, mend = replace(targets, pause_after_s=np.zeros(len(syllables))), False
         else:
-            choice = self.search.choose(syllables, targets, self.recipe)
+            choice, pauses = self.search.choose(syllables, targets, self.recipe), np.zeros(1)
+            mend = self.method != "none"
         styles = [syllable.style for syllable in syllables]
-        mend = self.method != "none" and not is_whole
-        plan = plan_changes(choice, targets, styles, self.sample_rate, mend)
         method = "auto" if self.method == "none" else self.method
+        plan = plan_changes(choice, targets, styles, self.sample_rate, method, mend)
         rendering = render(plan, self.file.audio, self.sample_rate, method)
         if self.workings is not None:
             self.workings.append(Working(clause, targets, choice, plan, rendering))
         lasts = np.flatnonzero(choice.parts == PARTS - 1)
-        spans = np.column_stack(
-            [rendering.starts[np.append(0, lasts[:-1] + 1)], rendering.ends[lasts]]
-        )
-        if is_whole:
-            spans[:, 1] -= self._pauses_kept(recorded, plan, lasts)
+        last_stretch = plan.lengths[lasts, -1] / np.maximum(np.diff(plan.sources[lasts])[:, -1], 1)
+        starts = rendering.starts[np.append(0, lasts[:-1] + 1)]
+        spans = np.column_stack([starts, rendering.ends[lasts] - pauses * last_stretch])
         return Spoken(rendering.samples, spans / self.sample_rate)
 
-    def _whole_recording(self, recorded: range, word_count: int) -> Choice:
-        """A recording as one piece: each pause in it is added to the final before it."""
+    def _whole_recording(self, recorded: range, word_count: int) -> tuple[Choice, Ints]:
+        """A recording as one piece, and the samples of pause that this adds to each unit's tail."""
         units = self.file.units[recorded.start : recorded.stop].copy()
-        units["cuts"][:-1, -1] = units["cuts"][1:, 0]
-        units["tail"][:-1] = 0
+        cuts = units["cuts"].astype(np.int64)
+        gaps = np.maximum(cuts[1:, 0] - cuts[:-1, -1], 0)
+        pauses = np.append(np.maximum(gaps - units["tail"][:-1], 0), 0)
+        units["tail"][:-1] = gaps
         has_part = (units["initial"] > 0)[:, None] | (np.arange(PARTS) >= FIRST_FINAL_PART)
         owners, parts = np.array(np.nonzero(has_part), np.int32)
-        costs = np.zeros(len(owners))
-        run_words = np.full(len(owners), word_count, np.int32)
-        return Choice(
-            owners, parts, owners + recorded.start, units[owners], costs, costs, run_words
-        )
-
-    def _pauses_kept(self, recorded: range, plan: Plan, lasts: np.ndarray) -> np.ndarray:
-        """How many samples at the end of each syllable of a whole recording are really pause."""
-        units = self.file.units[recorded.start : recorded.stop]
-        pauses = np.maximum(plan.ends[lasts] - units["cuts"][:, -1] - units["tail"], 0)
-        return pauses * plan.lengths[lasts] // (plan.ends - plan.starts)[lasts]
+        costs, run_words = np.zeros(len(owners)), np.full(len(owners), word_count, np.int32)
+        unit_ids = owners + recorded.start
+        return Choice(owners, parts, unit_ids, units[owners], costs, costs, run_words), pauses

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 Seconds: TypeAlias = float
 Samples: TypeAlias = NDArray[np.float32]  # mono, full scale is 1
 Floats: TypeAlias = NDArray[np.floating[Any]]
+Flags: TypeAlias = NDArray[np.bool_]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 # A trained model as the voice file keeps it: named numeric or text arrays, never objects.
 Arrays: TypeAlias = Mapping[str, NDArray[Any]]

@@ -12,7 +12,7 @@ from ttsselect.clauses import checked_style, clauses_of, pause_after_s, styled
 from ttsselect.errors import TtsselectError
 from ttsselect.finishing import fill_pauses, limited
 from ttsselect.frontend import Lexicon, read_text
-from ttsselect.speech import Speech, concatenate, from_spoken
+from ttsselect.speech import Speech, concatenate, from_spoken, tightened
 from ttsselect.unit_engine import UnitEngine, Working
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.utterance import (
@@ -83,7 +83,7 @@ class Voice:
 
     def stream(self, text: str | Iterable[str], **settings: Unpack[Settings]) -> Iterator[Speech]:
         """A Speech for each clause as it is ready. An iterable is one text arriving in pieces."""
-        return self._stream(text, settings, None)
+        return (tightened(chunk) for chunk in self._stream(text, settings, None))
 
     def explain(self, text: str, **settings: Unpack[Settings]) -> "Explanation":
         """The speech, with where each piece of it came from and what was done to it."""
@@ -108,7 +108,8 @@ class Voice:
         lexicon = settings.get("lexicon")
         if lexicon is not None and not isinstance(lexicon, Lexicon):
             lexicon = Lexicon.load(lexicon)
-        sentences = read_text(text, lexicon=lexicon, ssml=settings.get("ssml", False))
+        ssml, language = settings.get("ssml", False), self._file.facts["language"]
+        sentences = read_text(text, lexicon=lexicon, ssml=ssml, language=language)
         return self._speak((styled(s, style) for s in sentences), engine, english_voice)
 
     def _speak(

@@ -34,8 +34,8 @@ _FEWEST_SENTENCE_SYLLABLES = 100
 _LONGEST_PAUSE_S = 0.6
 # Syllables a second. Joined speech lacks some of the cues that make fast speech easy to follow,
 # so a fast speaker is slowed; words and syllables said alone are brought up to a talking pace.
-_FASTEST_PACE = 4.4
-_PACE_FOR_WORDS = 4.8
+_FASTEST_PACE = 4.0
+_PACE_FOR_WORDS = 4.3
 
 
 @dataclass(frozen=True, slots=True)

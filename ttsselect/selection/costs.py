@@ -109,7 +109,7 @@ def _label_cost(
 
 @njit(cache=True, nogil=True, fastmath=True, inline="always")
 def _sound_cost(
-    unit: Any, part: int, pitched: bool, length_samples: float, level_db: float, pitch: Floats,
+    unit: Any, part: int, pitched: bool, tone: int, length_samples: float, level_db: float, pitch: Floats,
     spectrum: Floats, w: Weights,
 ) -> float:  # fmt: skip
     """The distance from the predicted length, level, pitch and spectrum."""
@@ -129,6 +129,10 @@ def _sound_cost(
         slope = unit.pitch[first + STEPS] - unit.pitch[first] - pitch[first + STEPS] + pitch[first]
         off_pitch = w.pitch * distance / (STEPS + 1)
         off_pitch += w.pitch_slope * min(abs(slope), _MOST_SEMITONES)
+        if unit.tone != tone:
+            # Creak has no periods to move, so it cannot take another tone.
+            for point in range(first, first + STEPS + 1):
+                off_pitch += w.unvoiced_retuning * (1 - unit.voiced[point]) / (STEPS + 1)
         cost += off_pitch if part >= FIRST_FINAL_PART else 0.3 * off_pitch
     squares = np.float32(0)
     for point in range(first, first + STEPS + 1):
@@ -153,6 +157,7 @@ def _offer(
     length_s = (request.final_s if part >= FIRST_FINAL_PART else request.initial_s)[syllable]
     length_samples = length_s * store.sample_rate
     pitched = part >= FIRST_FINAL_PART or store.is_sonorant[wanted.initial] > 0
+    tone = wanted.tone
     ids, costs, count = lattice.unit_ids[slot], lattice.costs[slot], lattice.counts[slot]
     for unit_id in offered:
         if unit_id < 0:
@@ -163,7 +168,7 @@ def _offer(
         cost = _label_cost(unit, wanted, part, initials, heads, tails, places, w)
         if cost >= limit:
             continue
-        cost += _sound_cost(unit, part, pitched, length_samples, level_db, pitch, spectrum, w)
+        cost += _sound_cost(unit, part, pitched, tone, length_samples, level_db, pitch, spectrum, w)
         if cost - w.recorded_word >= limit:
             continue
         is_word = is_entered = False

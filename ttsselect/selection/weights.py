@@ -17,6 +17,7 @@ class Weights(NamedTuple):
     break_context: float = 0.05
     pitch: float = 0.2  # for each semitone
     pitch_slope: float = 0.1
+    unvoiced_retuning: float = 1.5
     too_short: float = 1.2  # for each unit of log duration
     too_long: float = 0.5
     level: float = 0.03  # for each dB

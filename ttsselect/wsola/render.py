@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ttsselect.units import STEPS
 from ttsselect.utterance import Floats, Ints, Samples, to_samples
 from ttsselect.wsola import choose_method, reshape
 from ttsselect.wsola.join import amplified, best_lag, fade_into
@@ -13,10 +12,10 @@ from ttsselect.wsola.plan import Plan
 
 AudioReader = Callable[[Sequence[Sequence[int]]], list[tuple[Samples, Ints]]]
 
-_MARGIN_S = 0.025  # of the recording on each side of a piece, to fade with
-_VOICED_FADE_S, _UNVOICED_FADE_S = 0.016, 0.008
+_MARGIN_S = 0.03  # of the recording on each side of a piece, to fade with
+_VOICED_FADE_S = 0.016
+_UNVOICED_FADE_S = 0.01
 _LONGEST_REACH_S = 0.007
-_SHARES = np.arange(STEPS) / STEPS
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,75 +31,65 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
     """`method` is "auto" or one of reshape's. Only HNM remakes a piece that needs no change."""
     margin = to_samples(_MARGIN_S, sample_rate)
     firsts = np.flatnonzero(~plan.carries_on).tolist()
-    pieces = list(map(range, firsts, [*firsts[1:], len(plan.starts)]))
-    audio = read_audio(
-        [(int(plan.starts[p[0]]) - margin, int(plan.ends[p[-1]]) + margin) for p in pieces]
-    )
-    source_lengths = plan.ends - plan.starts
-    stretches = np.maximum(plan.lengths / source_lengths, source_lengths / plan.lengths).tolist()
+    pieces = list(map(range, firsts, [*firsts[1:], len(plan.lengths)]))
+    spans = [
+        (plan.sources[own[0], 0] - margin, plan.sources[own[-1], -1] + margin) for own in pieces
+    ]
+    ratios = plan.lengths / np.maximum(np.diff(plan.sources), 1)
+    stretches = np.maximum(ratios, 1 / ratios).max(axis=1).tolist()
     shifts = np.abs(plan.shift_semitones).max(axis=1).tolist()
-    has_gain = plan.gain_db.any(axis=1).tolist()
-    ends = np.cumsum(plan.lengths)
-    starts = ends - plan.lengths
-    source_points = _points(plan.starts, source_lengths)
-    output_points = _points(starts, plan.lengths)
-    shift_points, gain_points = (
-        _at_points(plan.shift_semitones),
-        10 ** (_at_points(plan.gain_db) / 20),
-    )
+    has_gain, gains = plan.gain_db.any(axis=1).tolist(), 10 ** (plan.gain_db / 20)
+    step_ends = np.cumsum(plan.lengths).reshape(plan.lengths.shape)
+    outputs = np.column_stack([step_ends - plan.lengths, step_ends[:, -1]])
 
-    speech = np.zeros(ends[-1] + plan.pause_after.sum() + (len(pieces) + 3) * margin, np.float32)
-    cut, methods = margin, []
-    for piece, (samples, marks) in zip(pieces, audio, strict=True):
+    room = outputs[-1, -1] + plan.pause_after.sum() + (len(pieces) + 3) * margin
+    speech, cut, methods = np.zeros(room, np.float32), margin, []
+    for piece, (samples, marks) in zip(pieces, read_audio(np.array(spans).tolist()), strict=True):
         first, last = piece[0], piece[-1]
         own = slice(first, last + 1)
-        length = int(ends[last] - starts[first])
         stretch, shift = max(stretches[own]), max(shifts[own])
         used = method if stretch > 1 or shift > 0 or method == "hnm" else "none"
-        used = choose_method(stretch, shift) if used == "auto" else used
-        if used != "none" or any(has_gain[own]):
-            knots = _knots(output_points[own], length, margin)
-            if used != "none":
-                source_knots = _knots(source_points[own], len(samples) - 2 * margin, margin)
-                semitones = _at_knots(shift_points[own], plan.shift_semitones[last, -1])
-                samples = reshape(samples, marks, sample_rate, source_knots, knots, semitones, used)
-            gains = _at_knots(gain_points[own], 10 ** (plan.gain_db[last, -1] / 20))
-            samples = amplified(samples, knots, gains)
-        methods.append(used)
+        methods.append(choose_method(stretch, shift) if used == "auto" else used)
+        knots = _knots(outputs[own], margin)
+        if used != "none":
+            source_knots = _knots(plan.sources[own], margin)
+            semitones = _at_knots(plan.shift_semitones[own])
+            samples = reshape(
+                samples, marks, sample_rate, source_knots, knots, semitones, methods[-1]
+            )
+        if any(has_gain[own]):
+            samples = amplified(samples, knots, _at_knots(gains[own]))
 
         voiced = bool(plan.voiced_join[first])
         half_fade = to_samples((_VOICED_FADE_S if voiced else _UNVOICED_FADE_S) / 2, sample_rate)
         lag = 0
         if voiced:
-            reach = _half_period(marks, margin, sample_rate)
-            lag = best_lag(speech, samples, cut, margin, min(reach, length // 2))
+            reach = min(
+                _half_period(marks, margin, sample_rate), int(plan.lengths[first].sum()) // 2
+            )
+            lag = best_lag(speech, samples, cut, margin, reach)
         fade_into(speech, samples[margin + lag - half_fade :], cut - half_fade, 2 * half_fade)
-        moved = cut - lag - starts[first]
-        starts[own] += moved
-        ends[own] += moved
-        starts[first], cut = cut, int(ends[last])
-        if plan.pause_after[last] or last == len(starts) - 1:
-            fade_into(speech, np.zeros(2 * margin, np.float32), cut - margin // 2, margin)
+        outputs[own] += cut - lag - outputs[first, 0]
+        outputs[first, 0], cut = cut, int(outputs[last, -1])
+        if plan.pause_after[last] or piece is pieces[-1]:
+            fade_into(speech, np.zeros(margin, np.float32), cut, margin)
             cut += int(plan.pause_after[last])
     lead = margin - to_samples(_UNVOICED_FADE_S / 2, sample_rate)
-    return Rendering(speech[lead : cut + margin // 2], starts - lead, ends - lead, pieces, methods)
+    outputs -= lead
+    return Rendering(speech[lead : cut + margin], outputs[:, 0], outputs[:, -1], pieces, methods)
 
 
-def _points(starts: Ints, lengths: Ints) -> Ints:
-    return starts[:, None] + (lengths[:, None] * _SHARES).astype(np.int64)
+def _knots(points: Ints, margin: int) -> Ints:
+    """A piece's points in a row, counted from the start of its margin, and both outer ends."""
+    knots = _at_knots(points) + (margin - points[0, 0])
+    knots[0] = 0
+    knots[-1] += margin
+    return knots
 
 
-def _knots(points: Ints, length: int, margin: int) -> Ints:
-    inner = points.ravel() + (margin - points[0, 0])
-    return np.concatenate([(0,), inner, (length + margin, length + 2 * margin)])
-
-
-def _at_points(values: Floats) -> Floats:
-    return values[:, :STEPS]
-
-
-def _at_knots(points: Floats, last: float) -> Floats:
-    return np.concatenate([points[0, :1], points.ravel(), (last, last)])
+def _at_knots(values: Floats | Ints) -> np.ndarray:
+    last = values[-1, -1:]
+    return np.concatenate([values[0, :1], values[:, :-1].ravel(), last, last])
 
 
 def _half_period(marks: Ints, cut: int, sample_rate: int) -> int:
