@@ -76,6 +76,10 @@ def examples_of(recordings: Sequence[LabelledRecording], inventory: Inventory) -
     )
 
 
+def has_sentences(examples: Examples) -> bool:
+    return bool(examples.in_sentence.sum() >= _FEWEST_SENTENCE_SYLLABLES)
+
+
 def default_weights() -> Arrays:
     """Weights for outputs that are in a speaker's own scale: see speaker_scale."""
     with (files(__package__) / "data" / "default.npz").open("rb") as file:
@@ -100,7 +104,7 @@ def fit_prosody(examples: Examples, prior: Arrays | None) -> dict[str, Floats]:
     pause = np.zeros((PAUSE_INPUTS.size, 1)) + (prior["pause"] if prior else 0)
     prosody = np.zeros((PROSODY_INPUTS.size, OUTPUTS)) + (prior["prosody"] * spread if prior else 0)
     prosody[_BIAS_ROW] += centre
-    if examples.in_sentence.sum() >= _FEWEST_SENTENCE_SYLLABLES:
+    if has_sentences(examples):
         known = np.isfinite(examples.pauses_s) * examples.in_sentence
         wanted = np.nan_to_num(examples.pauses_s)[:, None]
         pause = ridge(PAUSE_INPUTS.rows(examples.features), wanted, known, pause, _PAUSE_RIDGE)
@@ -117,9 +121,8 @@ def train_network(examples: Examples) -> Arrays:
     """A voice's weights, ready for ProsodyNetwork."""
     defaults = default_weights()
     weights = fit_prosody(examples, defaults)
-    has_sentences = examples.in_sentence.sum() >= _FEWEST_SENTENCE_SYLLABLES
     lengths = weights["prosody"][_BIAS_ROW, INITIAL : FINAL + 1]
-    if has_sentences:
+    if has_sentences(examples):
         outputs = weights["prosody"][PROSODY_INPUTS.rows(examples.features)].sum(axis=1)
         lengths_s = np.exp(outputs[:, : FINAL + 1]) * (examples.trust[:, : FINAL + 1] > 0)
         pace = 1 / np.average(lengths_s.sum(axis=1), weights=examples.in_sentence)

@@ -1,0 +1,86 @@
+"""How far to move pitch and level at each point: toward the targets, and together at seams.
+
+`points` indexes a unit's measurements by half-phone and point. A seam is a join within voice.
+"""
+
+import numpy as np
+
+from ttsselect.units import FIRST_FINAL_PART, FIRST_FINAL_POINT, STEPS, Choice, Targets
+from ttsselect.utterance import Flags, Floats, Ints
+
+_WRONG_TONE_SURPRISE = 4.0
+_WRONG_TONE_SEMITONES = 1.2
+_PITCH_TOLERANCE_SEMITONES = 3.0
+_PITCH_STEP_TOLERANCE_SEMITONES = 1.0
+_MOST_PITCH_STEP_SEMITONES = 4.0
+_MOST_SHIFT_SEMITONES = 6.0
+_LEVEL_TOLERANCE_DB = 3.0
+_LEVEL_STEP_TOLERANCE_DB = 1.5
+_MOST_GAIN_DB = 8.0
+_RISING = np.linspace(0, 1, STEPS + 1)
+
+
+def mended_shift_semitones(
+    choice: Choice,
+    targets: Targets,
+    points: tuple[Ints, Ints],
+    voiced: Flags,
+    seams: Flags,
+    carries_on: Flags,
+) -> Floats:
+    """Give a wrong tone the target's contour, and move a right one only if it is far off."""
+    owners, units = choice.syllables, choice.units
+    pitch = units["pitch"][points]
+    errors = targets.pitch[owners[:, None], points[1]] - pitch
+    errors = np.clip(errors, -_MOST_SHIFT_SEMITONES, _MOST_SHIFT_SEMITONES)
+    in_final = choice.parts >= FIRST_FINAL_PART
+    weights = voiced.sum(axis=1) * in_final
+    tones = targets.contexts["tone"][owners]
+    surprise = units["tone_surprise"][points[0][:, 0], tones - 1]
+    suspect = (units["tone"] != tones) | (surprise > _WRONG_TONE_SURPRISE)
+    distance = _syllable_means(np.abs(errors).mean(axis=1) * suspect, weights, owners)
+    offset = _syllable_means(errors.mean(axis=1), weights, owners)
+    # An initial moves with the start of its final.
+    onsets = errors[choice.parts == FIRST_FINAL_PART, 0][owners]
+    shift = np.where(
+        (distance > _WRONG_TONE_SEMITONES)[:, None],
+        np.where(in_final[:, None], errors, onsets[:, None]),
+        _beyond(offset, _PITCH_TOLERANCE_SEMITONES)[:, None],
+    )
+    shift += _closing(shift, carries_on)
+    limits = _PITCH_STEP_TOLERANCE_SEMITONES, _MOST_PITCH_STEP_SEMITONES
+    return shift + _closing(pitch + shift, seams, *limits)
+
+
+def mended_gain_db(
+    choice: Choice, targets: Targets, points: tuple[Ints, Ints], seams: Flags, carries_on: Flags
+) -> Floats:
+    owners, levels_db = choice.syllables, choice.units["level_db"]
+    errors_db = targets.level_db[owners] - levels_db[:, FIRST_FINAL_POINT + 1 : -1].mean(axis=1)
+    errors_db = _syllable_means(errors_db, choice.parts >= FIRST_FINAL_PART, owners)
+    gain_db = np.clip(_beyond(errors_db, _LEVEL_TOLERANCE_DB), -_MOST_GAIN_DB, _MOST_GAIN_DB)
+    gain_db = np.repeat(gain_db[:, None], STEPS + 1, axis=1)
+    gain_db += _closing(gain_db, carries_on)
+    inner_seams = seams & np.append(False, owners[1:] == owners[:-1])
+    limits = _LEVEL_STEP_TOLERANCE_DB, _MOST_GAIN_DB
+    return gain_db + _closing(levels_db[points] + gain_db, inner_seams, *limits)
+
+
+def _beyond(values: Floats, tolerance: float) -> Floats:
+    return np.sign(values) * np.maximum(np.abs(values) - tolerance, 0)
+
+
+def _syllable_means(values: Floats, weights: Ints | Flags, owners: Ints) -> Floats:
+    """For each half-phone, the weighted mean over its syllable."""
+    return (np.bincount(owners, values * weights) / (np.bincount(owners, weights) + 1e-9))[owners]
+
+
+def _closing(values: Floats, starts: Flags, tolerance: float = 0.0, most: float = np.inf) -> Floats:
+    """What to add so that each flagged start meets the end before it halfway, fading out
+    across both half-phones."""
+    steps = (values[1:, 0] - values[:-1, -1]) * starts[1:]
+    halves = (np.clip(steps, -most, most) * (np.abs(steps) > tolerance) / 2)[:, None]
+    added = np.zeros(values.shape)
+    added[:-1] += halves * _RISING
+    added[1:] -= halves * _RISING[::-1]
+    return added
