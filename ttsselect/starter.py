@@ -34,18 +34,18 @@ def recordings(source: Path | None = None, *, may_download: bool = True) -> Iter
 
 
 def build_starter(folder: Path, output: Path, *, progress: bool = False) -> None:
-    from ttsselect.build import build_voice  # slow to load, and not needed to find the package
+    from ttsselect.build import BuildOptions, run_build  # slow to load
 
     output.parent.mkdir(parents=True, exist_ok=True)
-    build_voice(
-        folder,
-        output,
+    options = BuildOptions(
         name="starter",
         credit="Edward Der-Hua Liu, gcin-voice",
         licence="GPL-3.0 or LGPL-3.0",
         speaker=_SPEAKER,
+        hmm=False,
         progress=progress,
     )
+    run_build(folder, output, options)
 
 
 def _syllable_folder(root: Path, source: Path) -> Path:

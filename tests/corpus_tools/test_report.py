@@ -1,3 +1,4 @@
+from dataclasses import replace
 from html.parser import HTMLParser
 
 import numpy as np
@@ -27,7 +28,8 @@ def report():
         np.zeros(2),
     )
     left_out = [Problem(MARKUP + "\x1b[2J", MARKUP)]
-    return make_report(MARKUP, [recording] * 10, left_out=left_out, prosody_errors={"pitch": 0.8})
+    made = make_report(MARKUP, [recording] * 10, left_out=left_out)
+    return replace(made, prosody_errors={"pitch": 0.8})
 
 
 def test_figures(report):

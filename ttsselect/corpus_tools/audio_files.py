@@ -48,7 +48,21 @@ def read_audio(path: Path, sample_rate: int) -> Samples:
     samples = _mono(channels)
     if np.ptp(samples) < 2 * _SILENT_PEAK:
         raise TtsselectError("is silent; check the microphone and record it again")
+    return resampled(samples, own_rate, sample_rate)
+
+
+def resampled(samples: Samples, own_rate: int, sample_rate: int) -> Samples:
     return samples if own_rate == sample_rate else soxr.resample(samples, own_rate, sample_rate)
+
+
+def clipped_share(samples: Samples) -> float:
+    """The share of samples in flat tops, even if turned down since, or at full scale and above."""
+    sizes = np.abs(samples)
+    near_peak = np.flatnonzero(sizes[:-2] >= 0.98 * sizes.max())
+    tops = samples[near_peak]
+    is_flat = (samples[near_peak + 1] == tops) & (samples[near_peak + 2] == tops)
+    # A lossy codec ripples the flat tops, but leaves them where they were.
+    return max(np.count_nonzero(is_flat), np.count_nonzero(sizes >= 0.99)) / len(samples)
 
 
 @contextmanager

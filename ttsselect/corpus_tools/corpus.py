@@ -4,12 +4,13 @@ import os
 from pathlib import Path
 
 from ttsselect.corpus_tools.entries import Corpus, Entry, Problem
+from ttsselect.corpus_tools.layouts.file_names import names_a_letter
 from ttsselect.corpus_tools.layouts.folder import Folder
 from ttsselect.corpus_tools.layouts.pairing import Pairing
 from ttsselect.corpus_tools.layouts.speakers import choose_speaker, speaker_in_path
 from ttsselect.errors import TtsselectError
 
-__all__ = ["Corpus", "Entry", "Problem", "read_corpus"]
+__all__ = ["Corpus", "Entry", "Problem", "corpus_name", "read_corpus"]
 
 _GENERIC_FOLDER_NAMES = {"train", "wav", "wavs", "ogg", "audio", "clips", "data"}
 _PROBLEMS_QUOTED = 3
@@ -44,7 +45,7 @@ def read_corpus(
             own, grid = said[file], pairing.textgrids.get(file)
             grid_path = grid.path if grid else None
             entries.append(Entry(file.name, file.path, own.text, own.pinyin, own.breaks, grid_path))
-        else:
+        elif not names_a_letter(file):
             problems.append(Problem(file.name, pairing.faults.get(file, "has no transcript")))
     if not entries:
         quoted = "".join(f"\n  {p.name}: {p.reason}" for p in problems[:_PROBLEMS_QUOTED])
@@ -52,10 +53,10 @@ def read_corpus(
             f"no recording in {root} has a usable transcript; put the text of each in a .txt "
             f"file of the same name, or list them all as name|text in metadata.csv{quoted}"
         )
-    return Corpus(_corpus_name(root), tuple(entries), tuple(sorted(problems)))
+    return Corpus(corpus_name(root), tuple(entries), tuple(sorted(problems)))
 
 
-def _corpus_name(root: Path) -> str:
+def corpus_name(root: Path) -> str:
     whole = Path(os.path.abspath(root))
     if whole.name.lower() in _GENERIC_FOLDER_NAMES and whole.parent.name:
         whole = whole.parent

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
+from typing import TypeAlias
 
 import numpy as np
 
@@ -21,7 +22,8 @@ from ttsselect.utterance import EnglishWord, Seconds, Syllable, Utterance
 
 _LENGTH_TOLERANCE_S = 0.15  # MP3 decoders differ by this much in their padding
 _SAME_TIME_S = 0.001
-_SHORTEST_SYLLABLE_S = 0.02
+_SHORTEST_PHONE_S = 0.004
+_SHORTEST_PAUSE_S = 0.04
 _INITIAL_SHARE = 0.3  # of a syllable, where no phones tier says
 # Pinyin finals and the Montreal aligner's IPA.
 _NUCLEUS = re.compile("[aeiouvüyəɤɛɔɑɨʊɪɚɿʅ]|.\u0329")
@@ -29,10 +31,15 @@ _GLIDES = ("j", "w", "ɥ")
 _CODAS = ("n", "ŋ", "ng", "ɻ")
 
 
+Edges: TypeAlias = tuple[tuple[Seconds, ...], ...]
+Tokens: TypeAlias = Sequence[Syllable | EnglishWord]
+Labelled: TypeAlias = tuple[list[Syllable | EnglishWord], list[list[Seconds]]]
+
+
 @dataclass(frozen=True, slots=True)
 class GivenLabels:
     utterance: Utterance
-    edges_s: tuple[tuple[Seconds, ...], ...]
+    edges_s: Edges
     notes: tuple[str, ...]  # what the user should know of how they were read
 
 
@@ -64,16 +71,24 @@ def apply_labels(
         tokens, edges = _from_phones(utterance, tiers)
     else:
         raise TtsselectError("has no tier of syllables or phones")
-    edges_s = tuple(tuple(min(max(time_s, 0.0), length_s) for time_s in own) for own in edges)
-    for own_s, next_s in pairwise([*edges_s, (length_s,)]):
-        steps_s = np.diff([*own_s, next_s[0]])
-        if steps_s.min() < -1e-6 or own_s[-1] - own_s[0] < _SHORTEST_SYLLABLE_S:
+    return GivenLabels(
+        replace(utterance, tokens=tuple(tokens)), _checked(edges, length_s), tuple(notes)
+    )
+
+
+def _checked(edges: list[list[Seconds]], length_s: Seconds) -> Edges:
+    """Edges that units can be cut at: in order, inside the recording, and no phone a sliver."""
+    checked = []
+    for own_s, next_s in zip(edges, [*(own[0] for own in edges[1:]), np.inf], strict=True):
+        # A gap too short to be a pause belongs to the sound before it.
+        end_s = next_s if -_SAME_TIME_S < next_s - own_s[-1] < _SHORTEST_PAUSE_S else own_s[-1]
+        times_s = (*own_s[:-1], min(end_s, length_s + _SAME_TIME_S))
+        steps_s = np.diff(times_s)
+        steps_s = steps_s[1:] if len(steps_s) == 2 and not steps_s[0] else steps_s  # no initial
+        if steps_s.min() < _SHORTEST_PHONE_S or end_s > next_s:
             raise TtsselectError(f"has boundaries too close or crossed at {own_s[0]:.2f} s")
-    return GivenLabels(replace(utterance, tokens=tuple(tokens)), edges_s, tuple(notes))
-
-
-Tokens = Sequence[Syllable | EnglishWord]
-Labelled = tuple[list[Syllable | EnglishWord], list[list[Seconds]]]
+        checked.append(times_s)
+    return tuple(checked)
 
 
 def _letters(text: str) -> str:
@@ -98,7 +113,7 @@ def _with_count(utterance: Utterance, tiers: Tiers) -> Tokens:
 def _said_as(syllable: Syllable, reading: str) -> Syllable:
     is_sandhi = reading[:-1] == syllable.lexical[:-1] and reading not in syllable.other_readings
     lexical = syllable.lexical if is_sandhi or reading == syllable.pinyin else reading
-    return replace(syllable, pinyin=reading, lexical=lexical)
+    return replace(syllable, pinyin=reading, lexical=lexical, other_readings=())
 
 
 def _within(phones: Sequence[Interval], whole: Interval) -> list[Interval]:

@@ -1,143 +1,219 @@
-"""Label a corpus: clean each recording, track its pitch, and align it to its transcript."""
+"""Label a corpus: analyse each recording, align it to its transcript, and set aside bad ones."""
 
 import os
-from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TypeVar
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
-from joblib import Parallel, delayed
+import numpy as np
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from ttsselect.corpus_tools.alignment import ALIGNMENT_STEPS, align, alignment_frames
-from ttsselect.corpus_tools.audio_files import probe_audio, read_audio
+from ttsselect.corpus_tools.alignment import ALIGNMENT_STEPS, Alignment, align
+from ttsselect.corpus_tools.analysis import (
+    Analysis,
+    Findings,
+    analyse_takes,
+    read_takes,
+    voice_rate,
+)
 from ttsselect.corpus_tools.boundaries import find_doubts, snap_to_voicing
-from ttsselect.corpus_tools.cleaning import clean
-from ttsselect.corpus_tools.corpus import Entry, Problem, read_corpus
-from ttsselect.corpus_tools.pitch import find_pitch_range, track_f0
-from ttsselect.corpus_tools.pitch_marks import mark_periods
+from ttsselect.corpus_tools.cache import StoredSamples
+from ttsselect.corpus_tools.corpus import Corpus, Problem, read_corpus
+from ttsselect.corpus_tools.mismatches import Mismatch, find_mismatches, lengths_agree
+from ttsselect.corpus_tools.screening import refuse_several_speakers, screen
 from ttsselect.corpus_tools.tones import with_heard_tones
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
-from ttsselect.utterance import Floats, Ints, LabelledRecording, Samples, Utterance, reading_key
+from ttsselect.utterance import FRAME_S, Floats, LabelledRecording, reading_key
 
-_HIGHEST_VOICE_RATE_HZ = 24_000  # speech has little above 12 kHz, and all work grows with the rate
-_PITCH_RANGE_SAMPLE_S = 90.0
 _SHORTEST_SENTENCE = 4  # tokens
-
-T = TypeVar("T")
+_SCREENED_DOUBT, _MISMATCH_DOUBT = 1.0, 3.0
+_MOVED_S = 0.03
+_PROBLEMS_QUOTED = 5
 
 
 @dataclass(frozen=True, slots=True)
 class LabelledCorpus:
     name: str
     recordings: Sequence[LabelledRecording]
-    problems: Sequence[Problem]
+    left_out: Sequence[Problem]
+    remarks: Sequence[Problem]  # on recordings that are used all the same
+    reused: int  # recordings whose analysis came from the cache
+    with_textgrids: frozenset[str]  # the names of those that have a TextGrid, usable or not
 
 
-@dataclass(frozen=True, slots=True)
-class _Analysis:
-    entry: Entry
-    utterance: Utterance
-    samples: Samples
-    f0_hz: Floats
-    pitch_marks: Ints
-    frames: Floats
+class _StoredRecordings(Sequence[LabelledRecording]):
+    """Each recording gets its samples when it is asked for."""
+
+    def __init__(self, labels: Sequence[LabelledRecording], samples: Sequence[StoredSamples]):
+        self._labels, self._samples = labels, samples
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return _StoredRecordings(self._labels[index], self._samples[index])
+        return replace(self._labels[index], samples=self._samples[index].load())
 
 
-@threadpool_limits.wrap(limits=1)  # the cores are shared out by recording instead
+class _Aligned(NamedTuple):
+    analysis: Analysis
+    alignment: Alignment
+    mismatch: Mismatch | None
+
+
 def label_corpus(
     path: str | os.PathLike[str],
     language: str = "zh",
     *,
     speaker: str | None = None,
+    encoding: str | None = None,
     progress: bool = False,
 ) -> LabelledCorpus:
-    corpus = read_corpus(path, speaker=speaker, language=language)
-    problems = list(corpus.problems)
-
-    def for_each(work: Callable[[Entry], T], entries: Sequence[Entry], title: str = "") -> list[T]:
-        def guarded(entry: Entry) -> T | Problem:
-            try:
-                return work(entry)
-            except TtsselectError as error:
-                return Problem(entry.name, str(error))
-
-        jobs = Parallel(n_jobs=-1, prefer="threads", return_as="generator")(
-            map(delayed(guarded), entries)
-        )
-        results = list(tqdm(jobs, title, len(entries), disable=not (progress and title)))
-        problems.extend(result for result in results if isinstance(result, Problem))
-        kept = [result for result in results if not isinstance(result, Problem)]
-        if not kept:
-            raise _nothing_usable(path, problems)
-        return kept
-
-    probed = for_each(lambda entry: (entry, *probe_audio(entry.audio_path)), corpus.entries)
-    seconds_at: Counter[int] = Counter()
-    for _, own_rate, length_s in probed:
-        seconds_at[own_rate] += round(1000 * length_s)
-    sample_rate = min(seconds_at.most_common(1)[0][0], _HIGHEST_VOICE_RATE_HZ)
-    entries = [entry for entry, _, _ in probed]
-    stride = max(1, int(seconds_at.total() / 1000 / _PITCH_RANGE_SAMPLE_S))
-    floor_hz, ceiling_hz = find_pitch_range(
-        for_each(lambda entry: read_audio(entry.audio_path, sample_rate), entries[::stride]),
-        sample_rate,
+    if language not in ("zh", "en"):
+        raise TtsselectError(f"there is no language {language!r}; use zh or en")
+    corpus = read_corpus(path, speaker=speaker, encoding=encoding, language=language)
+    return label_entries(
+        corpus, language, encoding=encoding, is_one_speaker=bool(speaker), progress=progress
     )
 
-    def analyse(entry: Entry) -> _Analysis:
-        utterance = entry.utterance(language)
-        if not utterance.tokens:
-            raise TtsselectError("has a transcript with nothing to say in it")
-        samples = clean(read_audio(entry.audio_path, sample_rate), sample_rate, floor_hz)
-        f0_hz = track_f0(samples, sample_rate, floor_hz, ceiling_hz)
-        marks = mark_periods(samples, sample_rate, f0_hz)
-        frames = alignment_frames(samples, sample_rate, f0_hz)
-        return _Analysis(entry, utterance, samples, f0_hz, marks, frames)
 
-    analyses = for_each(analyse, entries, "Analysing")
-    with tqdm(desc="Aligning", total=ALIGNMENT_STEPS, disable=not progress) as bar:
-        alignments = align(
-            [a.utterance for a in analyses], [a.frames for a in analyses], language, bar.update
-        )
-    aligned = []
-    for analysis, alignment in zip(analyses, alignments, strict=True):
-        if alignment is None:
-            problems.append(Problem(analysis.entry.name, "is too short to hold its transcript"))
-        else:
-            aligned.append((analysis, alignment))
-    if not aligned:
-        raise _nothing_usable(path, problems)
-    doubts = find_doubts([alignment for _, alignment in aligned], [a.f0_hz for a, _ in aligned])
-    recordings = [
-        LabelledRecording(
-            analysis.entry.name,
-            analysis.samples,
-            sample_rate,
-            alignment.utterance,
-            snap_to_voicing(alignment, analysis.f0_hz),
-            analysis.f0_hz,
-            analysis.pitch_marks,
-            own_doubts,
-            _prompt(analysis, language),
-        )
-        for (analysis, alignment), own_doubts in zip(aligned, doubts, strict=True)
+@threadpool_limits.wrap(limits=1)  # the cores are shared out by recording instead
+def label_entries(
+    corpus: Corpus,
+    language: str = "zh",
+    *,
+    encoding: str | None = None,
+    is_one_speaker: bool = False,
+    progress: bool = False,
+) -> LabelledCorpus:
+    findings = Findings(list(corpus.problems))
+
+    def require(usable: Sequence[object]) -> None:
+        if not usable:
+            worst = sorted(findings.left_out)[:_PROBLEMS_QUOTED]
+            quoted = "".join(f"\n  {problem.name}: {problem.reason}" for problem in worst)
+            raise TtsselectError(f"no recording in {corpus.name} can be used:{quoted}")
+
+    require(takes := read_takes(corpus.entries, language, encoding, findings, progress))
+    sample_rate = voice_rate(takes)
+    analyses = analyse_takes(takes, sample_rate, findings, progress)
+    if not is_one_speaker:
+        refuse_several_speakers(analyses)
+    analyses, doubted = screen(analyses, sample_rate, findings)
+    require(analyses)
+    require(aligned := _align_matching(analyses, language, findings, progress))
+
+    doubts = find_doubts([a.alignment for a in aligned], [a.analysis.sound.f0_hz for a in aligned])
+    labels = [
+        _labels(own, own_doubts, own.analysis.take.entry.name in doubted, sample_rate, language)
+        for own, own_doubts in zip(aligned, doubts, strict=True)
     ]
-    recordings = with_heard_tones(recordings, [bool(a.entry.pinyin) for a, _ in aligned])
-    return LabelledCorpus(corpus.name, recordings, sorted(set(problems)))
+    kept = [own.analysis for own in aligned]
+    labels = with_heard_tones(
+        labels, [bool(a.take.entry.pinyin or a.take.given_edges_s) for a in kept]
+    )
+    used = {label.name for label in labels}
+    return LabelledCorpus(
+        corpus.name,
+        _StoredRecordings(labels, [analysis.sound.samples for analysis in kept]),
+        sorted(findings.left_out),
+        sorted(remark for remark in findings.remarks if remark.name in used),
+        sum(analysis.reused for analysis in kept),
+        frozenset(entry.name for entry in corpus.entries if entry.textgrid_path),
+    )
 
 
-def _prompt(analysis: _Analysis, language: str) -> str:
-    """A sentence is asked for by its text, however its speaker pronounced it."""
-    tokens = analysis.utterance.tokens
-    if len(tokens) < _SHORTEST_SENTENCE:
-        return ""
-    if analysis.entry.pinyin and analysis.entry.text:
-        tokens = read_transcript(analysis.entry.text, language=language).tokens
-    return reading_key(tokens)
+def _align_matching(
+    analyses: Sequence[Analysis], language: str, findings: Findings, progress: bool
+) -> list[_Aligned]:
+    """Align, and if that shows wrong transcripts, align again with models that never saw them."""
+    first = _align(analyses, language, findings, "Aligning", progress)
+    kept = []
+    for own in first:
+        if own.mismatch and own.mismatch.is_whole and not own.analysis.take.given_edges_s:
+            reason = "does not match its transcript; listen to it and correct the text"
+            findings.left_out.append(Problem(own.analysis.take.entry.name, reason))
+        else:
+            kept.append(own)
+    if 0 < len(kept) < len(first):
+        kept = _align([own.analysis for own in kept], language, findings, "Realigning", progress)
+    for analysis, alignment, mismatch in kept:
+        if mismatch:
+            pairs = zip(alignment.utterance.tokens, mismatch.tokens, strict=True)
+            words = (" " if language == "en" else "").join(t.text for t, bad in pairs if bad)[:20]
+            reason = (
+                f"does not match its transcript near {mismatch.time_s:.1f} s"
+                f"{f' ({words})' if words else ''}; is a word missing or added?"
+            )
+            findings.remarks.append(Problem(analysis.take.entry.name, reason))
+    if not lengths_agree(
+        [len(own.analysis.take.utterance.tokens) for own in first],
+        [FRAME_S * int(np.count_nonzero(own.analysis.sound.f0_hz)) for own in first],
+    ):
+        raise TtsselectError(
+            "the transcripts do not fit the recordings: long ones go with short ones throughout; "
+            "check that the list is not shifted by a row, or sorted apart from its names"
+        )
+    return kept
 
 
-def _nothing_usable(path: str | os.PathLike[str], problems: Sequence[Problem]) -> TtsselectError:
-    quoted = "".join(f"\n  {problem.name}: {problem.reason}" for problem in problems[:3])
-    return TtsselectError(f"no recording in {path} can be used; mend them and try again{quoted}")
+def _align(
+    analyses: Sequence[Analysis], language: str, findings: Findings, title: str, progress: bool
+) -> list[_Aligned]:
+    with tqdm(desc=title, total=ALIGNMENT_STEPS, leave=False, disable=not progress) as bar:
+        utterances = [analysis.take.utterance for analysis in analyses]
+        alignments = align(utterances, [a.sound.frames for a in analyses], language, bar.update)
+    kept, found = [], []
+    for analysis, alignment in zip(analyses, alignments, strict=True):
+        if analysis.take.given_edges_s:
+            alignment = _as_given(analysis, alignment)
+        if alignment is None:
+            reason = "is too short to hold its transcript"
+            findings.left_out.append(Problem(analysis.take.entry.name, reason))
+        else:
+            kept.append(analysis)
+            found.append(alignment)
+    mismatches = find_mismatches(found, [analysis.sound.frames[:, 0] for analysis in kept])
+    return list(map(_Aligned, kept, found, mismatches))
+
+
+def _as_given(analysis: Analysis, found: Alignment | None) -> Alignment:
+    """The TextGrid's labels. The aligner's doubts hold only where the user has moved nothing."""
+    utterance, edges_s = analysis.take.utterance, list(map(list, analysis.take.given_edges_s or ()))
+    if found is None:
+        nothing = np.zeros(len(analysis.sound.frames))
+        return Alignment(utterance, edges_s, nothing, np.zeros(len(edges_s)))
+    pairs = zip(edges_s, found.edges_s, strict=True)
+    same = [max(abs(a[0] - b[0]), abs(a[-1] - b[-1])) < _MOVED_S for a, b in pairs]
+    return replace(
+        found, utterance=utterance, edges_s=edges_s, token_misfits=found.token_misfits * same
+    )
+
+
+def _labels(
+    aligned: _Aligned, doubts: Floats, is_doubted: bool, sample_rate: int, language: str
+) -> LabelledRecording:
+    """A recording without its samples."""
+    (take, sound), mismatch = (aligned.analysis.take, aligned.analysis.sound), aligned.mismatch
+    tokens = take.utterance.tokens
+    if take.entry.text and (take.entry.pinyin or take.given_edges_s):
+        # A sentence is asked for by its text, however its speaker pronounced it.
+        written = read_transcript(take.entry.text, language=language).tokens
+        if "".join(t.text for t in written) == "".join(t.text for t in tokens):
+            tokens = written
+    return LabelledRecording(
+        take.entry.name,
+        np.zeros(0, np.float32),
+        sample_rate,
+        aligned.alignment.utterance,
+        take.given_edges_s or snap_to_voicing(aligned.alignment, sound.f0_hz),
+        sound.f0_hz,
+        sound.pitch_marks,
+        doubts
+        + _SCREENED_DOUBT * is_doubted
+        + _MISMATCH_DOUBT * (mismatch.tokens if mismatch else 0),
+        reading_key(tokens) if len(tokens) >= _SHORTEST_SENTENCE and not mismatch else "",
+    )

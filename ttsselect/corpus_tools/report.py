@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ttsselect.corpus_tools.entries import Problem
+from ttsselect.printable import printable
 from ttsselect.units import is_unit
 from ttsselect.utterance import (
     SPEECH_LEVEL_DB,
@@ -23,7 +24,7 @@ PITCH_BINS_HZ = 50 * 2 ** (np.arange(48 + 1) / 12)
 _NOISE_FRAME_S = 0.02
 _PAUSE_MARGIN_S = 0.05
 _QUIETEST_DB = -100.0
-_PROBLEMS_IN_SUMMARY = 10
+_NAMES_FOR_A_REASON = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +58,6 @@ def make_report(
     left_out: Sequence[Problem] = (),
     remarks: Sequence[Problem] = (),
     reused: int = 0,
-    prosody_errors: Mapping[str, float] | None = None,
 ) -> Report:
     count, audio_s, speech_s = 0, 0.0, 0.0
     ratios_db = {}
@@ -77,7 +77,7 @@ def make_report(
         pitch_counts += np.histogram(recording.f0_hz, PITCH_BINS_HZ)[0]
     return Report(
         name, count, reused, audio_s, speech_s, left_out, remarks,
-        ratios_db, syllables, pitch_counts, prosody_errors or {},
+        ratios_db, syllables, pitch_counts, {},
     )  # fmt: skip
 
 
@@ -127,9 +127,8 @@ def summary(report: Report) -> str:
     return "\n".join(lines + problem_lines(report.left_out, report.remarks))
 
 
-def problem_lines(
-    left_out: Sequence[Problem], remarks: Sequence[Problem], most: int | None = _PROBLEMS_IN_SUMMARY
-) -> list[str]:
+def problem_lines(left_out: Sequence[Problem], remarks: Sequence[Problem]) -> list[str]:
+    """Files with the same fault share a line."""
     lines = []
     for title, problems in (("Left out", left_out), ("Used, but worth a look", remarks)):
         if problems:
@@ -138,12 +137,9 @@ def problem_lines(
             for problem in problems:
                 names_by_reason.setdefault(problem.reason, []).append(problem.name)
             for reason, names in names_by_reason.items():
-                more = len(names[most:]) if most else 0
-                shown = ", ".join(names[:most]) + (f" and {more} more" if more else "")
-                lines.append(_printable(f"  {shown}: {reason}"))
+                more = len(names[_NAMES_FOR_A_REASON:])
+                shown = ", ".join(names[:_NAMES_FOR_A_REASON]) + (
+                    f" and {more} more (see --report)" if more else ""
+                )
+                lines.append(printable(f"  {shown}: {reason}"))
     return lines
-
-
-def _printable(line: str) -> str:
-    """A file's name must not move the terminal's cursor."""
-    return "".join(c if c.isprintable() or c == "\u3000" else repr(c)[1:-1] for c in line)

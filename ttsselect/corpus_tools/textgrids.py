@@ -46,7 +46,7 @@ def write_textgrid(
     in_word = False
     for token, edges_s in zip(recording.utterance.tokens, recording.edges_s, strict=True):
         whole = Interval(edges_s[0], edges_s[-1], token.text)
-        if in_word:
+        if in_word or (words and not token.text):  # the later syllables of a letter have no text
             begun = words.pop()
             whole = Interval(begun.start_s, whole.end_s, begun.label + whole.label)
         words.append(whole)

@@ -1,20 +1,22 @@
 """Read a voice file. It is never written to, so any number of processes can share it."""
 
 import json
-import sqlite3
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from sqlalchemy import Executable, Row, StaticPool, bindparam, create_engine, func, select, text
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, ResourceClosedError
 
 from ttsselect.errors import TtsselectError
-from ttsselect.unitdb import schema
-from ttsselect.units import UNIT, Records
+from ttsselect.unitdb import schema, soundness
+from ttsselect.unitdb.checksum import CHECKSUM_FACT, content_digest
+from ttsselect.unitdb.connecting import connect
+from ttsselect.unitdb.header import check_header, damaged
+from ttsselect.units import Records
 from ttsselect.utterance import Arrays, Ints, Samples, Seconds
 
 # A list goes in as one JSON parameter, so that each statement is compiled only once.
@@ -26,6 +28,9 @@ _PROMPT = (
     .where(schema.recordings.c.prompt == bindparam("prompt"))
     .order_by(schema.recordings.c.id)
 )
+_SILENT_PAGE = (bytes(schema.PAGE_SAMPLES * schema.PCM.itemsize), b"")
+
+T = TypeVar("T")
 
 
 class Word(NamedTuple):
@@ -34,76 +39,126 @@ class Word(NamedTuple):
 
 
 class VoiceFile:
-    """An open voice file, safe to share between threads."""
+    """An open voice file, safe to share between threads. Nothing stored in it is trusted."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        if not path.is_file():
-            raise TtsselectError(f"there is no voice file {path}; make one with build-index")
-        address = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+        self._size_bytes = check_header(path)
+        database, self.format = connect(path)
         self._lock = threading.Lock()
         # One connection for life: it keeps reading the same file even if the name is reused.
-        self._engine = create_engine(
-            "sqlite://",
-            creator=lambda: sqlite3.connect(address, uri=True, check_same_thread=False),
-            poolclass=StaticPool,
-        )
+        self._engine = create_engine("sqlite://", creator=lambda: database, poolclass=StaticPool)
+        self._connection = self._engine.connect()
         try:
-            self._connection = self._engine.connect()
-            kind = self._connection.execute(text("PRAGMA application_id")).scalar()
-        except DBAPIError:
-            kind = None
-        if kind != schema.APPLICATION_ID:
-            raise TtsselectError(f"{path} is not a ttsselect voice; make one with build-index")
-        self.format: int = self._rows(text("PRAGMA user_version"))[0][0]
-        if self.format > schema.FORMAT:
-            raise TtsselectError(f"{path} has the newer format {self.format}; upgrade ttsselect")
-        self.facts: dict[str, Any] = {
-            name: json.loads(value) for name, value in self._rows(select(schema.facts))
-        }
-        self.models = {row[0] for row in self._rows(select(schema.arrays.c.model).distinct())}
+            stored = {row.name: row.value for row in self._rows(select(schema.facts))}
+            self._checksum = stored.get(CHECKSUM_FACT)
+            self.facts = self._sound(soundness.checked_facts, stored)
+            self.models = {row[0] for row in self._rows(select(schema.arrays.c.model).distinct())}
+            if not self.models & {"units", "hmm"}:
+                raise self.damaged("it has neither units nor an HMM")
+        except TtsselectError:
+            self.close()
+            raise
 
     def close(self) -> None:
-        self._connection.close()
-        self._engine.dispose()
+        with self._lock:
+            self._connection.close()
+            self._engine.dispose()
 
     def _rows(self, statement: Executable, **parameters: object) -> Sequence[Row[Any]]:
         try:
             with self._lock:
                 return self._connection.execute(statement, parameters).all()
         except DBAPIError as error:
-            raise self.damaged(str(error.orig)) from error
+            raise self.damaged(ascii(str(error.orig))[1:-1]) from error
+        except ResourceClosedError as error:
+            raise TtsselectError(f"{self.path} has been closed; open it again") from error
+
+    def _sound(self, check: Callable[..., T], *stored: object) -> T:
+        try:
+            return check(*stored)
+        except ValueError as error:
+            raise self.damaged(str(error)) from error
 
     def damaged(self, detail: str) -> TtsselectError:
-        return TtsselectError(f"{self.path} is damaged ({detail}); copy or build it again")
+        return damaged(self.path, detail)
 
     def arrays(self, model: str) -> Arrays:
         rows = self._rows(select(schema.arrays).where(schema.arrays.c.model == model))
         return {
-            row.name: np.frombuffer(row.data, row.dtype).reshape(json.loads(row.shape))
+            row.name: self._sound(soundness.checked_array, row.dtype, row.shape, row.data)
             for row in rows
         }
 
     @cached_property
+    def _page_count(self) -> int:
+        last = self._rows(select(func.max(schema.audio.c.page)))[0][0]
+        page_bytes = schema.PAGE_SAMPLES * schema.PCM.itemsize
+        if not isinstance(last, int) or not 0 <= last < self._size_bytes / page_bytes:
+            raise self.damaged("its audio is missing")
+        return last + 1
+
+    @cached_property
     def units(self) -> Records:
-        return self.arrays("units")["records"].view(UNIT)
+        stored = self.arrays("units").get("records")
+        samples = self._page_count * schema.PAGE_SAMPLES
+        return self._sound(soundness.checked_units, stored, samples, self.facts["sample_rate"])
 
     def words(self, keys: Iterable[str]) -> dict[str, Word]:
         """The inverted file's entries for those of the keys that it has."""
         return {
-            key: Word(number, np.frombuffer(occurrences, schema.OCCURRENCE))
+            key: Word(number, self._sound(soundness.checked_occurrences, number, occurrences))
             for number, key, occurrences in self._rows(_WORDS, list=json.dumps(list(keys)))
         }
 
     def recorded(self, prompt: str) -> range | None:
         """The units of a recording that says exactly this."""
         rows = self._rows(_PROMPT, prompt=prompt)
-        return range(rows[0][0], rows[0][0] + rows[0][1]) if rows else None
+        if not rows:
+            return None
+        first, count = rows[0]
+        if not (
+            type(first) is type(count) is int and 0 <= first < first + count <= len(self.units)
+        ):
+            raise self.damaged("a recording's units are not there")
+        cuts = self.units["cuts"][first : first + count].astype(np.int64)
+        if (cuts[1:, 0] <= cuts[:-1, -2]).any():
+            raise self.damaged("a recording's units are out of order")
+        return range(first, first + count)
 
     def source_of(self, recording: int, position: int) -> tuple[str, Seconds]:
         """A recording's name, and the time in it of a position in the voice's audio."""
-        row = self._rows(select(schema.recordings).where(schema.recordings.c.id == recording))[0]
-        return row.name, (position - row.origin) / self.facts["sample_rate"]
+        rows = self._rows(select(schema.recordings).where(schema.recordings.c.id == recording))
+        if not rows or type(rows[0].name) is not str or type(rows[0].origin) is not int:
+            raise self.damaged("a unit's recording is not there")
+        return rows[0].name, (position - rows[0].origin) / self.facts["sample_rate"]
+
+    def verify(self) -> None:
+        """Read every byte and check every value. Raises TtsselectError at the first fault."""
+        if (verdict := self._rows(text("PRAGMA integrity_check(1)"))[0][0]) != "ok":
+            raise self.damaged(ascii(verdict.splitlines()[-1])[1:-1])
+        for model in self.models:
+            self.arrays(model)
+        if "units" in self.models:
+            for recording in np.unique(self.units["recording"]).tolist():
+                self.source_of(recording, 0)
+            for (prompt,) in self._rows(select(schema.recordings.c.prompt).distinct()):
+                self.recorded(prompt)
+            for number, _, occurrences in self._rows(select(schema.words)):
+                self._sound(soundness.checked_occurrences, number, occurrences)
+            step = 256 * schema.PAGE_SAMPLES
+            for start in range(0, self._page_count * schema.PAGE_SAMPLES, step):
+                self.audio([(start, start + step)])
+        # An upgraded copy is no longer what the checksum was taken of.
+        if self.format == schema.FORMAT and self._checksum != json.dumps(self._digest()):
+            raise self.damaged("its contents differ from those it was written with")
+
+    def _digest(self) -> str:
+        try:
+            with self._lock:
+                return content_digest(self._connection)
+        except DBAPIError as error:
+            raise self.damaged("a table cannot be read") from error
 
     def audio(self, spans: Sequence[Sequence[int]]) -> list[tuple[Samples, Ints]]:
         """For each (start, end), its samples and the pitch marks among them."""
@@ -112,11 +167,18 @@ class VoiceFile:
         wanted = sorted({page for pages in ranges for page in pages})
         found = {row[0]: row[1:] for row in self._rows(_PAGES, list=json.dumps(wanted))}
         # Margins may reach past either end of the audio.
-        rows = [found.get(page) or (bytes(size * schema.PCM.itemsize), b"") for page in wanted]
+        rows = [
+            found.get(page, (b"", b"")) if 0 <= page < self._page_count else _SILENT_PAGE
+            for page in wanted
+        ]
+        self._sound(soundness.check_pages, rows)
         pcm = np.frombuffer(b"".join(row[0] for row in rows), schema.PCM)
         counts = [len(row[1]) // schema.MARK.itemsize for row in rows]
         marks = np.frombuffer(b"".join(row[1] for row in rows), schema.MARK)
+        is_outside = marks.max(initial=0) >= size
         marks = marks + np.repeat(np.arange(len(rows)) * size, counts)
+        if is_outside or (marks[1:] <= marks[:-1]).any():
+            raise self.damaged("its pitch marks are out of order")
         places = {page: index * size for index, page in enumerate(wanted)}
         pieces = []
         for (start, end), pages in zip(spans, ranges, strict=True):

@@ -1,7 +1,6 @@
 """Write a voice file, under a temporary name until it is whole."""
 
 import json
-import os
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
@@ -10,9 +9,12 @@ from typing import Any
 
 import numpy as np
 from sqlalchemy import Connection, NullPool, Table, create_engine
+from sqlalchemy.exc import OperationalError
 
 from ttsselect.unitdb import schema
+from ttsselect.unitdb.checksum import CHECKSUM_FACT, content_digest
 from ttsselect.unitdb.inverted_file import invert
+from ttsselect.unitdb.replacing import cannot_write, replacing
 from ttsselect.units import Inventory
 from ttsselect.utterance import Arrays, LabelledRecording, Syllable
 
@@ -27,31 +29,40 @@ def write_voice(
     inventory: Inventory | None = None,
 ) -> None:
     """Without an inventory the voice holds models only, and no recordings."""
-    partial = path.with_name(f".{path.name}.partial")
-    partial.unlink(missing_ok=True)
-    engine = create_engine(
-        "sqlite://", creator=lambda: sqlite3.connect(partial), poolclass=NullPool
-    )
-    try:
-        with engine.begin() as connection:
-            connection.exec_driver_sql("PRAGMA journal_mode = OFF")
-            connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
-            connection.exec_driver_sql(f"PRAGMA user_version = {schema.FORMAT}")
-            schema.TABLES.create_all(connection)
-            rows = ({"name": name, "value": json.dumps(value)} for name, value in facts.items())
-            _insert(connection, schema.facts, rows)
-            if inventory is not None:
-                _insert_corpus(connection, recordings, inventory)
-                records = inventory.units.view(np.uint8)
-                models = {
-                    **models,
-                    "units": {"records": records},
-                    "room": {"quiet": inventory.room},
-                }
-            _insert(connection, schema.arrays, _array_rows(models))
-        os.replace(partial, path)
-    finally:
-        partial.unlink(missing_ok=True)
+    if inventory is not None:
+        records = inventory.units.view(np.uint8)
+        models = {**models, "units": {"records": records}, "room": {"quiet": inventory.room}}
+    with replacing(path) as partial:
+        address = f"{partial.as_uri()}?nolock=1"
+        engine = create_engine(
+            "sqlite://", creator=lambda: sqlite3.connect(address, uri=True), poolclass=NullPool
+        )
+        try:
+            with engine.begin() as connection:
+                _create_tables(connection)
+                _insert(connection, schema.facts, _fact_rows(facts))
+                _insert(connection, schema.arrays, _array_rows(models))
+                if inventory is not None:
+                    _insert_corpus(connection, recordings, inventory)
+                checksum = {CHECKSUM_FACT: content_digest(connection)}
+                _insert(connection, schema.facts, _fact_rows(checksum))
+        except OperationalError as error:
+            raise cannot_write(path, error.orig) from error
+
+
+def _create_tables(connection: Connection) -> None:
+    for setting in (
+        "journal_mode = OFF",  # an unfinished file is thrown away, not rolled back
+        "synchronous = OFF",
+        f"application_id = {schema.APPLICATION_ID}",
+        f"user_version = {schema.FORMAT}",
+    ):
+        connection.exec_driver_sql(f"PRAGMA {setting}")
+    schema.TABLES.create_all(connection)
+
+
+def _fact_rows(facts: Mapping[str, object]) -> Iterator[Row]:
+    return ({"name": name, "value": json.dumps(value)} for name, value in facts.items())
 
 
 def _insert(connection: Connection, table: Table, rows: Iterable[Row]) -> None:

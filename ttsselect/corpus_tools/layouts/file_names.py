@@ -32,6 +32,11 @@ def read_file_names(recordings: Sequence[File]) -> dict[File, Transcript]:
     return {}
 
 
+def names_a_letter(recording: File) -> bool:
+    """gcin also has the zhuyin consonants said alone, which are no syllables and no fault."""
+    return bool(re.fullmatch("[ㄅ-ㄒ]1?", recording.relative.parent.name))
+
+
 def _are_transcripts(found: Sequence[Transcript | None]) -> bool:
     said = [transcript for transcript in found if transcript]
     wordings = {(re.sub(r"\d", "", one.text), one.pinyin) for one in said}

@@ -32,7 +32,9 @@ def speaker_in_path(recording: File) -> str:
 
 
 def choose_speaker(speakers: Mapping[File, str], wanted: str | None) -> list[File]:
-    """The recordings of one speaker. `wanted` is a speaker, or else the name of a folder."""
+    """The recordings of one speaker. `wanted` is a speaker, the name of a folder, or "all"."""
+    if wanted == "all":
+        return list(speakers)
     counts = Counter(name for name in speakers.values() if name)
     if wanted is None:
         if len(counts) <= 1:

@@ -1,0 +1,40 @@
+"""ttsselect build-index"""
+
+import argparse
+import shlex
+import sys
+from dataclasses import fields
+from pathlib import Path
+
+from ttsselect import voices
+from ttsselect.build import BuildOptions, run_build
+from ttsselect.cli.corpus_arguments import add_corpus_arguments
+from ttsselect.corpus_tools.corpus import corpus_name
+from ttsselect.corpus_tools.report import summary
+from ttsselect.printable import printable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_corpus_arguments(parser)
+    add = parser.add_argument
+    add("-o", "--output", type=Path, metavar="VOICE.db", help="default: install as default voice")
+    add("--hmm", action=argparse.BooleanOptionalAction, help="also train the HMM engine")
+    add("--report", type=Path, metavar="FILE.html", help="write a page about the corpus")
+    add("--name", help="the voice's name (default: the folder's)")
+    add("--credit", default="", help="who speaks, kept in the voice file")
+    add("--licence", "--license", default="", help="how it may be used, kept in the voice file")
+    parser.set_defaults(progress=sys.stderr.isatty())
+
+
+def run(args: argparse.Namespace) -> None:
+    output = args.output or voices.path_for(args.name or corpus_name(args.corpus))
+    if not args.output:
+        output.parent.mkdir(parents=True, exist_ok=True)
+    options = BuildOptions(**{own.name: getattr(args, own.name) for own in fields(BuildOptions)})
+    print(summary(run_build(args.corpus, output, options)), file=sys.stderr)
+    if not args.output:
+        voices.set_default(output.stem)
+    choice = f"-v {shlex.quote(str(output))} " if args.output else ""
+    greeting = "你好" if args.language == "zh" else "Hello"
+    print(printable(str(output)))
+    print(printable(f"Try it: ttsselect say {choice}{greeting}"), file=sys.stderr)

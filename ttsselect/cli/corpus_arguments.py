@@ -1,0 +1,12 @@
+"""The arguments that name a corpus, shared by build-index and align."""
+
+import argparse
+from pathlib import Path
+
+
+def add_corpus_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("corpus", type=Path, metavar="CORPUS", help="a folder of recordings and transcripts")
+    add("--language", choices=("zh", "en"), default="zh", help="default: zh")
+    add("--speaker", metavar="NAME", help="one speaker or folder of several, or all")
+    add("--encoding", help="of the transcripts, such as big5 (default: detected)")

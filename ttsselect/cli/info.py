@@ -1,0 +1,33 @@
+"""ttsselect info"""
+
+import argparse
+import json
+
+from ttsselect.printable import printable
+from ttsselect.unitdb.reading import VoiceFile
+from ttsselect.verifying import verify_voice
+from ttsselect.voice import Voice
+from ttsselect.voices import find_voice
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("voice", nargs="?", metavar="VOICE", help="a voice file or name (default: the default)")
+    add("-v", "--voice", dest="named", metavar="VOICE", help=argparse.SUPPRESS)
+    add("--json", action="store_true", help="print one JSON object")
+    add("--verify", action="store_true", help="read the whole file and check it")
+
+
+def run(args: argparse.Namespace) -> None:
+    file = VoiceFile(find_voice(args.voice or args.named))
+    with Voice(file) as voice:
+        facts = {**voice.info(), "path": str(file.path), "bytes": file.path.stat().st_size}
+        if args.verify:
+            verify_voice(file)
+            facts["verified"] = True
+    if args.json:
+        print(json.dumps(facts))
+        return
+    for name, value in facts.items():
+        shown = ", ".join(value) if isinstance(value, list) else "yes" if value is True else value
+        print(printable(f"{name.replace('_', ' ') + ':':<13}{shown}"))

@@ -1,0 +1,54 @@
+"""ttsselect script"""
+
+import argparse
+import sys
+from contextlib import closing
+
+from tqdm import tqdm
+
+from ttsselect.corpus_tools.script import Script, Sound, choose_script, sounds_in, split_sentences
+from ttsselect.errors import TtsselectError
+from ttsselect.frontend.decoding import read_text_file
+from ttsselect.unitdb.reading import VoiceFile
+from ttsselect.voices import find_voice
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("text", metavar="TEXTFILE", help="any Chinese text to choose sentences from")
+    add("-n", type=int, metavar="SENTENCES", help="default: as few as cover every syllable")
+    add("-v", "--voice", help="choose only for what this voice lacks")
+    add("--ids", metavar="PREFIX", help="print PREFIX001|sentence, ready to use as a manifest")
+    add("--encoding", help="of the text, such as big5 (default: detected)")
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.n is not None and args.n < 1:
+        args.parser.error("-n must be 1 or more")
+    sentences = split_sentences(read_text_file(args.text, args.encoding))
+    recorded = _recorded_sounds(args.voice) if args.voice else set()
+    shown = tqdm(sentences, "Reading", unit="sentence", leave=False, disable=None)
+    script = choose_script(shown, args.n, recorded)
+    for number, sentence in enumerate(script.sentences, 1):
+        print(sentence if args.ids is None else f"{args.ids}{number:03}|{sentence}")
+    print(_coverage_table(script, bool(args.voice)), file=sys.stderr)
+
+
+def _recorded_sounds(voice: str) -> set[Sound]:
+    with closing(VoiceFile(find_voice(voice))) as file:
+        if "units" not in file.models:
+            raise TtsselectError(f"{voice} holds no Mandarin recordings; leave out -v")
+        return sounds_in(file.units)
+
+
+def _coverage_table(script: Script, only_new: bool) -> str:
+    count = len(script.sentences)
+    rows = {
+        f"these {count} sentences": script.chosen,
+        f"{count} at random": script.at_random,
+        f"all {script.candidates}": script.whole_text,
+    }
+    title = "New to the voice" if only_new else "Coverage"
+    lines = [f"{title:<24}toned syllables  contexts"]
+    lines += [f"{name:<24}{own.syllables:15.0f}{own.contexts:10.0f}" for name, own in rows.items()]
+    return "\n".join(lines)

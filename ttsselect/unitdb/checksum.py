@@ -1,0 +1,21 @@
+"""A digest of all that a voice holds. SQLite itself would not notice a changed sample."""
+
+import hashlib
+
+from sqlalchemy import Connection, select
+
+from ttsselect.unitdb import schema
+
+CHECKSUM_FACT = "sha256"
+
+
+def content_digest(connection: Connection) -> str:
+    digest = hashlib.sha256()
+    for _, table in sorted(schema.TABLES.tables.items()):
+        for row in connection.execute(select(table).order_by(*table.primary_key)):
+            if table is not schema.facts or row[0] != CHECKSUM_FACT:
+                for value in row:
+                    data = value if isinstance(value, bytes) else f"{value}".encode()
+                    digest.update(len(data).to_bytes(8, "little"))
+                    digest.update(data)
+    return digest.hexdigest()

@@ -1,0 +1,54 @@
+"""Opening a database that may come from anyone, so that reading it runs nothing it holds."""
+
+import sqlite3
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from ttsselect.errors import TtsselectError
+from ttsselect.unitdb import migrations, schema
+from ttsselect.unitdb.header import damaged
+
+
+def connect(path: Path) -> tuple[sqlite3.Connection, int]:
+    """A read-only connection with today's tables, and the format of the file itself."""
+    # Immutable: no locks and no side files, so a read-only folder or a network share will do.
+    address = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+    try:
+        with ExitStack() as unless_sound:
+            connection = sqlite3.connect(address, uri=True, check_same_thread=False)
+            unless_sound.callback(connection.close)
+            connection.execute("PRAGMA trusted_schema = OFF")
+            connection.execute("PRAGMA cell_size_check = ON")
+            connection.execute("PRAGMA ignore_check_constraints = ON")
+            (own_format,) = connection.execute("PRAGMA user_version").fetchone()
+            _check_format(path, own_format)
+            _check_plain_tables(path, connection)
+            if own_format < schema.FORMAT:
+                with closing(connection):
+                    connection = migrations.upgraded(connection, own_format)
+                unless_sound.callback(connection.close)
+            unless_sound.pop_all()
+    except (sqlite3.Error, UnicodeError) as error:
+        raise damaged(path, ascii(str(error))[1:-1]) from error
+    return connection, own_format
+
+
+def _check_format(path: Path, own_format: int) -> None:
+    if own_format > schema.FORMAT:
+        raise TtsselectError(
+            f"{path} has the newer format {own_format}, and this ttsselect reads up to "
+            f"{schema.FORMAT}; upgrade ttsselect"
+        )
+    if own_format < 1:
+        raise damaged(path, f"there is no format {own_format}")
+
+
+def _check_plain_tables(path: Path, connection: sqlite3.Connection) -> None:
+    """Views, triggers, virtual tables and computed columns would all run the file's own SQL."""
+    for kind, name, page in connection.execute("SELECT type, name, rootpage FROM sqlite_master"):
+        is_stored = kind in ("table", "index") and page
+        hidden = "SELECT 1 FROM pragma_table_xinfo(?) WHERE hidden"
+        computed = "SELECT 1 FROM pragma_index_xinfo(?) WHERE cid = -2"
+        query = hidden if kind == "table" else computed
+        if not is_stored or connection.execute(query, [name]).fetchone():
+            raise damaged(path, f"{name!r} is not a plain table")
