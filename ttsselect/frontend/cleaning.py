@@ -26,20 +26,23 @@ _UNUSUAL = re.compile("[^ -~\u4e00-\u9fff，。！？、]")
 _WIDE_THOUSANDS = re.compile("(?<=[０-９])，(?=[０-９]{3}(?![０-９]))")
 _MIXED_FRACTION = re.compile("(?<=[0-9０-９])[¼-¾⅐-⅞]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u200e\u200f\u202a-\u202e\u2061-\u2069]+")
-_FACE_PARTS = "皿益口艸灬罒丶乛一人"
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_FACE_PARTS = "皿益口艸灬罒丶乛"
 _BRACKETED = re.compile(
     rf"(?:(?<![A-Za-z])[oOdbmwvΣ]|[ψφε])?[(（]((?:[^()（）{HANZI}]|[{_FACE_PARTS}]){{2,16}})[)）]"
     r"(?:[oOdbmwvyψφσ](?![A-Za-z]))?"
 )
 _FACE_SIGN = re.compile(r"[_^*;@＾ω▽∀∇Д°´`≧≦◕╥╯⊙￣¯]|·.*·|[\u0250-\u036f\u0e00-\u1dff]")
+_NOT_IN_A_FACE = re.compile(r"(?![TOoQqUuWwVvDd])[A-Za-z1-9](?<!3)|[A-Za-z]{2}|\d\d|\d[*^°]")
 _EMOTICON = re.compile(
     r"(?<![A-Za-z0-9])(?:[:;]-?[()]+(?![A-Za-z0-9])|[:;]-[DPp]|:[DP]$|XD+|Q[AwW]Q|T[AT_.]T|[oO]rz"
     r"|[\^>=@oO0-]_+[\^<=@oO0-]|\^[.oω-]?\^|>[.w/]*<|= ?=(?=$|[，。！？])|<3$)(?![A-Za-z0-9])"
 )
+_LINK_TARGET = r"\]\((?:https?://[^() ]*|[!-'*-~]*[./#][!-'*-~]*)\)"
 _MARKDOWN = re.compile(
     r"^ *(?:(?:#{1,6}|>+|[-*+·](?: \[[ xX]\])?) +)+"  # headings, quotations and bullets
     r"|^ *```\w*|`+|~~(?=[^~]+~~)|(?<=[^~])~~(?=[^~0-9])|\*{2,3}(?!\d{4}(?!\d))|(?<!\w)__|__(?!\w)"
-    r"|!?\[(?=[^\[\]]*\]\([^() ]*[./#][^() ]*\))|\]\([^() ]*[./#][^() ]*\)"  # links keep their text
+    rf"|!?\[(?=[^\[\]]*{_LINK_TARGET})|{_LINK_TARGET}"  # links keep their text
     r"|\[\^?\d{1,3}\]"  # footnotes
 )
 _HANZI_GAP = re.compile(f"(?<=[{HANZI}]) +(?=[{HANZI}])")
@@ -62,12 +65,13 @@ def clean(traced: Traced, skipped: list[str]) -> Traced:
 
     def skip_face(match: re.Match[str]) -> str:
         inside = match[1] if match.lastindex else "^"
-        if not _FACE_SIGN.search(inside) or re.search(r"[A-Za-z]{2}|\d\d|°[CF]|\d[*^]\d", inside):
+        if not _FACE_SIGN.search(inside) or _NOT_IN_A_FACE.search(inside):
             return match[0]
         skipped.append(match[0])
         return BREAK_MARKS[Break.PHRASE]
 
-    traced = traced.sub(_CONTROL, skip_controls).sub(_BRACKETED, skip_face)
+    traced = traced.sub(_TERMINAL_COLOUR, "").sub(_CONTROL, skip_controls)
+    traced = traced.sub(_BRACKETED, skip_face)
     traced = traced.sub(_EMOTICON, skip_face).sub(_MARKDOWN, "").sub(_NUMBER_GAP, "")
     gaps = len(_HANZI_GAP.findall(traced.text))
     if gaps and (len(traced.text) - gaps) / (gaps + 1) < _SPACED_OUT_CHARACTERS:

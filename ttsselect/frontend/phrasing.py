@@ -85,6 +85,10 @@ def _is_bound(left: _Group, right: _Group) -> bool:
         return is_decimal or right.first.tag == "q" or right.first.text in _AFTER_A_NUMBER
     if left.last.kind is Kind.LATIN:
         return left.size == 1 and right.first.kind is Kind.EXPANDED
+    if left.last.text in ("上", "下") and right.first.text.startswith(
+        ("周", "星期", "礼拜", "个月")
+    ):
+        return True
     is_determiner = left.last.text in _DETERMINERS and left.size == 1
     return left.last.text in _ADVERBS or (is_determiner and right.first.tag != "p")
 
@@ -147,7 +151,12 @@ def _boundary_score(left: Word, right: Word) -> float:
     if left.break_is_fixed or right.text in _CLITICS or right.tag == "f":
         return -10.0
     in_number = left.tag == "m" and right.tag in ("m", "q")
-    if in_number or left.runs_on or Kind.HANZI not in (left.kind, right.kind):
+    if (
+        in_number
+        or left.runs_on
+        or right.text == "一下"
+        or Kind.HANZI not in (left.kind, right.kind)
+    ):
         return -2.5
     if left.tag.startswith(("p", "d")) or (left.tag == "c" and len(left.text) == 1):
         return -1.5
@@ -173,7 +182,7 @@ def _opening_score(left: Word, right: Word) -> float:
 def _closing_score(left: Word, right: Word) -> float:
     if left.text in _CLAUSE_CLOSERS or left.tag == "y":
         return 1.5
-    if (left.tag in ("f", "t") and right.tag != "t") or left.text in _SPEECH_VERBS:
+    if (left.tag in ("f", "t") and right.tag not in ("t", "m")) or left.text in _SPEECH_VERBS:
         return 0.7
     is_before_object = left.tag == "v" and not right.tag.startswith(("v", "p"))
     return 0.3 if is_before_object or left.text in ("的", "了") or left.tag == "c" else 0.0

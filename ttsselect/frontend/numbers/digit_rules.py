@@ -14,7 +14,7 @@ YEAR, MONTH, DAY = (
 END = r"(?![.:/]?\d)"
 UNCOUNTED = rf"(?![.,]?\d|[多余几%]|{MEASURE})"
 CODE_CUE = (
-    "(?:电话|手机|热线|座机|传真|分机|致电|拨打?|呼叫|专线|客服|[号码]|邮编|账户|帐户|代号|航班|车次"
+    "(?:电话|热线|座机|传真|分机|致电|拨打?|呼叫|专线|客服|[号码]|邮编|账户|帐户|代号|航班|车次"
     '|车牌|房间|证|QQ|qq|ID|[Tt]el|TEL|微信)(?:是|为|改为|改成)?[: “"「]*'
 )
 SCORE_CUE = (
@@ -66,6 +66,7 @@ DIGIT_RULES = (
     ),
     Rule("03月", r"0[1-9](?=[月日点时])", say.count),
     Rule("3月07号", r"0[1-9](?=号)", say.small_number, "月"),
+    Rule("图3-2", r"\d+(?:-\d+)+", say.dashed, "(?:[图表例式]|附[件录])"),
     # Scores and clock times
     Rule("比分3:2", r"\d{1,3} ?[-:] ?\d{1,3}(?![\d%.])(?::\d+)*", say.score, SCORE_CUE),
     Rule("3-2战胜", rf"\d{{1,3}} ?[-:] ?\d{{1,3}}(?={SCORE_VERB})", say.score),
@@ -137,7 +138,17 @@ DIGIT_RULES = (
         say.named_digits,
         "(?:波音|空客|骁龙|麒麟|天玑|奇虎|歼|型号[是为:]?)",
     ),
-    Rule("1米82", rf"\d\d{UNCOUNTED}", say.named_digits, r"(?<!\d)[12][米块]"),
+    Rule("1米82", rf"\d\d{UNCOUNTED}", say.named_digits, r"(?:(?<!\d)[12][米块]|\d秒)"),
+    Rule(
+        "315晚会",
+        r"(?:315|520|911|512|400|800)(?=晚会|快乐|事件|大?地震|电话|热线)",
+        say.named_digits,
+    ),
+    Rule("2单元302", rf"\d{{3,4}}{UNCOUNTED}", say.dialled, r"\d(?:单元|[栋幢楼]|号楼)"),
+    Rule("中山路2段", r"\d(?=段)", say.small_number, "[路街道]"),
+    Rule(
+        "ISO 9001", rf"\d{{3,}}(?:-\d{{4}})?{UNCOUNTED}", say.named_digits, "(?<![a-z])[A-Z/]{2,} "
+    ),
     Rule("007", r"0\d+(?!\.\d)", say.named_digits),
     Rule(
         "B737",
@@ -184,5 +195,6 @@ DIGIT_RULES = (
         say.measurement,
     ),
     Rule("15873690", rf"(?:\d{{8,}}|[2-9]\d{{6}})(?<!000){UNCOUNTED}", say.long_digits),
+    Rule("2008北京", rf"(?:19[4-9]\d|20[0-4]\d)(?! ?[-+*/×÷=加减乘除]){UNCOUNTED}", say.bare_year),
     Rule("any other number", N, say.count),
 )

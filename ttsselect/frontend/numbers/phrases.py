@@ -21,6 +21,7 @@ _ADDRESS_SIGNS = {
     "=": "等于", "&": "和", "#": "井号", "%": "百分号", "+": "加", "~": "波浪号",
 }  # fmt: skip
 _ORDINAL_CUE = "(?:第|周|星期|礼拜|初|比|[乘除]以?|[加减]|等于|[-+*/×÷=^])"
+_QUANTITY_CUE = "(?:[价费薪资额量数共达约有剩花卖加减乘除=+×÷*/][是为了到以]?|[等大小高低]于)"
 _DURATION_CUE = "(?:长达|历时|历经|距今|为期|持续|[活等过用花]了|超过|已有|已经|将近|[有约近达])"
 _DURATION_SEQUEL = "年(?:的?(?:历史|文明)|之久|之?[前后]|多|以?来|间)"
 
@@ -112,6 +113,17 @@ def year(match: Match) -> str | None:
     if (dated and not 100 <= value <= 130) or (len(written) == 2 and _follows(match, "生于")):
         return digit_by_digit(written)
     return None
+
+
+def bare_year(match: Match) -> str | None:
+    is_price = match[0].endswith(("00", "99"))
+    if is_price or _follows(match, _QUANTITY_CUE):
+        return None
+    return digit_by_digit(match[0])
+
+
+def dashed(match: Match) -> str:
+    return " 杠 ".join(map(number, match[0].split("-")))
 
 
 def years(match: Match) -> str:
@@ -243,7 +255,8 @@ def per(match: Match) -> str:
 def money(match: Match) -> str:
     ends = filter(None, (match["value"], match["high"]))
     words = " 到 ".join(amount(end, trim_zeros=True) for end in ends)
-    return f"{words}{match['scale']} {CURRENCIES[match['currency']]}"
+    words, name = words + match["scale"], CURRENCIES[match["currency"]]
+    return f"{name} {words} 元" if name == "新台币" else f"{words} {name}"
 
 
 def address(match: Match) -> str:
