@@ -14,6 +14,7 @@ from ttsselect.corpus_tools.report import Report, make_report, problem_lines
 from ttsselect.corpus_tools.report_page import report_page
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.mixed.profile import measure_speaker
+from ttsselect.prosody_nn.evaluation import held_out_errors
 from ttsselect.prosody_nn.training import examples_of, train_network
 from ttsselect.selection.tables import search_tables
 from ttsselect.unitdb.reading import VoiceFile
@@ -98,10 +99,7 @@ def run_build(corpus: Path, output: Path, options: BuildOptions) -> Report:
     )
     if page:
         if inventory:
-            from ttsselect.prosody_nn.evaluation import held_out_errors
-
-            examples = examples_of(labelled.recordings, inventory)
-            errors = held_out_errors(examples, labelled.recordings[0].sample_rate)
+            errors = held_out_errors(examples_of(labelled.recordings, inventory))
             report = replace(report, prosody_errors=errors)
         page.write_text(report_page(report), "utf-8", errors="replace")
     return report

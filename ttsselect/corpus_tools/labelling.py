@@ -176,7 +176,9 @@ def _align(
         else:
             kept.append(analysis)
             found.append(alignment)
-    mismatches = find_mismatches(found, [analysis.sound.frames[:, 0] for analysis in kept])
+    mismatches = find_mismatches(
+        found, [a.sound.frames[:, 0] for a in kept], [a.sound.f0_hz for a in kept]
+    )
     return list(map(_Aligned, kept, found, mismatches))
 
 

@@ -11,11 +11,16 @@ import numpy as np
 
 from ttsselect.corpus_tools.alignment import Alignment
 from ttsselect.corpus_tools.alignment_graph import HOP_S
-from ttsselect.utterance import SPEECH_LEVEL_DB, Floats, Seconds
+from ttsselect.corpus_tools.tones import tone_surprises
+from ttsselect.units import is_unit
+from ttsselect.utterance import SPEECH_LEVEL_DB, Floats, LabelledRecording, Seconds, Syllable
 
 _AUDIBLE_DB = SPEECH_LEVEL_DB - 12
 _WINDOW_FRAMES = 40  # a word of two syllables
-_WRONG_DEVIATIONS, _LOCAL_DEVIATIONS = 9.0, 5.0
+# A sentence may be wrong in one place only, and so is left out less readily than a word.
+_WRONG_WORD_DEVIATIONS, _WRONG_SENTENCE_DEVIATIONS, _LOCAL_DEVIATIONS = 6.5, 9.5, 4.5
+_LONGEST_WORD = 4  # tokens
+_TONE_WEIGHT = 0.7
 _LEAST_SPREAD = 0.35  # of log likelihood; a very even corpus must not make small things large
 _REACH_S = 0.3
 _LONGEST_TOKEN_S = 10.0
@@ -30,9 +35,11 @@ class Mismatch:
 
 
 def find_mismatches(
-    alignments: Sequence[Alignment], levels_db: Sequence[Floats]
+    alignments: Sequence[Alignment], levels_db: Sequence[Floats], f0s_hz: Sequence[Floats]
 ) -> list[Mismatch | None]:
     """`levels_db` has the level of each of an alignment's frames."""
+    if not alignments:
+        return []
     means, windows = [], []
     for alignment, own_db in zip(alignments, levels_db, strict=True):
         counts = own_db > _AUDIBLE_DB
@@ -44,11 +51,41 @@ def find_mismatches(
             np.convolve(alignment.frame_misfits * counts, np.ones(width) / width, "same")
         )
     wrongness = _deviations(np.array(means), np.array(means))
+    wrongness += _TONE_WEIGHT * _mean_tone_surprises(alignments, f0s_hz)
     peaks = np.array([window.max() for window in windows])
     return [
         _judge(alignment, own, _deviations(window, peaks))
         for alignment, own, window in zip(alignments, wrongness, windows, strict=True)
     ]
+
+
+def _mean_tone_surprises(alignments: Sequence[Alignment], f0s_hz: Sequence[Floats]) -> Floats:
+    """The aligner is deaf to tone, which is much of the evidence in a single word."""
+    nothing = np.zeros(0, np.int64)
+    soundless = np.zeros(0, np.float32)
+    labels = [
+        LabelledRecording(
+            "",
+            soundless,
+            0,
+            own.utterance,
+            tuple(map(tuple, own.edges_s)),
+            f0_hz,
+            nothing,
+            soundless,
+        )
+        for own, f0_hz in zip(alignments, f0s_hz, strict=True)
+    ]
+    owners_and_tones = [
+        (index, int(token.pinyin[-1]) - 1)
+        for index, own in enumerate(alignments)
+        for token in own.utterance.tokens
+        if isinstance(token, Syllable) and is_unit(token)
+    ]
+    owners, tones = np.array(owners_and_tones, np.int64).reshape(-1, 2).T
+    surprises = tone_surprises(labels)[np.arange(len(tones)), tones]
+    counts = np.bincount(owners, minlength=len(alignments))
+    return np.bincount(owners, surprises, len(alignments)) / np.maximum(counts, 1)
 
 
 def _deviations(values: Floats, population: Floats) -> Floats:
@@ -60,15 +97,16 @@ def _deviations(values: Floats, population: Floats) -> Floats:
 
 def _judge(alignment: Alignment, wrongness: float, local: Floats) -> Mismatch | None:
     spans_s = np.array([(edges_s[0], edges_s[-1]) for edges_s in alignment.edges_s])
-    is_whole = wrongness > _WRONG_DEVIATIONS or np.diff(spans_s).max() > _LONGEST_TOKEN_S
+    is_word = len(spans_s) <= _LONGEST_WORD
+    limit = _WRONG_WORD_DEVIATIONS if is_word else _WRONG_SENTENCE_DEVIATIONS
+    worst_s = float(local.argmax() * HOP_S)
+    if wrongness > limit or np.diff(spans_s).max() > _LONGEST_TOKEN_S:
+        return Mismatch(True, worst_s, np.ones(len(spans_s)))
     bad_s = np.flatnonzero(local > _LOCAL_DEVIATIONS) * HOP_S
-    if not is_whole and not len(bad_s):
+    if is_word or not len(bad_s):
         return None
-    touched = bad_s.searchsorted(spans_s[:, 1] + _REACH_S) > bad_s.searchsorted(
-        spans_s[:, 0] - _REACH_S
-    )
-    is_whole = is_whole or touched.all()
-    return Mismatch(bool(is_whole), float(local.argmax() * HOP_S), (touched | is_whole) * 1.0)
+    firsts, lasts = bad_s.searchsorted(spans_s + np.array([-_REACH_S, _REACH_S])).T
+    return Mismatch(False, worst_s, (lasts > firsts).astype(np.float64))
 
 
 def lengths_agree(token_counts: Sequence[int], speech_s: Sequence[Seconds]) -> bool:

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.errors import TtsselectError
+from ttsselect.unitdb.reading import VoiceFile
+from ttsselect.unitdb.writing import write_voice
+
+
+def test_units_lead_back_to_their_recordings_samples_and_marks(small_corpus, small_voice_path):
+    recordings = {own.name: own for own in label_corpus(small_corpus).recordings}
+    file = VoiceFile(small_voice_path)
+    units = file.units[::7]
+    spans = units["cuts"][:, [0, -1]].tolist()
+    for unit, (start, end), (samples, marks) in zip(units, spans, file.audio(spans), strict=True):
+        name, time_s = file.source_of(int(unit["recording"]), start)
+        source = recordings[name]
+        first = round(time_s * source.sample_rate)
+        assert np.array_equal(samples, source.samples[first : first + end - start])
+        own_marks = source.pitch_marks - first
+        assert np.array_equal(marks, own_marks[(own_marks >= 0) & (own_marks < end - start)])
+
+
+def test_arrays_of_every_kind_come_back(small_voice_path, tmp_path):
+    arrays = {
+        "big-endian": np.arange(6, dtype=">i4").reshape(2, 3).T,
+        "scalar": np.array(1.5),
+        "text": np.array(["你好", "a"]),
+        "flags": np.array([True, False]),
+        "empty": np.zeros((0, 4), np.float16),
+    }
+    write_voice(tmp_path / "v.db", VoiceFile(small_voice_path).facts, {"hmm": arrays})
+    file = VoiceFile(tmp_path / "v.db")
+    assert all(np.array_equal(file.arrays("hmm")[name], own) for name, own in arrays.items())
+    file.close()
+    with pytest.raises(TtsselectError, match="closed"):
+        file.arrays("hmm")
