@@ -23,7 +23,7 @@ _CANDIDATES = 6  # in each frame; the first stands for "unvoiced"
 # the voice band is a vowel, however creaky.
 _VOICING_LEVELS_DB = (-54.0, -32.0, -17.0, -7.0)
 _VOICING_CORRELATIONS = (1.5, 0.65, 0.48, 0.2)
-_ECHO_DB = -21.0  # a stretch that stays this far below its neighbours is the room, ringing
+_ECHO_DB = -21.0  # a stretch that stays this far below its neighbours is hum, or the room ringing
 _LOW_PITCH_COST_PER_OCTAVE = 0.04  # two periods correlate as well as one
 _JUMP_COST_PER_OCTAVE = 3.0
 _GLIDE_OCTAVES = 0.12  # in one frame; a change well below this is nearly free
@@ -75,7 +75,9 @@ def track_f0(samples: Samples, sample_rate: int, floor_hz: float, ceiling_hz: fl
         path = _best_path(octaves, strengths)
     track = f0_hz[rows, path].astype(np.float32)
     for start, end in voiced_runs(track):
-        nearby_db = level_db[max(start - _NEIGHBOURHOOD_FRAMES, 0) : end].max()
+        nearby_db = level_db[
+            max(start - _NEIGHBOURHOOD_FRAMES, 0) : end + _NEIGHBOURHOOD_FRAMES
+        ].max()
         if end - start < _SHORTEST_RUN_FRAMES or level_db[start:end].max() < nearby_db + _ECHO_DB:
             track[start:end] = 0
     return track

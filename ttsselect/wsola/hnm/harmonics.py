@@ -17,22 +17,24 @@ def retune(amplitudes: Floats, phases: Floats, ratios: Floats) -> tuple[Floats, 
     """Harmonics of F0 times each row's ratio, read off the old envelope with the old power.
 
     Each comes from the four old harmonics around it, by Lagrange interpolation (equation 5).
+    Phases are interpolated as complex numbers. Unwrapping them first, as the paper does, goes
+    different ways at neighbouring control points, and the voice turns rough.
     """
     old_count = amplitudes.shape[1]
     columns = np.arange(1, int(old_count / ratios.min()) + 1) * ratios[:, None] - 1
     audible = columns <= old_count - 1
     columns = np.clip(columns, 0, old_count - 1)
     firsts = np.clip(columns.astype(int) - 1, 0, old_count - len(_NODES))
-    unwrapped = np.cumsum(wrap(np.diff(phases, prepend=0)), axis=1)
+    phasors = amplitudes * np.exp(1j * phases)
     rows = np.arange(len(ratios))[:, None]
-    new_amplitudes, new_phases = np.zeros((2, *columns.shape))
+    new_amplitudes, new_phasors = np.zeros(columns.shape), np.zeros(columns.shape, complex)
     for node in _NODES:
         weights = np.prod([(columns - firsts - h) / (node - h) for h in _NODES if h != node], 0)
         new_amplitudes += weights * amplitudes[rows, firsts + node]
-        new_phases += weights * unwrapped[rows, firsts + node]
+        new_phasors += weights * phasors[rows, firsts + node]
     new_amplitudes = np.maximum(new_amplitudes, 0) * audible
     gains = np.linalg.norm(amplitudes, axis=1) / (np.linalg.norm(new_amplitudes, axis=1) + 1e-12)
-    return new_amplitudes * gains[:, None], new_phases
+    return new_amplitudes * gains[:, None], np.angle(new_phasors)
 
 
 def synthesise_harmonics(amplitudes: Floats, phases: Floats, cycles: Floats, hop: int) -> Floats:

@@ -34,27 +34,36 @@ def resynthesise(
     length = int(output_knots[-1])
     source_knots = np.concatenate([[0], source_knots + margin, [len(source)]])
     output_knots = np.concatenate([[0], output_knots + margin, [length + 2 * margin]])
-    ratios = 2 ** (np.pad(shift_semitones, 1, "edge") / 12)
-    places = np.interp(np.arange(output_knots[-1]), output_knots, source_knots)
-    ratios = np.interp(np.arange(output_knots[-1]), output_knots, ratios)
+    times = np.arange(output_knots[-1])
+    places = np.interp(times, output_knots, source_knots)
+    ratios = np.exp2(np.interp(times, output_knots, np.pad(shift_semitones, 1, "edge")) / 12)
 
     output = np.zeros(len(places), np.float32)
-    done = margin - fade
+    done = read = margin - fade  # how far the output and the source have come
     for run in _voiced_runs(marks + margin, sample_rate):
         start, end = places.searchsorted([run[0], run[-1]]).tolist()
         # Voicing that the piece's edge cut short goes on to that edge.
         start = done if periods[0] and run[0] == marks[0] + margin else start
-        end = margin + length if periods[-1] and run[-1] == marks[-1] + margin else end
+        is_cut_short = periods[-1] and run[-1] == marks[-1] + margin
+        end = margin + length if is_cut_short else end
         if start > done:
-            gap = _unvoiced(source, places[done : start + fade], sample_rate)
-            _fade_in(output, gap, done, fade)
+            gap = np.append(_spanning(places[done:start], read, run[0]), run[0] + np.arange(fade))
+            _fade_in(output, _unvoiced(source, gap, sample_rate, before_voice=True), done, fade)
         span = slice(start, end + fade)
-        _fade_in(output, _voiced(source, run, places[span], ratios[span], sample_rate), start, fade)
-        done = end
+        speech, cycles = _voiced(source, run, places[span], ratios[span], sample_rate)
+        _fade_in(output, speech, start, fade)
+        # Ending on a whole cycle puts the harmonics in phase with the copy that follows.
+        last_cycle = int(cycles.searchsorted(np.floor(cycles[end - start] + 0.1)))
+        done, read = end if is_cut_short else start + min(last_cycle, end - start), run[-1]
     if done < margin + length:
-        gap = _unvoiced(source, places[done : margin + length + fade], sample_rate)
-        _fade_in(output, gap, done, fade)
+        gap = _spanning(places[done : margin + length + fade], read, len(source) - margin + fade)
+        _fade_in(output, _unvoiced(source, gap, sample_rate, before_voice=False), done, fade)
     return output[margin : margin + length]
+
+
+def _spanning(places: Floats, first: int, stop: int) -> Floats:
+    """The same time map, moved and scaled to cover exactly this stretch of the source."""
+    return np.interp(places, places[[0, -1]], [first, stop - 1])
 
 
 def _voiced_runs(marks: Ints, sample_rate: int) -> list[Ints]:
@@ -72,8 +81,10 @@ def _control_points(length: int, sample_rate: int) -> tuple[Ints, int]:
     return np.minimum(np.arange(0, length + hop, hop), length - 1), hop
 
 
-def _voiced(source: Samples, marks: Ints, places: Floats, ratios: Floats, rate: int) -> Floats:
-    """`places` has the source time, and `ratios` the change of F0, for each sample to make."""
+def _voiced(
+    source: Samples, marks: Ints, places: Floats, ratios: Floats, rate: int
+) -> tuple[Floats, Floats]:
+    """A sample and its count of cycles, for each source time in `places` and change of F0."""
     frames = analyse(source, marks, rate)
     controls, hop = _control_points(len(places), rate)
     rows = np.interp(places[controls], marks, np.arange(len(marks)))
@@ -93,19 +104,20 @@ def _voiced(source: Samples, marks: Ints, places: Floats, ratios: Floats, rate: 
     cycles -= cycles[places.searchsorted(marks[0]).clip(max=len(places))]
     speech = synthesise_harmonics(amplitudes, phases, cycles, hop)
     speech += synthesise_noise(between(frames.cepstra), max_voiced_hz[:, 0], hop, rate, len(places))
-    return speech[: len(places)]
+    return speech[: len(places)], cycles
 
 
-def _unvoiced(source: Samples, places: Floats, rate: int) -> Floats:
+def _unvoiced(source: Samples, places: Floats, rate: int, *, before_voice: bool) -> Floats:
     """A stop's burst, creak and silence are copied: the noise model suits none of them."""
     first, last = int(places[0]), int(places[-1]) + 1
-    # Backwards, so that the copy is exact where it meets the vowel.
-    backwards = source[first:last][::-1].copy()
-    source_knots = np.append(np.rint(places[-1] - places[::-1]).astype(np.int64), last - first)
-    output_knots = np.arange(len(places) + 1)
-    sparse = np.append(output_knots[: -1 : to_samples(_FADE_S, rate)], len(places))
-    unvoiced = np.zeros(len(backwards), np.int64)
-    copy = splice(backwards, unvoiced, rate, source_knots[sparse], sparse)[::-1]
+    # Read away from the voice, so that the copy is exact where the two meet.
+    order = slice(None, None, -1 if before_voice else 1)
+    output_knots = np.append(np.arange(0, len(places), to_samples(_FADE_S, rate)), len(places))
+    travelled = np.rint(np.abs(places[order] - places[order][0])).astype(np.int64)
+    source_knots = np.append(travelled[output_knots[:-1]], last - first)
+    no_periods = np.zeros(last - first, np.int64)
+    copy = splice(source[first:last][order].copy(), no_periods, rate, source_knots, output_knots)
+    copy = copy[order]
     if last - first < _LONG_UNVOICED_S * rate:
         return copy
     controls, hop = _control_points(len(places), rate)

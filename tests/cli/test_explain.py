@@ -1,0 +1,82 @@
+import json
+import sys
+import unicodedata
+
+import pytest
+from matplotlib.image import imread
+
+from ttsselect import picture
+from ttsselect.cli import main
+
+TEXT = "母親明年將離開台南前往嘉義。"
+
+
+@pytest.fixture
+def explain(small_voice_path, capsys):
+    def run(*words):
+        code = main(["explain", "-v", str(small_voice_path), *map(str, words)])
+        return code, *capsys.readouterr()
+
+    return run
+
+
+def test_the_table_has_a_row_for_each_piece_in_straight_columns(explain):
+    pieces = json.loads(explain(TEXT, "--json")[1])["pieces"]
+    heading, *rows = explain(TEXT)[1].splitlines()
+    assert len(rows) == len(pieces) > 1
+    for row, piece in zip(rows, pieces, strict=True):
+        assert piece["text"] in row
+        assert piece["level"] in row
+        before = row[: row.index(piece["recording"])]
+        wide = sum(unicodedata.east_asian_width(character) == "W" for character in before)
+        assert len(before) + wide == heading.index("recording")
+
+
+def test_settings_reach_the_voice(explain):
+    plain, raised = (json.loads(explain(TEXT, "--json", "--pitch", n)[1]) for n in (0, 3))
+    assert all("pitch" in piece["changes"] for piece in raised["pieces"])
+    assert raised["target_f0"][0][1] / plain["target_f0"][0][1] == pytest.approx(1.19, abs=0.01)
+
+
+def test_a_file_in_another_encoding_gives_the_same_table(explain, tmp_path):
+    (tmp_path / "text.txt").write_text(TEXT, encoding="big5")
+    assert explain("-f", tmp_path / "text.txt") == explain(TEXT)
+
+
+def test_plot_writes_a_picture_as_well(explain, tmp_path):
+    code, out, _ = explain(TEXT, "--plot", tmp_path / "out.png")
+    assert (code, out) == explain(TEXT)[:2]
+    assert imread(tmp_path / "out.png")[..., :3].std() > 0.1
+
+
+def test_the_picture_marks_each_join_and_needs_no_chinese_font(small_voice, monkeypatch):
+    monkeypatch.setattr(picture, "_font_with_hanzi", lambda: None)
+    explanation = small_voice.explain(TEXT)
+    spectrograms = picture.draw(explanation).axes[::3]
+    joins_s = [line.get_xdata()[0] for axes in spectrograms for line in axes.lines]
+    assert joins_s == [piece.start_s for piece in explanation.pieces[1:]]
+    assert [label.get_text() for label in spectrograms[0].texts[:2]] == ["mu3", "qin1"]
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "message"),
+    [
+        (TEXT, "out.doc", ".png"),
+        (TEXT, "missing/out.png", "no folder"),
+        (TEXT * 30, "out.png", "at most 60 s"),
+        ("。", "out.png", "nothing to say"),
+    ],
+    ids=["suffix", "folder", "long", "empty"],
+)
+def test_a_picture_that_cannot_be_made_says_why(explain, tmp_path, text, name, message):
+    code, _, err = explain(text, "--plot", tmp_path / name)
+    assert code == 1
+    assert message in err
+    assert not list(tmp_path.iterdir())
+
+
+def test_without_matplotlib_only_plot_fails(explain, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    monkeypatch.delitem(sys.modules, "ttsselect.picture")
+    assert explain(TEXT)[0] == 0
+    assert "ttsselect[plot]" in explain(TEXT, "--plot", tmp_path / "out.png")[2]
