@@ -110,3 +110,9 @@ def test_any_piece_and_map_give_the_length_asked_for(method):
 def test_the_same_call_gives_the_same_samples(method):
     source = np.concatenate([hiss(0.15), vowel(140, seconds=0.2).samples])
     assert np.array_equal(evenly(source, method, 1.3, (1, 2)), evenly(source, method, 1.3, (1, 2)))
+
+
+@pytest.mark.parametrize("knots", [(0, 900, 800), (0, 400, 700), (9, 400, 800), (0, 800)])
+def test_a_map_that_does_not_fit_is_refused(knots):
+    with pytest.raises(ValueError, match="knots must rise"):
+        reshape(hiss(0.05), [], RATE, knots, [0, 300, 600], [1, 1, 1], "wsola")

@@ -29,6 +29,7 @@ _JUMP_COST_PER_OCTAVE = 3.0
 _GLIDE_OCTAVES = 0.12  # in one frame; a change well below this is nearly free
 _VOICING_CHANGE_COST = 0.45
 _SHORTEST_RUN_FRAMES = 4
+_BLIP_FRAMES, _BLIP_DB, _BLIP_RATIO = 30, -8.0, 1.2  # ends this soon, this faint, this much higher
 _NEIGHBOURHOOD_FRAMES = 60
 _STRAY_OCTAVES = 0.7
 _STRAY_COST_PER_OCTAVE = 0.8
@@ -73,14 +74,7 @@ def track_f0(samples: Samples, sample_rate: int, floor_hz: float, ceiling_hz: fl
         stray = np.maximum(np.abs(octaves[:, 1:] - usual[:, None]) - _STRAY_OCTAVES, 0)
         strengths[:, 1:] -= _STRAY_COST_PER_OCTAVE * stray
         path = _best_path(octaves, strengths)
-    track = f0_hz[rows, path].astype(np.float32)
-    for start, end in voiced_runs(track):
-        nearby_db = level_db[
-            max(start - _NEIGHBOURHOOD_FRAMES, 0) : end + _NEIGHBOURHOOD_FRAMES
-        ].max()
-        if end - start < _SHORTEST_RUN_FRAMES or level_db[start:end].max() < nearby_db + _ECHO_DB:
-            track[start:end] = 0
-    return track
+    return _without_strays(f0_hz[rows, path].astype(np.float32), level_db)
 
 
 def voiced_runs(f0_hz: Floats) -> list[tuple[int, int]]:
@@ -107,6 +101,25 @@ def _vowel_power(signal: Samples) -> Floats:
     """Power above about 200 Hz, where mains hum and a room's boom do not reach."""
     above_hum = signal - uniform_filter1d(uniform_filter1d(signal, 17), 17)
     return np.maximum(uniform_filter1d(np.square(above_hum, dtype=np.float64), 4 * _HOP), 0)
+
+
+def _without_strays(f0_hz: Floats, level_db: Floats) -> Floats:
+    """Unvoice what is too short or too faint to be the voice, and blips as creak dies away."""
+    last_end = 0
+    for start, end in voiced_runs(f0_hz):
+        nearby = slice(max(start - _NEIGHBOURHOOD_FRAMES, 0), end + _NEIGHBOURHOOD_FRAMES)
+        below_db = level_db[start:end].max() - level_db[nearby].max()
+        is_blip = (
+            last_end > 0
+            and end - last_end < _BLIP_FRAMES
+            and below_db < _BLIP_DB
+            and f0_hz[start:end].mean() > _BLIP_RATIO * f0_hz[last_end - 1]
+        )
+        if end - start < _SHORTEST_RUN_FRAMES or below_db < _ECHO_DB or is_blip:
+            f0_hz[start:end] = 0
+        else:
+            last_end = end
+    return f0_hz
 
 
 def _local_mean(values: Floats, weights: Floats) -> Floats:

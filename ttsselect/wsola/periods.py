@@ -1,4 +1,8 @@
-"""What the pitch marks say about the samples between them."""
+"""What the pitch marks say about the samples between them.
+
+Compiled routines in this package use plain loops where numpy has a function: numba takes seconds
+to compile those, and the first `say` after installing waits for it.
+"""
 
 import numpy as np
 from numba import njit
@@ -24,11 +28,14 @@ def voiced_intervals(marks: Ints, sample_rate: int) -> np.ndarray:
 def period_at_each_sample(marks: Ints, length: int, sample_rate: int) -> Ints:
     """In samples, 0 where unvoiced. Voicing reaches one period beyond its outer marks."""
     periods = np.zeros(length, np.int64)
-    voiced = np.flatnonzero(voiced_intervals(marks, sample_rate))
+    voiced = voiced_intervals(marks, sample_rate)
     for reach in (1, 0):
-        for k in voiced:
-            period = marks[k + 1] - marks[k]
-            periods[max(marks[k] - reach * period, 0) : marks[k + 1] + reach * period] = period
+        for k in range(len(marks) - 1):
+            if voiced[k]:
+                period = marks[k + 1] - marks[k]
+                start = max(marks[k] - reach * period, 0)
+                for i in range(start, min(marks[k + 1] + reach * period, length)):
+                    periods[i] = period
     return periods
 
 
@@ -37,7 +44,8 @@ def extend(samples: Samples, periods: Ints, margin: int) -> Samples:
     """`margin` more samples at each end: a voiced end goes on repeating, any other is mirrored."""
     length = len(samples)
     extended = np.empty(length + 2 * margin, np.float32)
-    extended[margin : margin + length] = samples
+    for i in range(length):
+        extended[margin + i] = samples[i]
     for i in range(margin):
         before, after = margin - 1 - i, margin + length + i
         extended[before] = extended[before + (periods[0] or 2 * (i % length) + 1)]

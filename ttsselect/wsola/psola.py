@@ -19,7 +19,6 @@ _FLAT_SHARE = 0.15  # of the window after a mark, where the formants ring
 _LARGEST_GAIN = 2.0
 
 
-@njit(cache=True, nogil=True)
 def overlap_periods(
     samples: Samples,
     marks: Ints,
@@ -32,68 +31,64 @@ def overlap_periods(
     """The reshaped samples, and their period at each sample."""
     margin = int(_MARGIN_S * sample_rate)
     source = extend(samples, periods, margin)
-    centres, voiced = _grain_centres(marks, periods, sample_rate, margin)
-    times, places = _plan_grains(
-        centres, voiced, margin, source_knots, output_knots, shift_semitones
+    length, beyond = int(output_knots[-1]), margin * 2 // 3
+    marks = _continued(marks, periods, beyond) + margin
+    centres, voiced = _grain_centres(
+        marks,
+        voiced_intervals(marks, sample_rate),
+        margin - beyond,
+        margin + len(samples) + beyond,
+        _UNVOICED_GRAIN_S * sample_rate,
     )
-    length = output_knots[-1]
+    lead = wanted_lead(source_knots, output_knots)
+    shifts = np.interp(np.arange(length + 1), output_knots, shift_semitones)
+    times, places = _plan_grains(centres, voiced, margin, lead, shifts)
     output = np.zeros(length + 2 * margin, np.float32)
-    new_periods = np.zeros(len(output), np.int64)
-    gains = np.ones(len(times))
-    for n in range(1, len(times) - 1):
-        _add_grain(output, source, centres, voiced, times[n - 1 : n + 2], places[n - 1 : n + 2])
-        if voiced[int(places[n])]:
-            new_periods[int(times[n]) : int(times[n + 1])] = int(times[n + 1] - times[n] + 0.5)
-    for n in range(2, len(times) - 2):
-        gains[n] = _restoring_gain(
-            output, source, centres, times[n - 1 : n + 2], places[n - 1 : n + 2]
-        )
-    for n in range(len(times) - 1):
-        start, end = int(times[n]), int(times[n + 1])
-        slope = (gains[n + 1] - gains[n]) / max(end - start, 1)
-        for i in range(end - start):
-            output[start + i] *= gains[n] + slope * i
-    return output[margin : margin + length], new_periods[margin : margin + length]
+    _add_grains(output, source, centres, voiced, times, places)
+    _restore_power(output, source, centres, times, places)
+    steps = np.diff(times.astype(np.int64))
+    new_periods = np.repeat(steps * voiced[places[:-1].astype(np.int64)], steps)
+    return output[margin : margin + length], new_periods[margin - int(times[0]) :][:length]
+
+
+def _continued(marks: Ints, periods: Ints, beyond: int) -> Ints:
+    """With more marks where voicing runs on past either end."""
+    if step := periods[0]:
+        marks = np.concatenate([np.arange(marks[0] - step, -beyond, -step)[::-1], marks])
+    if step := periods[-1]:
+        marks = np.concatenate([marks, np.arange(marks[-1] + step, len(periods) + beyond, step)])
+    return marks
 
 
 @njit(cache=True, nogil=True)
 def _grain_centres(
-    marks: Ints, periods: Ints, sample_rate: int, margin: int
+    marks: Ints, is_period: np.ndarray, start: int, end: int, grain: float
 ) -> tuple[Ints, np.ndarray]:
-    """Marks over the whole extended source, and whether a voiced period follows each."""
-    length, beyond = len(periods), margin * 2 // 3
-    before = np.arange(marks[0] - periods[0], -beyond, -periods[0]) if periods[0] else marks[:0]
-    step = periods[-1]
-    after = np.arange(marks[-1] + step, length + beyond, step) if step else marks[:0]
-    marks = np.concatenate((before[::-1], marks, after))
-    is_period = voiced_intervals(marks, sample_rate)
-    grain = _UNVOICED_GRAIN_S * sample_rate
-    centres, voiced = [-beyond], [False]
+    """The marks with unvoiced grains between them, and whether a period follows each."""
+    centres = np.zeros(len(marks) + int(2 * (end - start) / grain) + 2, np.int64)
+    voiced = np.zeros(len(centres), np.bool_)
+    centres[0], count = start, 1
     for k in range(len(marks) + 1):
-        mark = marks[k] if k < len(marks) else length + beyond
-        # Uneven grains keep stretched noise from buzzing.
-        while not voiced[-1] and mark - centres[-1] > 1.7 * grain:
-            centres.append(centres[-1] + int(grain * (0.7 + 0.6 * (len(centres) * 0.618 % 1))))
-            voiced.append(False)
-        centres.append(mark)
-        voiced.append(k < len(marks) and is_period[k])
-    return np.array(centres) + margin, np.array(voiced)
+        mark = marks[k] if k < len(marks) else end
+        while not voiced[count - 1] and mark - centres[count - 1] > 1.7 * grain:
+            # Uneven grains keep stretched noise from buzzing.
+            centres[count] = centres[count - 1] + int(grain * (0.7 + 0.6 * (count * 0.618 % 1)))
+            count += 1
+        centres[count], voiced[count] = mark, k < len(marks) and is_period[k]
+        count += 1
+    return centres[:count], voiced[:count]
 
 
 @njit(cache=True, nogil=True)
 def _plan_grains(
-    centres: Ints,
-    voiced: np.ndarray,
-    margin: int,
-    source_knots: Ints,
-    output_knots: Ints,
-    shift_semitones: Floats,
+    centres: Ints, voiced: np.ndarray, margin: int, lead: Floats, shifts: Floats
 ) -> tuple[Floats, Floats]:
     """Each grain's time in the extended output, and its place as a fractional mark number."""
-    lead = wanted_lead(source_knots, output_knots)
-    length, last = output_knots[-1], len(centres) - 2
-    first = np.searchsorted(centres, margin, "right") - 2
-    times, places = [float(centres[first])], [float(first)]
+    length, last = len(lead) - 1, len(centres) - 2
+    j = 0
+    while centres[j + 2] <= margin:
+        j += 1
+    times, places = [float(centres[j])], [float(j)]
     while len(times) < 4 or times[-3] < margin + length:
         time, place = times[-1], places[-1]
         k = int(place)
@@ -102,13 +97,13 @@ def _plan_grains(
             step += (place - k) * (centres[k + 2] - centres[k + 1] - step)
         shift = 0.0
         if voiced[k] and time + step > margin:
-            middle = min(max(time + step / 2 - margin, 0), length)
-            shift = _shift_at(middle, output_knots, shift_semitones)
+            shift = shifts[min(max(int(time + step / 2) - margin, 0), length)]
         time += step / 2 ** (shift / 12)
         now = min(max(int(time) - margin, 0), length)
         wanted = time + lead[now]
-        j = min(max(np.searchsorted(centres, wanted, "right") - 1, 0), last - 1)
-        share = min((wanted - centres[j]) / (centres[j + 1] - centres[j]), 1.0)
+        while j < last - 1 and centres[j + 1] <= wanted:
+            j += 1
+        share = min(max((wanted - centres[j]) / (centres[j + 1] - centres[j]), 0.0), 1.0)
         unchanged = shift == 0 and lead[now] == lead[min(max(int(times[-1]) - margin, 0), length)]
         if unchanged or not voiced[j]:
             on_course = abs(centres[k + 1] - wanted) < 0.7 * step
@@ -122,15 +117,8 @@ def _plan_grains(
     return np.array(times), np.array(places)
 
 
-@njit(cache=True, nogil=True)
-def _shift_at(time: float, knots: Ints, shifts: Floats) -> float:
-    k = min(np.searchsorted(knots, time, "right") - 1, len(knots) - 2)
-    share = (time - knots[k]) / max(knots[k + 1] - knots[k], 1)
-    return shifts[k] + share * (shifts[k + 1] - shifts[k])
-
-
 @njit(cache=True, nogil=True, fastmath=True)
-def _add_grain(
+def _add_grains(
     output: Samples,
     source: Samples,
     centres: Ints,
@@ -138,39 +126,48 @@ def _add_grain(
     times: Floats,
     places: Floats,
 ) -> None:
-    """Add the middle one of three grains, faded out before any neighbouring pulse."""
-    k, time = int(places[1]), times[1]
-    share = places[1] - k
-    rise, fall = time - times[0], times[2] - time
-    if k and voiced[k - 1] and voiced[int(places[0])]:
-        rise = min(rise, centres[k] - centres[k - 1])
-    if voiced[k]:
-        fall = min(fall, centres[k + 1] - centres[k])
-    start = int(time - rise) + 1
-    grain = np.zeros(int(time + fall) + 1 - start, np.float32)
-    error = repeat_error(source, centres[k], centres[k + 1]) if share else 0.0
-    add_from(grain, source, centres[k] + start - time - share * error, 1 - share)
-    if share:
-        add_from(grain, source, centres[k + 1] + start - time + (1 - share) * error, share)
-    for i in range(len(grain)):
-        after = start + i - time
-        phase = after / fall if after > 0 else 1 + after / rise
-        faded = max(phase - _FLAT_SHARE, 0) / (1 - _FLAT_SHARE)
-        faded *= faded * (3 - 2 * faded)
-        output[start + i] += grain[i] * (1 - faded if after > 0 else faded)
+    for n in range(1, len(times) - 1):
+        k, time = int(places[n]), times[n]
+        share = places[n] - k
+        # A grain fades out before the next grain, and before the source's own next pulse.
+        rise, fall = time - times[n - 1], times[n + 1] - time
+        if k and voiced[k - 1] and voiced[int(places[n - 1])]:
+            rise = min(rise, centres[k] - centres[k - 1])
+        if voiced[k]:
+            fall = min(fall, centres[k + 1] - centres[k])
+        start = int(time - rise) + 1
+        grain = np.zeros(int(time + fall) + 1 - start, np.float32)
+        # Two periods that are blended even a sample apart lose their high frequencies.
+        error = repeat_error(source, centres[k], centres[k + 1]) if share else 0.0
+        add_from(grain, source, centres[k] + start - time - share * error, 1 - share)
+        if share:
+            add_from(grain, source, centres[k + 1] + start - time + (1 - share) * error, share)
+        for i in range(len(grain)):
+            after = start + i - time
+            phase = after / fall if after > 0 else 1 + after / rise
+            faded = max(phase - _FLAT_SHARE, 0.0) / (1 - _FLAT_SHARE)
+            faded *= faded * (3 - 2 * faded)
+            output[start + i] += grain[i] * (1 - faded if after > 0 else faded)
 
 
 @njit(cache=True, nogil=True)
-def _restoring_gain(
+def _restore_power(
     output: Samples, source: Samples, centres: Ints, times: Floats, places: Floats
-) -> float:
-    k = min(max(int(places[1]), 1), len(centres) - 3)
-    share = places[1] - k
-    wanted = (1 - share) * _power(source, centres[k - 1], centres[k], centres[k + 1])
-    if share:
-        wanted += share * _power(source, centres[k], centres[k + 1], centres[k + 2])
-    made = _power(output, int(times[0]), int(times[1]), int(times[2]))
-    return min(np.sqrt((max(wanted, 0) + 1e-14) / (made + 1e-14)), _LARGEST_GAIN)
+) -> None:
+    last_gain = 1.0
+    for n in range(2, len(times) - 2):
+        k = min(max(int(places[n]), 1), len(centres) - 3)
+        share = min(max(places[n] - k, 0.0), 1.0)
+        wanted = (1 - share) * _power(source, centres[k - 1], centres[k], centres[k + 1])
+        if share:
+            wanted += share * _power(source, centres[k], centres[k + 1], centres[k + 2])
+        start, end = int(times[n - 1]), int(times[n])
+        made = _power(output, start, end, int(times[n + 1]))
+        gain = min(np.sqrt((wanted + 1e-14) / (made + 1e-14)), _LARGEST_GAIN)
+        slope = (gain - last_gain) / (end - start)
+        for i in range(end - start):
+            output[start + i] *= last_gain + slope * i
+        last_gain = gain
 
 
 @njit(cache=True, nogil=True, fastmath=True)

@@ -31,6 +31,10 @@ def reshape(
     shifts = np.array(shift_semitones, np.float64)
     marks = np.array(marks, np.int64)
     marks = marks[(marks >= 0) & (marks < len(samples))]
+    # The compiled routines trust their indices.
+    fits = source_knots[-1] == len(samples) and len(source_knots) == len(output_knots)
+    if not (fits and _rises(source_knots) and _rises(output_knots)):
+        raise ValueError("knots must rise from 0 to the lengths of the source and the output")
     if not len(samples) or not output_knots[-1]:
         return np.zeros(output_knots[-1], np.float32)
     retimed = not np.array_equal(source_knots, output_knots)
@@ -50,6 +54,10 @@ def reshape(
             samples, marks, periods, sample_rate, source_knots, source_knots, shifts
         )
     return splice(samples, periods, sample_rate, source_knots, output_knots) if retimed else samples
+
+
+def _rises(knots: Ints) -> bool:
+    return knots[0] == 0 and bool((knots[1:] >= knots[:-1]).all())
 
 
 def choose_method(largest_stretch: float, largest_shift_semitones: float) -> str:

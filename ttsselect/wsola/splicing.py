@@ -8,7 +8,7 @@ what would have come next (Verhelst and Roelands, 1993).
 import numpy as np
 from numba import njit
 
-from ttsselect.utterance import Ints, Samples
+from ttsselect.utterance import Floats, Ints, Samples
 from ttsselect.wsola.periods import extend
 
 _SHORTEST_FADE_S = 0.012
@@ -19,20 +19,23 @@ _MARGIN_S = 0.1
 _COARSE_RATE = 8000  # lags are first tried this far apart
 
 
-@njit(cache=True, nogil=True)
 def splice(
     samples: Samples, periods: Ints, sample_rate: int, source_knots: Ints, output_knots: Ints
 ) -> Samples:
     """Follow the time map. `periods` has the period at each sample, 0 where unvoiced."""
     margin = int(_MARGIN_S * sample_rate)
-    source = extend(samples, periods, margin)
-    length = output_knots[-1]
-    output = np.empty(length, np.float32)
     lead = wanted_lead(source_knots, output_knots)
+    return _follow(extend(samples, periods, margin), periods, lead, sample_rate)
+
+
+@njit(cache=True, nogil=True)
+def _follow(source: Samples, periods: Ints, lead: Floats, sample_rate: int) -> Samples:
+    length, margin = len(lead) - 1, (len(source) - len(periods)) // 2
+    output = np.empty(length, np.float32)
     hop = sample_rate // 1000
     now = ahead = jumps = 0  # output[now] is samples[now + ahead]
     while now < length:
-        period = periods[min(max(now + ahead, 0), len(samples) - 1)]
+        period = periods[min(max(now + ahead, 0), len(periods) - 1)]
         unevenness = 0.7 + 0.6 * (jumps * 0.618 % 1)
         reach = period or int(_UNVOICED_JUMP_S * sample_rate * unevenness)
         fade = int(max(_SHORTEST_FADE_S * sample_rate, _FADE_PERIODS * period))
@@ -57,7 +60,7 @@ def splice(
 
 
 @njit(cache=True, nogil=True)
-def wanted_lead(source_knots: Ints, output_knots: Ints) -> np.ndarray:
+def wanted_lead(source_knots: Ints, output_knots: Ints) -> Floats:
     """Source time less output time, at each output sample and at the end."""
     lead = np.empty(output_knots[-1] + 1)
     for k in range(len(output_knots) - 1):
@@ -69,7 +72,7 @@ def wanted_lead(source_knots: Ints, output_knots: Ints) -> np.ndarray:
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def amdf(first: Samples, second: Samples) -> float:
+def _amdf(first: Samples, second: Samples) -> float:
     """The average magnitude difference over the average magnitude: 0 for equals, at most 1."""
     difference = size = np.float32(1e-12)
     for i in range(len(first)):
@@ -97,7 +100,7 @@ def _best_lag(
     for step in (stride, 1):
         for lag in range(shortest, longest + 1, step):
             other = start + direction * lag
-            cost = amdf(here, source[other : other + width])
+            cost = _amdf(here, source[other : other + width])
             cost += _DRIFT_COST * abs(lag - wanted) / reach
             if cost < lowest_cost:
                 best, lowest_cost = lag, cost
@@ -108,8 +111,12 @@ def _best_lag(
 @njit(cache=True, nogil=True, fastmath=True)
 def _cross_fade(leaving: Samples, entering: Samples, output: Samples) -> None:
     """Keeps the level whether the two are alike (amplitudes add) or not (powers add)."""
-    energies = np.sum(leaving * leaving) * np.sum(entering * entering)
-    unlikeness = 1 - max(np.sum(leaving * entering) / np.sqrt(energies + 1e-20), 0)
+    product = leaving_energy = entering_energy = np.float32(0)
+    for i in range(len(leaving)):
+        product += leaving[i] * entering[i]
+        leaving_energy += leaving[i] * leaving[i]
+        entering_energy += entering[i] * entering[i]
+    unlikeness = 1 - max(product / np.sqrt(leaving_energy * entering_energy + 1e-20), 0.0)
     for i in range(len(output)):
         share = (i + 0.5) / len(leaving)
         share *= share * (3 - 2 * share)
