@@ -41,8 +41,7 @@ def overlap_periods(
         _UNVOICED_GRAIN_S * sample_rate,
     )
     lead = wanted_lead(source_knots, output_knots)
-    shifts = np.interp(np.arange(length + 1), output_knots, shift_semitones)
-    times, places = _plan_grains(centres, voiced, margin, lead, shifts)
+    times, places = _plan_grains(centres, voiced, margin, lead, output_knots, shift_semitones)
     output = np.zeros(length + 2 * margin, np.float32)
     _add_grains(output, source, centres, voiced, times, places)
     _restore_power(output, source, centres, times, places)
@@ -81,11 +80,11 @@ def _grain_centres(
 
 @njit(cache=True, nogil=True)
 def _plan_grains(
-    centres: Ints, voiced: np.ndarray, margin: int, lead: Floats, shifts: Floats
+    centres: Ints, voiced: np.ndarray, margin: int, lead: Floats, knots: Ints, shifts: Floats
 ) -> tuple[Floats, Floats]:
     """Each grain's time in the extended output, and its place as a fractional mark number."""
     length, last = len(lead) - 1, len(centres) - 2
-    j = 0
+    j = knot = 0
     while centres[j + 2] <= margin:
         j += 1
     times, places = [float(centres[j])], [float(j)]
@@ -97,7 +96,11 @@ def _plan_grains(
             step += (place - k) * (centres[k + 2] - centres[k + 1] - step)
         shift = 0.0
         if voiced[k] and time + step > margin:
-            shift = shifts[min(max(int(time + step / 2) - margin, 0), length)]
+            middle = min(max(time + step / 2 - margin, 0.0), length)
+            while knots[knot + 1] < middle:
+                knot += 1
+            along = max(middle - knots[knot], 0.0) / max(knots[knot + 1] - knots[knot], 1)
+            shift = shifts[knot] + along * (shifts[knot + 1] - shifts[knot])
         time += step / 2 ** (shift / 12)
         now = min(max(int(time) - margin, 0), length)
         wanted = time + lead[now]
