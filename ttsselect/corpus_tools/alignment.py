@@ -12,11 +12,12 @@ from ttsselect.corpus_tools.alignment_graph import (
     read_path,
     transcript_graph,
 )
+from ttsselect.corpus_tools.alignment_refining import LOUDEST_PAUSE_DB, refine_edges
 from ttsselect.corpus_tools.alignment_states import ANY_SPEECH, BREATH, NOISE, PAUSE, VOICED, State
 from ttsselect.corpus_tools.spectra import cepstra_at
 from ttsselect.hmm.gaussians import Gaussians, Moments, discriminant_axes
 from ttsselect.hmm.trellis import best_path
-from ttsselect.utterance import FRAME_S, SPEECH_LEVEL_DB, Floats, Ints, Samples, Seconds, Utterance
+from ttsselect.utterance import FRAME_S, Floats, Ints, Samples, Seconds, Utterance
 
 _STATIC_CEPSTRA = 13
 _LEVEL, _VOICING = 0, _STATIC_CEPSTRA  # columns of the frames
@@ -30,10 +31,7 @@ _MEAN_PRIOR_FRAMES, _VARIANCE_PRIOR_FRAMES = 10.0, 100.0
 _VARIANCE_FLOOR = 0.03  # of the variance of all frames
 _MOST_TRAINING_S = 2400.0
 _BREATH_SHARE = 0.25
-_LOUDEST_PAUSE_DB = SPEECH_LEVEL_DB - 22
 _MOST_LOUD_PAUSE_COST = 12.0
-_SILENCE_FRAMES = 3
-_ABOVE_PAUSE_DB = 7.0
 
 ALIGNMENT_STEPS = len(_NAME_DEPTHS) + 1
 
@@ -96,28 +94,12 @@ def align(
         owners = graph.tokens[path] + 1
         token_misfits = np.bincount(owners, misfits)[1:] / np.bincount(owners)[1:]
         heard, edges_s = read_path(utterance, graph, path)
-        _drop_leading_silence(edges_s, own[:, _LEVEL])
+        refine_edges(edges_s, own[:, :_STATIC_CEPSTRA])
         return Alignment(heard, edges_s, misfits, token_misfits)
 
     alignments = _for_each(finish, list(zip(utterances, graphs, frames, strict=True)))
     on_step()
     return alignments
-
-
-def _drop_leading_silence(edges_s: list[list[Seconds]], levels_db: Floats) -> None:
-    """A consonant after a pause tends to take in lip noise and the silence that follows it."""
-    pause_start = 0
-    for own_s in edges_s:
-        start, second = round(own_s[0] / HOP_S), round(own_s[1] / HOP_S)
-        if start - pause_start >= 2 * _SILENCE_FRAMES and second - start > 2 * _SILENCE_FRAMES:
-            quiet_db = np.median(levels_db[pause_start:start]) + _ABOVE_PAUSE_DB
-            is_quiet = levels_db[start : second - _SILENCE_FRAMES] < min(
-                quiet_db, _LOUDEST_PAUSE_DB
-            )
-            silences = np.convolve(is_quiet, np.ones(_SILENCE_FRAMES), "valid") == _SILENCE_FRAMES
-            if silences.any():
-                own_s[0] = float(start + np.flatnonzero(silences)[-1] + _SILENCE_FRAMES - 1) * HOP_S
-        pause_start = round(own_s[-1] / HOP_S)
 
 
 def _for_each(work: Callable, jobs: Sequence[tuple]) -> list:
@@ -163,7 +145,7 @@ def _scores(models: Gaussians, graph: TranscriptGraph, frames: Floats, levels_db
     scores = models.take(np.append(graph.models, _BREATH_ID)).log_likelihoods(frames)
     scores[:, 0] = np.maximum(scores[:, 0], scores[:, -1])
     # Where recordings hold little silence, the pause model would learn creaky endings instead.
-    scores[:, 0] -= np.clip(levels_db - _LOUDEST_PAUSE_DB, 0, _MOST_LOUD_PAUSE_COST)
+    scores[:, 0] -= np.clip(levels_db - LOUDEST_PAUSE_DB, 0, _MOST_LOUD_PAUSE_COST)
     return scores
 
 

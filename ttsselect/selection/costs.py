@@ -63,93 +63,101 @@ class Lattice(NamedTuple):
 
 
 @njit(cache=True, nogil=True, inline="always")
+def _pause_cost(recorded_beside_pause: bool, wanted_beside_pause: bool, w: Weights) -> float:
+    if recorded_beside_pause == wanted_beside_pause:
+        return 0.0
+    return w.cut_off if wanted_beside_pause else w.pause_in_phrase
+
+
+@njit(cache=True, nogil=True, inline="always")
 def _label_cost(
     unit: Any, wanted: Any, part: int, initials: Floats, heads: Floats, tails: Floats,
     places: Ints, w: Weights,
 ) -> float:  # fmt: skip
     """The costs that need only labels. The outer contexts are the paper's transition costs."""
     cost = w.doubt * unit.doubt
-    follows_pause = (unit.left_final == PAUSE_FINAL) != (wanted.left_final == PAUSE_FINAL)
+    if part == 0 or (part == FIRST_FINAL_PART and wanted.initial == 0):
+        cost += w.outer_context * tails[unit.left_final, wanted.left_final]
+        cost += w.break_context * abs(np.int32(unit.break_before) - np.int32(wanted.break_before))
+        after_pause = unit.left_final == PAUSE_FINAL and (part == 0 or unit.initial == 0)
+        cost += 0.5 * _pause_cost(after_pause, wanted.left_final == PAUSE_FINAL, w)
     if part < FIRST_FINAL_PART:
         if unit.initial != wanted.initial:
             cost += w.other_phone * (1 + initials[unit.initial, wanted.initial])
         cost += w.phone_surprise * unit.initial_surprise
-        cost += w.inner_context * heads[unit.final, wanted.final] * (0.5 + part)
-        if part == 0:
-            cost += w.outer_context * tails[unit.left_final, wanted.left_final]
-            cost += w.pause_context * follows_pause
-            cost += w.break_context * abs(
-                np.int32(unit.break_before) - np.int32(wanted.break_before)
-            )
-        return cost
+        return cost + w.inner_context * heads[unit.final, wanted.final] * (0.5 + part)
     cost += w.phone_surprise * unit.final_surprise
     cost += w.tone_surprise * unit.tone_surprise[wanted.tone - 1]
     cost += w.other_tone * (unit.tone != wanted.tone)
-    before_pause = (unit.right_initial == PAUSE_INITIAL) != (wanted.right_initial == PAUSE_INITIAL)
+    ending = _pause_cost(
+        unit.right_initial == PAUSE_INITIAL, wanted.right_initial == PAUSE_INITIAL, w
+    )
     if part == FIRST_FINAL_PART:
         if unit.final != wanted.final:
             cost += w.other_phone * (0.5 + heads[unit.final, wanted.final])
-        cost += 0.5 * w.other_phone * (unit.erhua != wanted.erhua)
-        cost += w.inner_context * initials[unit.initial, wanted.initial]
-        cost += w.other_place * (places[unit.initial] != places[wanted.initial])
-        if wanted.initial == 0:
-            cost += w.outer_context * tails[unit.left_final, wanted.left_final]
-            cost += w.pause_context * follows_pause
-        return cost + 0.3 * w.pause_context * before_pause
+        if unit.initial != wanted.initial:
+            cost += w.other_initial * (0.5 + initials[unit.initial, wanted.initial])
+            cost += w.other_place * (places[unit.initial] != places[wanted.initial])
+        return cost + 0.5 * w.other_phone * (unit.erhua != wanted.erhua) + 0.1 * ending
     if unit.final != wanted.final:
         cost += w.other_phone * (0.3 + tails[unit.final, wanted.final]) * (1 - 0.7 * wanted.erhua)
     cost += 4 * w.other_phone * (unit.erhua > wanted.erhua)
-    if unit.right_initial == 0 and wanted.right_initial == 0:
+    if unit.right_initial != wanted.right_initial:
+        cost += w.outer_context * (0.4 + initials[unit.right_initial, wanted.right_initial])
+    elif unit.right_initial == 0:
         cost += w.outer_context * heads[unit.right_final, wanted.right_final]
-    else:
-        cost += w.outer_context * initials[unit.right_initial, wanted.right_initial]
     cost += w.break_context * abs(np.int32(unit.break_after) - np.int32(wanted.break_after))
-    return cost + w.pause_context * before_pause
+    return cost + ending
 
 
 @njit(cache=True, nogil=True, fastmath=True, inline="always")
-def _sound_cost(
-    unit: Any, part: int, pitched: bool, tone: int, length_samples: float, level_db: float, pitch: Floats,
-    spectrum: Floats, w: Weights,
+def _prosody_cost(
+    unit: Any, wanted: Any, part: int, pitched: bool, length_samples: float, level_db: float,
+    pitch: Floats, w: Weights,
 ) -> float:  # fmt: skip
-    """The distance from the predicted length, level, pitch and spectrum."""
+    """The distance from the predicted length, level and pitch."""
     first_cut, first = part - part % 2, STEPS * part
-    excess = np.log((unit.cuts[first_cut + 2] - unit.cuts[first_cut] + 1) / length_samples)
+    length = np.float32(unit.cuts[first_cut + 2] - unit.cuts[first_cut])
+    # Nearly the log of their ratio, and much quicker.
+    excess = 2 * (length - length_samples) / (length + length_samples)
     cost = w.too_long * excess if excess > 0 else -w.too_short * excess
-    if part < FIRST_FINAL_PART:
-        cost *= 0.5
-    else:
-        middle = STEPS * (FIRST_FINAL_PART + 1)
-        own_db = (unit.level_db[middle - 1] + unit.level_db[middle] + unit.level_db[middle + 1]) / 3
-        cost += w.level * abs(own_db - level_db)
     if pitched:
-        distance = 0.0
+        distance = unvoiced = 0.0
         for point in range(first, first + STEPS + 1):
             distance += min(abs(unit.pitch[point] - pitch[point]), _MOST_SEMITONES)
+            unvoiced += unit.voiced[point] == 0
         slope = unit.pitch[first + STEPS] - unit.pitch[first] - pitch[first + STEPS] + pitch[first]
-        off_pitch = w.pitch * distance / (STEPS + 1)
-        off_pitch += w.pitch_slope * min(abs(slope), _MOST_SEMITONES)
-        if unit.tone != tone:
-            # Creak has no periods to move, so it cannot take another tone.
-            for point in range(first, first + STEPS + 1):
-                off_pitch += w.unvoiced_retuning * (1 - unit.voiced[point]) / (STEPS + 1)
-        cost += off_pitch if part >= FIRST_FINAL_PART else 0.3 * off_pitch
+        # Creak has no periods to move, so it cannot take another tone.
+        distance = w.pitch * distance + w.unvoiced_retuning * unvoiced * (unit.tone != wanted.tone)
+        off_pitch = distance / (STEPS + 1) + w.pitch_slope * min(abs(slope), _MOST_SEMITONES)
+        cost += off_pitch if part >= FIRST_FINAL_PART else 0.6 * off_pitch
+    if part < FIRST_FINAL_PART:
+        return 0.5 * cost
+    middle = STEPS * (FIRST_FINAL_PART + 1)
+    own_db = (unit.level_db[middle - 1] + unit.level_db[middle] + unit.level_db[middle + 1]) / 3
+    return cost + w.level * abs(own_db - level_db)
+
+
+@njit(cache=True, nogil=True, fastmath=True, inline="always")
+def _spectrum_cost(unit: Any, part: int, spectrum: Floats, w: Weights) -> float:
     squares = np.float32(0)
-    for point in range(first, first + STEPS + 1):
+    for point in range(STEPS * part, STEPS * (part + 1) + 1):
         for band in range(SPECTRUM_SIZE):
             difference = np.float32(unit.spectrum[point, band]) - spectrum[point, band]
             squares += difference * difference
-    return cost + w.spectrum * SPECTRUM_STEP_DB * np.sqrt(squares / (STEPS + 1))
+    return w.spectrum * SPECTRUM_STEP_DB * np.sqrt(squares / (STEPS + 1))
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, fastmath={"reassoc", "contract", "arcp"}, _nrt=False)
 def _offer(
     store: Store, request: Request, w: Weights, slot: int, offered: Ints, lattice: Lattice,
     room: int, limit: float,
 ) -> None:  # fmt: skip
-    """Enter the offered units that cost less than `limit`, keeping the slot's `room` cheapest."""
+    """Enter the offered units that cost less than `limit`, keeping the slot's `room` cheapest.
+
+    Reference counting is off (_nrt): it would cost more for each unit than all its arithmetic.
+    """
     units, initials, heads, tails = store.units, store.initials, store.heads, store.tails
-    places = store.places
     syllable, part = request.syllables[slot], request.parts[slot]
     wanted = request.contexts[syllable]
     pitch, spectrum = request.pitch[syllable], request.spectrum[syllable]
@@ -157,28 +165,30 @@ def _offer(
     length_s = (request.final_s if part >= FIRST_FINAL_PART else request.initial_s)[syllable]
     length_samples = length_s * store.sample_rate
     pitched = part >= FIRST_FINAL_PART or store.is_sonorant[wanted.initial] > 0
-    tone = wanted.tone
     ids, costs, count = lattice.unit_ids[slot], lattice.costs[slot], lattice.counts[slot]
     for unit_id in offered:
-        if unit_id < 0:
-            continue
         if count == room:
             limit = min(limit, costs[count - 1])
+        if unit_id < 0:
+            continue
         unit = units[unit_id]
-        cost = _label_cost(unit, wanted, part, initials, heads, tails, places, w)
+        cost = _label_cost(unit, wanted, part, initials, heads, tails, store.places, w)
         if cost >= limit:
             continue
-        cost += _sound_cost(unit, part, pitched, tone, length_samples, level_db, pitch, spectrum, w)
-        if cost - w.recorded_word >= limit:
+        cost += _prosody_cost(unit, wanted, part, pitched, length_samples, level_db, pitch, w)
+        if cost >= limit:
+            continue
+        cost += _spectrum_cost(unit, part, spectrum, w)
+        if cost >= limit:
             continue
         is_word = is_entered = False
         for word_unit in word_units:
             is_word |= word_unit == unit_id
         for place in range(count):
             is_entered |= ids[place] == unit_id
-        cost -= w.recorded_word * is_word
-        if is_entered or cost >= limit:
+        if is_entered:
             continue
+        cost -= w.recorded_word * is_word
         count = min(count + 1, room)
         place = count - 1
         while place and costs[place - 1] > cost:

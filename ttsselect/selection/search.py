@@ -111,7 +111,7 @@ class Search:
                     pools[len(parts), : len(sources.pools)] = sources.pools
                     owners.append(index)
                     parts.append(part)
-        return np.array(owners, np.int32), np.array(parts, np.int32), pools
+        return np.array(owners, np.int32), np.array(parts, np.int32), pools[: len(parts)]
 
 
 def _word_units(matches: Matches, unit_count: int) -> tuple[Ints, Ints]:

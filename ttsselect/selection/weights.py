@@ -6,29 +6,31 @@ from typing import NamedTuple
 class Weights(NamedTuple):
     # Target costs, for each half-phone.
     other_phone: float = 1.0  # a stand-in, plus as much again for each unit of distance
-    other_place: float = 0.8  # the first half of a final, after a consonant made elsewhere
-    inner_context: float = 0.6  # the other phone of the same syllable
-    outer_context: float = 0.7  # the touching phone of the next or last syllable
-    other_tone: float = 0.6
+    other_initial: float = 0.9  # the first half of a final, after another consonant
+    other_place: float = 0.8  # and more if that is made elsewhere in the mouth
+    inner_context: float = 0.6  # an initial before another final
+    outer_context: float = 1.0  # the touching phone of the next or last syllable
+    other_tone: float = 0.8
     tone_surprise: float = 0.15
     phone_surprise: float = 0.2
     doubt: float = 0.5
-    pause_context: float = 0.8
-    break_context: float = 0.05
+    cut_off: float = 6.0  # a unit from within a phrase, beside a pause
+    pause_in_phrase: float = 0.8  # and the other way round
+    break_context: float = 0.08
     pitch: float = 0.2  # for each semitone
     pitch_slope: float = 0.1
     unvoiced_retuning: float = 1.5
-    too_short: float = 1.2  # for each unit of log duration
-    too_long: float = 0.5
+    too_short: float = 1.8  # for each unit of log duration
+    too_long: float = 0.35
     level: float = 0.03  # for each dB
-    spectrum: float = 0.15
-    recorded_word: float = 0.2  # a reward
+    spectrum: float = 0.1
+    recorded_word: float = 0.3  # a reward
     # Join costs. Neighbours in a recording join for nothing.
     join_between_syllables: float = 0.4
     join_in_initial: float = 0.6
     join_before_final: float = 0.9
     join_in_final: float = 1.2
     join_spectrum: float = 0.15
-    join_pitch: float = 0.3
-    join_level: float = 0.05
-    join_unvoiced_share: float = 0.5  # of the spectrum and level costs
+    join_pitch: float = 0.2
+    join_level: float = 0.08
+    join_unvoiced_share: float = 0.8  # of the spectrum and level costs

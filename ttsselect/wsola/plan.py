@@ -13,7 +13,7 @@ from ttsselect.wsola.plan_lengths import by_phone_rules, by_steadiness, mended_l
 
 _IS_SONORANT = np.array([initial in VOICED_INITIALS for initial in INITIALS])
 _POINTS = np.arange(STEPS + 1)
-_TAIL_KEPT_IN_A_PHRASE = 0.5
+_TAIL_KEPT_IN_A_PHRASE = 0.7
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ import numpy as np
 from ttsselect.units import FIRST_FINAL_PART, FIRST_FINAL_POINT, STEPS, Choice, Targets
 from ttsselect.utterance import Flags, Floats, Ints
 
-_WRONG_TONE_SURPRISE = 4.0
+_WRONG_TONE_SURPRISE = 6.0
 _WRONG_TONE_SEMITONES = 1.2
 _PITCH_TOLERANCE_SEMITONES = 3.0
 _PITCH_STEP_TOLERANCE_SEMITONES = 1.0

@@ -10,7 +10,7 @@ from ttsselect.wsola.hnm.durations import PhoneLengths, plan_durations
 _SHORTEST_SHARE, _LONGEST_SHARE = 0.8, 1.17  # of its target that a syllable may have
 _STRETCH_RANGE = (0.4, 1.5)
 _SMALLEST_STRETCH = 0.05  # less than this is not worth touching the waveform for
-_INITIAL_ELASTICITY = 0.6
+_INITIAL_ELASTICITY = 0.75
 _STEADINESS_POWER = 0.5
 _STEADY_CHANGE_DB = 3.0
 

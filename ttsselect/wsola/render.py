@@ -14,7 +14,7 @@ AudioReader = Callable[[Sequence[Sequence[int]]], list[tuple[Samples, Ints]]]
 
 _MARGIN_S = 0.03  # of the recording on each side of a piece, to fade with
 _VOICED_FADE_S = 0.016
-_UNVOICED_FADE_S = 0.01
+_UNVOICED_FADE_S = 0.014
 _LONGEST_REACH_S = 0.007
 
 
