@@ -97,8 +97,6 @@ def _fold_character(character: str) -> str:
     if name.startswith("ROMAN NUMERAL") or name.startswith("SMALL ROMAN NUMERAL"):
         return cardinal(int(unicodedata.numeric(character, 0)))
     if (value := unicodedata.numeric(character, None)) is not None:
-        if character.isdecimal():
-            return str(int(value))
         if re.search("CIRCLED|PARENTHESIZED|FULL STOP", name):
             return f"、{int(value)}、"
         if name.startswith("SUPERSCRIPT"):
