@@ -70,7 +70,7 @@ def track_f0(samples: Samples, sample_rate: int, floor_hz: float, ceiling_hz: fl
     path = _best_path(octaves, strengths)
     if path.any():
         # The path forgets its pitch at every unvoiced gap, so a second pass reminds it.
-        usual = _local_mean(octaves[rows, path], (path > 0) * np.sqrt(power))
+        usual = _local_mean(octaves[rows, path], np.where(path > 0, np.sqrt(power), 0))
         stray = np.maximum(np.abs(octaves[:, 1:] - usual[:, None]) - _STRAY_OCTAVES, 0)
         strengths[:, 1:] -= _STRAY_COST_PER_OCTAVE * stray
         path = _best_path(octaves, strengths)

@@ -56,7 +56,7 @@ def _follow_periods(
     signal: Samples, periods: Floats, start: int, anchor: int, direction: int
 ) -> Floats:
     """Marks after or before `anchor`; `periods` has a value for each sample from `start`."""
-    marks = []
+    marks: list[float] = []
     mark = float(anchor)
     while True:
         centre = int(mark + 0.5)

@@ -51,8 +51,9 @@ def repeat_error(source: Samples, mark: int, next_mark: int) -> float:
         product = np.float32(0)
         for i in range(period):  # slopes, so that the higher formants have a say
             product += (here[i + 1] - here[i]) * (there[i + 1] - there[i])
-        if lag > 1 - reach and middle > best and middle > before and middle >= product:
+        after = float(product)
+        if lag > 1 - reach and middle > best and middle > before and middle >= after:
             best = middle
-            error = lag - 1 + 0.5 * (before - product) / (before - 2 * middle + product)
-        before, middle = middle, float(product)
+            error = lag - 1 + 0.5 * (before - after) / (before - 2 * middle + after)
+        before, middle = middle, after
     return error

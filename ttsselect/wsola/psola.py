@@ -45,7 +45,7 @@ def overlap_periods(
     output = np.zeros(length + 2 * margin, np.float32)
     _add_grains(output, source, centres, voiced, times, places)
     _restore_power(output, source, centres, times, places)
-    steps = np.diff(times.astype(np.int64))
+    steps = np.diff(np.floor(times)).astype(np.int64)
     new_periods = np.repeat(steps * voiced[places[:-1].astype(np.int64)], steps)
     return output[margin : margin + length], new_periods[margin - int(times[0]) :][:length]
 
@@ -182,4 +182,5 @@ def _power(samples: Samples, start: int, peak: int, end: int) -> float:
         before += np.float32(i) * rising[i] * rising[i]
     for i in range(len(falling)):
         after += np.float32(len(falling) - i) * falling[i] * falling[i]
-    return 2 * (before / max(peak - start, 1) + after / max(end - peak, 1)) / max(end - start, 1)
+    total = before / max(peak - start, 1) + after / max(end - peak, 1)
+    return 2 * float(total) / max(end - start, 1)
