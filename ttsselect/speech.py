@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +13,8 @@ from ttsselect.utterance import Break, Samples, Seconds, Spoken, Syllable, Utter
 
 _LEVEL_FRAME_S = 0.004
 _SILENT_POWER_SHARE = 1e-4  # 40 dB below a syllable's loudest moment
-_SHORTEST_PAUSE_S = 0.02
+_PAUSE_S = 0.02  # a shorter gap between syllables is not one
+_FADE_S = 0.05  # the longest that sound may go on after an engine's own end for it
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -79,32 +79,39 @@ def from_spoken(clause: Utterance, spoken: Spoken, sample_rate: int) -> Speech:
 
 
 def tightened(speech: Speech) -> Speech:
-    """Move each timing that borders a pause in to where its sound really begins or ends.
+    """Move each timing that borders a pause to where its sound really begins or ends.
 
-    Engines count a stop's closure and a vowel's dying away as part of the syllable. Next to a
-    pause, a listener hears those as more pause.
+    Engines count a stop's silent closure as part of its syllable, and a fade-out as no part of it.
     """
-    timings, rate = list(speech.timings), speech.sample_rate
-    frame = to_samples(_LEVEL_FRAME_S, rate)
-    inner = [b.start_s - a.end_s >= _SHORTEST_PAUSE_S for a, b in pairwise(timings)]
-    is_pause = [True, *inner, True]
+    timings = list(speech.timings)
     for index, timing in enumerate(speech.timings):
-        if not (is_pause[index] or is_pause[index + 1]):
-            continue
-        own = speech.samples[to_samples(timing.start_s, rate) : to_samples(timing.end_s, rate)]
-        if len(own) < frame:
-            continue
-        power = np.add.reduceat(own * own, np.arange(0, len(own), frame))
-        heard = np.flatnonzero(power >= power.max() * _SILENT_POWER_SHARE)
-        first_s, last_s = (
-            timing.start_s + int(i) * frame / rate for i in (heard[0], heard[-1] + 1)
-        )
-        timings[index] = replace(
-            timing,
-            start_s=first_s if is_pause[index] else timing.start_s,
-            end_s=min(last_s, timing.end_s) if is_pause[index + 1] else timing.end_s,
-        )
+        is_last = index == len(timings) - 1
+        next_s = speech.duration_s if is_last else speech.timings[index + 1].start_s
+        follows_pause = not index or timing.start_s - speech.timings[index - 1].end_s >= _PAUSE_S
+        leads_to_pause = is_last or next_s - timing.end_s >= _PAUSE_S
+        if follows_pause or leads_to_pause:
+            start_s, end_s = _heard_s(speech, timing, min(timing.end_s + _FADE_S, next_s))
+            timings[index] = replace(
+                timing,
+                start_s=start_s if follows_pause else timing.start_s,
+                end_s=end_s if leads_to_pause else timing.end_s,
+            )
     return replace(speech, timings=tuple(timings))
+
+
+def _heard_s(speech: Speech, timing: Timing, latest_s: Seconds) -> tuple[Seconds, Seconds]:
+    rate = speech.sample_rate
+    frame = to_samples(_LEVEL_FRAME_S, rate)
+    start, end, latest = (to_samples(s, rate) for s in (timing.start_s, timing.end_s, latest_s))
+    own_frames, frames = (min(end, latest) - start) // frame, (latest - start) // frame
+    if own_frames < 1:
+        return timing.start_s, timing.end_s
+    power = np.square(speech.samples[start:][: frames * frame]).reshape(frames, frame).sum(axis=1)
+    is_heard = power >= power[:own_frames].max() * _SILENT_POWER_SHARE
+    # A noisy room is not a fade-out: that has to stand above what follows it.
+    is_heard[own_frames:] &= power[own_frames:] > 4 * power[-2:].max()
+    first, last = np.flatnonzero(is_heard)[[0, -1]].tolist()
+    return (start + first * frame) / rate, (start + (last + 1) * frame) / rate
 
 
 def on_one_clock(chunks: Iterable[Speech]) -> Iterator[tuple[Samples, list[Timing]]]:
