@@ -1,7 +1,7 @@
 """Train one of the voices that ship in the wheel.
 
-    python scripts/make_builtin_voice.py zh CORPORA/aishell3-ssb0139/train
-    python scripts/make_builtin_voice.py en CORPORA/arctic-slt/train
+python scripts/make_builtin_voice.py zh CORPORA/aishell3-ssb0139/train
+python scripts/make_builtin_voice.py en CORPORA/arctic-slt/train
 """
 
 import argparse

@@ -12,8 +12,6 @@ _KEPT_MODELS = ("hmm", "speaker")
 
 
 def export_voice(source: Path, output: Path) -> None:
-    if output.is_dir() or not output.parent.is_dir():
-        raise TtsselectError(f"cannot write {output}; name a file in a folder that exists")
     file = VoiceFile(source)
     try:
         if output.exists() and output.samefile(source):

@@ -12,7 +12,7 @@ from ttsselect.utterance import Floats, Ints
 
 _VARIANCE_FLOOR = 0.01  # of the variance at the root
 _LEAST_PHONES = 5  # in a leaf
-_MOST_LEAVES = 400  # of a tree; keeps a voice small however large its corpus
+_MOST_LEAVES = 600  # of a tree; keeps a voice small however large its corpus
 # A node's Gaussian is drawn towards its parent's, which counts as this many phones.
 _PRIOR_PHONES = 4.0
 _BLOCK_PHONES = 4096

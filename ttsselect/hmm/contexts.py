@@ -49,9 +49,6 @@ class Contexts:
     tokens: Ints  # each phone's token; the silences go with the first and the last
     syllable_count: int
 
-    def column(self, name: str) -> Ints:
-        return self.values[:, self.names.index(name)]
-
 
 def describe(clause: Utterance, language: Language) -> Contexts:
     syllables = language.syllables(clause.tokens)

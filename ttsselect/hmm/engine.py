@@ -9,13 +9,14 @@ from ttsselect.errors import TtsselectError
 from ttsselect.hmm.contexts import describe
 from ttsselect.hmm.durations import state_frames
 from ttsselect.hmm.languages import LANGUAGES
-from ttsselect.hmm.model import Model
-from ttsselect.hmm.trajectories import look_up, most_likely, with_global_variance
+from ttsselect.hmm.model import Model, damaged
+from ttsselect.hmm.trajectories import look_up, most_likely, sharpened
 from ttsselect.hmm.vocoder import Parameters, vocode
 from ttsselect.utterance import FRAME_S, Arrays, Floats, Ints, Spoken, Utterance, to_samples
 
 _EDGE_FRAMES = 3  # of each silence: they carry the fades
-_STATE_FRAME_LIMITS = (1.0, 100.0)
+_STATE_FRAME_LIMITS = (1.0, 60.0)
+_LARGEST_SAMPLE = 1e3
 _F0_LIMITS_HZ = (20.0, 1900.0)
 _GLIDE = np.ones(3) / 3  # a change of volume between tokens is spread over these frames
 
@@ -41,8 +42,8 @@ class HmmEngine:
         self.sample_rate = self._model.sample_rate
         self.language = self._model.language
 
-    def predict(self, clause: Utterance, *, global_variance: bool = True) -> Prediction:
-        """Without global variance the frames are duller, but nearer to a recording's on average."""
+    def predict(self, clause: Utterance, *, sharpen: bool = True) -> Prediction:
+        """Frames that are not sharpened sound dull, but are nearer to a recording's on average."""
         model, language = self._model, LANGUAGES[self.language]
         for token in clause.tokens:
             if not isinstance(token, language.token_type):
@@ -60,8 +61,8 @@ class HmmEngine:
             means[1:-1], lasting.variances[1:-1], speeds[contexts.tokens[1:-1]]
         )
         parameters = most_likely(states, frames, model.windows)
-        if global_variance:
-            parameters = with_global_variance(parameters, model)
+        if sharpen:
+            parameters = sharpened(parameters, model)
 
         edges = np.cumsum(frames.sum(axis=1))[:-1]
         kept = slice(edges[0] - _EDGE_FRAMES, edges[-1] + _EDGE_FRAMES)
@@ -69,13 +70,9 @@ class HmmEngine:
         edges[[0, -1]] = 0, kept.stop - kept.start
         starts = edges[np.searchsorted(contexts.tokens[1:-1], np.arange(len(clause.tokens) + 1))]
         semitones = [token.style.pitch_semitones for token in clause.tokens]
-        f0_hz = parameters.f0_hz[kept] * 2 ** (np.repeat(semitones, np.diff(starts)) / 12)
-        parameters = replace(
-            parameters,
-            mel_cepstra=parameters.mel_cepstra[kept],
-            f0_hz=np.clip(f0_hz, *_F0_LIMITS_HZ) * (f0_hz > 0),
-            log_noise_shares=parameters.log_noise_shares[kept],
-        )
+        parameters = parameters.part(kept)
+        f0_hz = parameters.f0_hz * 2 ** (np.repeat(semitones, np.diff(starts)) / 12)
+        parameters = replace(parameters, f0_hz=np.clip(f0_hz, *_F0_LIMITS_HZ) * (f0_hz > 0))
         return Prediction(parameters, edges, np.column_stack([starts[:-1], starts[1:]]))
 
     def speak(
@@ -89,6 +86,8 @@ class HmmEngine:
         if retune is not None:
             parameters = replace(parameters, f0_hz=retune(parameters.f0_hz, prediction.spans_s))
         samples = vocode(parameters, self.sample_rate)
+        if not np.abs(samples).max() < _LARGEST_SAMPLE:
+            raise damaged("its speech is far too loud")
         volumes_db = [self._model.gain_db + token.style.volume_db for token in clause.tokens]
         gains = np.repeat(10 ** (np.array(volumes_db) / 20), np.diff(prediction.token_frames)[:, 0])
         gains = np.convolve(np.pad(gains, 1, "edge"), _GLIDE, "valid")

@@ -4,12 +4,18 @@ from functools import cache
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from ttsselect.utterance import FRAME_S, Floats
 
 BANDS = 5
 _BAND_EDGES_AT_16_KHZ = (0, 1000, 2000, 4000, 6000)
-_PULSE_S = 0.004  # the length of the filter that shapes a pulse or a frame of noise
+# Much of what does not repeat in the low bands is the movement of formants and loudness, which
+# the filter supplies. Played again as noise it sounds hoarse.
+_NOISE_AMPLITUDE_KEPT = np.array([0.1, 0.2, 0.5, 1.0, 1.0])
+_PULSE_S = 0.008  # the length of the filter that shapes a pulse
+_LOWEST_NOISE_HZ = 150.0  # analysis cannot resolve what lies below, and noise there is rumble
+_NOISE_LOOP_SAMPLES = 1 << 16
 
 
 def band_edges(sample_rate: int) -> Floats:
@@ -25,79 +31,89 @@ def _band_spread(sample_rate: int, fft_size: int) -> Floats:
     return np.array([np.interp(cycles, centres, band) for band in np.eye(BANDS)], np.float32)
 
 
+@cache
+def _noise_bands(sample_rate: int) -> Floats:
+    """(samples, BANDS) that add up to white noise, and repeat without a seam."""
+    white = np.fft.rfft(np.random.default_rng(0).standard_normal(_NOISE_LOOP_SAMPLES))
+    hz = np.fft.rfftfreq(_NOISE_LOOP_SAMPLES, 1 / sample_rate)
+    white *= np.minimum(hz / _LOWEST_NOISE_HZ, 1) ** 2
+    bands = np.fft.irfft(white * _band_spread(sample_rate, _NOISE_LOOP_SAMPLES))
+    return np.ascontiguousarray(bands.T, np.float32)
+
+
 def excite(f0_hz: Floats, log_noise_shares: Floats, sample_rate: int, length: int) -> Floats:
     """The source for frames centred FRAME_S apart. The noise is the same in every call."""
     hop = FRAME_S * sample_rate
     voiced = f0_hz > 0
-    shares = np.where(voiced[:, None], np.minimum(log_noise_shares, 0), 0).astype(np.float32)
-    source = _noise(shares, sample_rate, length)
-    if voiced.any():
-        frames = np.arange(length) / hop
-        cycles = np.interp(frames, np.flatnonzero(voiced), f0_hz[voiced]) / sample_rate
-        cycles *= voiced[np.minimum(frames + 0.5, len(voiced) - 1).astype(np.intp)]
-        source += _pulses(cycles, shares, sample_rate)
+    noisiness = np.exp(np.minimum(log_noise_shares, 0) / 2) * _NOISE_AMPLITUDE_KEPT
+    noisiness[~voiced] = 1
+    source = np.zeros(length)
+    _add_noise(source, _noise_bands(sample_rate), noisiness, hop)
+    if not voiced.any():
+        return source
+    frames = np.flatnonzero(voiced)
+    cycles = np.interp(np.arange(len(voiced)), frames, f0_hz[frames]) / sample_rate
+    times, periods = np.empty(length), np.empty(length)
+    count = _place_pulses(times, periods, cycles, voiced, hop)
+    times, periods = times[:count], periods[:count]
+    nearest = np.minimum(times / hop + 0.5, len(voiced) - 1).astype(np.intp)
+    pulses = _shape_pulses(times % 1, noisiness[nearest], sample_rate) * np.sqrt(periods[:, None])
+    _add_pulses(source, pulses, pulses.sum(axis=1), times, periods)
     return source
 
 
-def _noise(shares: Floats, sample_rate: int, length: int) -> Floats:
-    """White noise cut into overlapping triangles, each filtered for its own frame."""
-    hop = FRAME_S * sample_rate
-    size = 1 << int(2 * hop + _PULSE_S * sample_rate).bit_length()
-    centres = np.arange(len(shares)) * hop
-    starts = centres.astype(np.intp)
-    places = starts[:, None] + np.arange(size)
-    triangles = np.maximum(1 - np.abs(places - (centres[:, None] + size // 2)) / hop, 0)
-    white = np.random.default_rng(0).standard_normal(starts[-1] + size, np.float32)
-    spectra = np.fft.rfft(white[places] * triangles.astype(np.float32))
-    spectra *= np.exp(shares @ _band_spread(sample_rate, size) / 2)
-    return _overlap_add(np.fft.irfft(spectra), starts - size // 2, length)
+def _shape_pulses(delays: Floats, noisiness: Floats, sample_rate: int) -> Floats:
+    """Pulses with the power that the noise leaves, each a fraction of a sample after the middle
+    of its row: rounding their times would add roughness."""
+    size = 1 << int(_PULSE_S * sample_rate - 1).bit_length()
+    gains = np.sqrt(np.maximum(1 - np.square(noisiness @ _band_spread(sample_rate, size)), 0))
+    phases = np.outer(delays + size // 2, -2 * np.pi * np.fft.rfftfreq(size)).astype(np.float32)
+    spectra = gains * (np.cos(phases) + 1j * np.sin(phases))
+    return np.fft.irfft(spectra) * np.hanning(size + 1)[:-1]
 
 
-def _pulses(cycles: Floats, shares: Floats, sample_rate: int) -> Floats:
-    """A pulse for each period, placed between samples: rounding its time would add roughness."""
-    times = _pulse_times(cycles)
-    starts = times.astype(np.intp)
-    size = 2 << int(_PULSE_S * sample_rate - 1).bit_length()
-    frames = np.minimum(times / (FRAME_S * sample_rate) + 0.5, len(shares) - 1).astype(np.intp)
-    gains = np.sqrt(1 - np.exp(shares[frames] @ _band_spread(sample_rate, size)))
-    delays = np.outer(times - starts + size // 2, np.fft.rfftfreq(size))
-    pulses = np.fft.irfft(gains * np.exp(-2j * np.pi * delays))
-    pulses *= np.hanning(size + 1)[:-1] / np.sqrt(cycles[starts, None])
-    train = _overlap_add(pulses.astype(np.float32), starts - size // 2, len(cycles))
-    _remove_offset(train, times, 1 / cycles[starts], pulses.sum(axis=1))
-    return train
+@njit(cache=True, nogil=True, fastmath=True)
+def _add_noise(source: Floats, bands: Floats, noisiness: Floats, hop: float) -> None:
+    for n in range(len(source)):
+        now = min(int(n / hop), len(noisiness) - 1)
+        then, glide = min(now + 1, len(noisiness) - 1), n / hop - now
+        for band in range(BANDS):
+            gain = noisiness[now, band] + glide * (noisiness[then, band] - noisiness[now, band])
+            source[n] += gain * bands[n % _NOISE_LOOP_SAMPLES, band]
 
 
 @njit(cache=True, nogil=True)
-def _pulse_times(cycles: Floats) -> Floats:
-    """Where the phase passes a whole turn. Each voiced stretch starts with a pulse."""
-    times = np.empty(len(cycles))
+def _place_pulses(
+    times: Floats, periods: Floats, cycles: Floats, voiced: NDArray[np.bool_], hop: float
+) -> int:
+    """Fill in where the phase passes a whole turn, and return how often it does. Each voiced
+    stretch starts with a pulse."""
     count, phase = 0, 1.0
-    for n, step in enumerate(cycles):
-        if step == 0:
+    for n in range(len(times)):
+        now = min(int(n / hop), len(cycles) - 1)
+        then, glide = min(now + 1, len(cycles) - 1), n / hop - now
+        if not voiced[now if glide < 0.5 else then]:
             phase = 1.0
             continue
+        step = cycles[now] + glide * (cycles[then] - cycles[now])
         if phase + step > 1:
-            times[count] = n + min(max((1 - phase) / step, 0.0), 0.999999)
+            times[count], periods[count] = n + (1 - phase) / step, 1 / step
             count += 1
             phase -= 1
         phase += step
-    return times[:count]
+    return count
 
 
-@njit(cache=True, nogil=True)
-def _remove_offset(train: Floats, times: Floats, periods: Floats, areas: Floats) -> None:
-    """Take each pulse's area out again over two periods, which leaves the harmonics alone."""
-    for pulse, time in enumerate(times):
-        period = periods[pulse]
-        for n in range(max(int(time - period) + 1, 0), min(int(time + period) + 1, len(train))):
-            train[n] -= areas[pulse] / period * max(1 - abs(n - time) / period, 0.0)
-
-
-@njit(cache=True, nogil=True)
-def _overlap_add(pieces: Floats, starts: Floats, length: int) -> Floats:
-    total = np.zeros(length)
-    for index, start in enumerate(starts):
-        for n in range(max(0, -start), min(pieces.shape[1], length - start)):
-            total[start + n] += pieces[index, n]
-    return total
+@njit(cache=True, nogil=True, fastmath=True)
+def _add_pulses(
+    source: Floats, pulses: Floats, areas: Floats, times: Floats, periods: Floats
+) -> None:
+    """Each pulse's area is taken out again over two periods, which removes the offset and leaves
+    the harmonics alone."""
+    for pulse in range(len(times)):
+        time, period = times[pulse], periods[pulse]
+        start = int(time) - pulses.shape[1] // 2
+        for n in range(max(start, 0), min(start + pulses.shape[1], len(source))):
+            source[n] += pulses[pulse, n - start]
+        for n in range(max(int(time - period), 0), min(int(time + period) + 1, len(source))):
+            source[n] -= areas[pulse] / period * max(1 - abs(n - time) / period, 0.0)

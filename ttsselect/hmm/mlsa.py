@@ -1,32 +1,39 @@
-"""The mel log spectrum approximation filter (Imai 1983), H(z) = exp(F(z)) by a Padé fraction."""
+"""The mel log spectrum approximation filter (Imai 1983): H = exp(F), as P(F) / P(-F)."""
+
+from functools import cache
+from math import comb, perm
 
 import numpy as np
 from numba import njit
 
+from ttsselect.hmm.lanes import LANES, add_scaled, load, store
 from ttsselect.utterance import Floats
 
-# The modified Padé coefficients of order 5 hold within 0.3 dB up to this |F|, and are stable
-# somewhat beyond it. A larger exponent is shared between several passes.
-_PADE = (4.999391e-1, 1.107098e-1, 1.369984e-2, 9.564853e-4, 3.041721e-5)
-_LARGEST_EXPONENT = 6.0
-_MOST_PASSES = 4
+# The coefficients of F to the first power and up in P, the Padé polynomial of order LANES.
+_PADE = np.array([comb(LANES, k) / perm(2 * LANES, k) for k in range(1, LANES + 1)])
+# Up to this |F| the error stays below 0.2 dB; the filter is stable up to 11. A larger exponent is
+# shared between several passes.
+_LARGEST_EXPONENT = 9.0
+_MOST_PASSES = 3
+_LARGEST_LOG_GAIN = 20.0
 
 
 def mlsa_filter(source: Floats, cepstra: Floats, warping: float, hop: float) -> Floats:
     """Filter by (frames, order + 1) mel-cepstra that stand `hop` samples apart, gliding between."""
     taps = _filter_coefficients(cepstra, warping)
-    frames = np.arange(len(source)) / hop
-    signal = source * np.exp(np.interp(frames, np.arange(len(taps)), taps[:, 0]))
-    # As in the original, the large first term, the spectrum's tilt, has a filter to itself.
-    tilt, detail = taps[:, :2].copy(), taps.copy()
-    detail[:, 1] = 0
-    for part in (tilt, detail):
-        exponents = _peak_exponents(part, warping) / _LARGEST_EXPONENT
-        passes = int(np.clip(np.ceil(exponents.max()), 1, _MOST_PASSES))
-        # No speech needs more passes; whatever would is flattened, and so stays stable.
-        shared = part / np.maximum(exponents, passes)[:, None]
-        for _ in range(passes):
-            signal = _exponential_filter(signal, shared, warping, hop)
+    exponents = _peak_exponents(taps, warping) / _LARGEST_EXPONENT
+    passes = int(np.clip(np.ceil(exponents.max()), 1, _MOST_PASSES))
+    # No speech needs more passes; whatever would is flattened, and so stays stable.
+    shared = (taps / np.maximum(exponents, passes)[:, None]).astype(np.float32, order="C")
+    log_gains = np.interp(
+        np.arange(len(source)) / hop,
+        np.arange(len(taps)),
+        np.minimum(taps[:, 0], _LARGEST_LOG_GAIN),
+    )
+    signal = source * np.exp(log_gains)
+    for _ in range(passes):
+        delays = np.zeros((taps.shape[1] + 1, LANES), np.float32)
+        _filter_in_place(signal, shared, delays, np.float32(warping), float(hop))
     return signal
 
 
@@ -39,60 +46,47 @@ def _filter_coefficients(cepstra: Floats, warping: float) -> Floats:
 
 def _peak_exponents(taps: Floats, warping: float) -> Floats:
     """The largest |F| on the unit circle, for each frame."""
-    delay = np.exp(-1j * np.linspace(0, np.pi, 129))  # in warped frequency
-    responses = (delay + warping) * delay ** np.arange(taps.shape[1] - 1)[:, None]
-    real, imaginary = taps[:, 1:] @ responses.real, taps[:, 1:] @ responses.imag
-    return np.sqrt((real * real + imaginary * imaginary).max(axis=1))
+    parts = taps[:, 1:].astype(np.float32) @ _responses(taps.shape[1] - 1, warping)
+    real, imaginary = np.hsplit(np.square(parts), 2)
+    return np.sqrt((real + imaginary).max(axis=1))
+
+
+@cache
+def _responses(order: int, warping: float) -> Floats:
+    """Of each term of F, over warped frequency: real parts, then imaginary."""
+    delay = np.exp(-1j * np.linspace(0, np.pi, 4 * order))
+    responses = (delay + warping) * delay ** np.arange(order)[:, None]
+    return np.hstack([responses.real, responses.imag]).astype(np.float32)
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _exponential_filter(signal: Floats, taps: Floats, warping: float, hop: float) -> Floats:
-    """The five copies of F depend only on each other's last sample, so they advance together."""
-    order = taps.shape[1] - 1
-    filtered = np.empty(len(signal))
-    delays = np.zeros((order + 1, 5))  # row 0 is the input of each copy
+def _filter_in_place(
+    signal: Floats, taps: Floats, delays: Floats, warping: np.float32, hop: float
+) -> None:
+    """The chained copies of F depend only on each other's last sample, so they advance together,
+    one in each lane. Row 0 of `delays` is their input, and the row after the all-passes is spare.
+    """
+    spare = taps.shape[1]
+    zero = load(delays, 0)
     for n in range(len(signal)):
-        frame = min(int(n / hop), len(taps) - 1)
-        now, then = taps[frame], taps[min(frame + 1, len(taps) - 1)]
-        glide = n / hop - frame
-        old = _row(delays, 1)
-        new = _mix(_row(delays, 0), 1 - warping * warping, old, warping)
-        _store(delays, 1, new)
-        sums = _mix(new, now[1] + glide * (then[1] - now[1]), new, 0.0)
-        for m in range(2, order + 1):
-            held = _row(delays, m)
-            new = _mix(_mix(old, 1.0, held, warping), 1.0, new, -warping)
-            _store(delays, m, new)
-            sums = _mix(sums, 1.0, new, now[m] + glide * (then[m] - now[m]))
+        now = min(int(n / hop), len(taps) - 1)
+        then, glide = min(now + 1, len(taps) - 1), np.float32(n / hop - now)
+        old = load(delays, 1)
+        new = add_scaled(add_scaled(zero, warping, old), 1 - warping * warping, load(delays, 0))
+        store(delays, 1, new)
+        powers = add_scaled(zero, taps[now, 1] + glide * (taps[then, 1] - taps[now, 1]), new)
+        for m in range(2, spare):
+            held = load(delays, m)
+            new = add_scaled(add_scaled(old, warping, held), -warping, new)
+            store(delays, m, new)
+            powers = add_scaled(powers, taps[now, m] + glide * (taps[then, m] - taps[now, m]), new)
             old = held
-        odd = _PADE[0] * sums[0] + _PADE[2] * sums[2] + _PADE[4] * sums[4]
-        even = _PADE[1] * sums[1] + _PADE[3] * sums[3]
-        fed_back = signal[n] + odd - even
-        filtered[n] = fed_back + odd + even
-        _store(delays, 0, (fed_back, sums[0], sums[1], sums[2], sums[3]))
-    return filtered
-
-
-# Tuples stay in registers, which makes the filter several times faster than small arrays do.
-Five = tuple[float, float, float, float, float]
-
-
-@njit(cache=True, nogil=True, fastmath=True)
-def _row(delays: Floats, m: int) -> Five:
-    return delays[m, 0], delays[m, 1], delays[m, 2], delays[m, 3], delays[m, 4]
-
-
-@njit(cache=True, nogil=True, fastmath=True)
-def _store(delays: Floats, m: int, values: Five) -> None:
-    delays[m, 0], delays[m, 1], delays[m, 2], delays[m, 3], delays[m, 4] = values
-
-
-@njit(cache=True, nogil=True, fastmath=True)
-def _mix(x: Five, a: float, y: Five, b: float) -> Five:
-    return (
-        a * x[0] + b * y[0],
-        a * x[1] + b * y[1],
-        a * x[2] + b * y[2],
-        a * x[3] + b * y[3],
-        a * x[4] + b * y[4],
-    )
+        store(delays, spare, powers)
+        odd = even = 0.0
+        for lane in range(0, LANES, 2):
+            odd += _PADE[lane] * delays[spare, lane]
+            even += _PADE[lane + 1] * delays[spare, lane + 1]
+        for lane in range(1, LANES):
+            delays[0, lane] = delays[spare, lane - 1]
+        delays[0, 0] = signal[n] + odd - even
+        signal[n] += 2 * odd

@@ -32,6 +32,8 @@ class Model:
     # Global variance: mel-cepstra, then log F0, are stretched about their centres by the scales.
     variance_centres: Floats
     variance_scales: Floats
+    post_filter: float  # how much more the terms from the second on are stretched
+    equaliser: Floats  # a mel-cepstrum, added to restore the long-term spectrum
     tempo: float  # the speed that counts as normal
     gain_db: float
 
@@ -53,6 +55,8 @@ class Model:
             "question_sets": np.packbits(self.questions.accepted, axis=1),
             "variance_centres": self.variance_centres.astype(np.float32),
             "variance_scales": self.variance_scales.astype(np.float32),
+            "post_filter": np.array(self.post_filter, np.float32),
+            "equaliser": self.equaliser.astype(np.float32),
             "tempo": np.array(self.tempo, np.float32),
             "gain_db": np.array(self.gain_db, np.float32),
         }
@@ -101,9 +105,15 @@ class Model:
             {name: stored.trees(name, *shape, len(asked)) for name, shape in shapes.items()},
             centres,
             stored.real("variance_scales", centres.shape, 0, 10),
-            float(stored.real("tempo", (), 0.5, 10)),
+            float(stored.real("post_filter", (), 0, 1)),
+            stored.real("equaliser", (len(centres) - 1,), -10, 10),
+            float(stored.real("tempo", (), 1, 10)),
             float(stored.real("gain_db", (), -100, 100)),
         )
+
+
+def damaged(place: str) -> TtsselectError:
+    return TtsselectError(f"this voice's HMM is damaged ({place}): copy or build the voice again")
 
 
 Shape = tuple[int | None, ...]  # None stands for any length
@@ -115,9 +125,7 @@ class _Stored:
 
     def require(self, name: str, sound: object) -> None:
         if not sound:
-            raise TtsselectError(
-                f"this voice's HMM is damaged (at {name}): copy or build the voice again"
-            )
+            raise damaged(name)
 
     def text(self, name: str) -> str:
         return str(self._array(name, "U", ()))

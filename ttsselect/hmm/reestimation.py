@@ -48,8 +48,8 @@ def gather(
             lasting = models["duration"].gaussians.take(models["duration"].owners[phones])
             chances, squares = occupancies(
                 scores,
-                lasting.means.ravel(),
-                np.maximum(lasting.variances.ravel(), _LEAST_DURATION_VARIANCE),
+                lasting.means.ravel().astype(np.float64),
+                lasting.variances.ravel().astype(np.float64).clip(_LEAST_DURATION_VARIANCE),
                 np.repeat(np.maximum(example.edges[:-1] - _MARGIN_FRAMES, 0), states),
                 np.repeat(np.minimum(example.edges[1:] + _MARGIN_FRAMES, len(voiced)), states),
             )

@@ -23,32 +23,33 @@ def occupancies(
     forward = np.full((states + 1, frames + 1), _IMPOSSIBLE)
     backward = np.full((states + 1, frames + 1), _IMPOSSIBLE)
     running = np.zeros((states, frames + 1))
-    lengths = np.arange(frames + 1)
+    stay = np.zeros((states, frames + 1))  # the log chance of each duration, but for a constant
     terms = np.empty(frames + 1)
     forward[0, 0] = backward[states, frames] = 0.0
     for s in range(states):
         first, last = firsts[s], lasts[s]
-        running[s, first + 1 : last + 1] = np.cumsum(scores[s, first:last].astype(np.float64))
-        stay = -0.5 * (lengths[: last - first + 1] - means[s]) ** 2 / variances[s]
+        for frame in range(first, last):
+            running[s, frame + 1] = running[s, frame] + scores[s, frame]
+            stay[s, frame + 1 - first] = -0.5 * (frame + 1 - first - means[s]) ** 2 / variances[s]
         for end in range(first + 1, last + 1):
             for start in range(first, end):
-                terms[start] = forward[s, start] - running[s, start] + stay[end - start]
+                terms[start] = forward[s, start] - running[s, start] + stay[s, end - start]
             forward[s + 1, end] = _log_sum(terms[first:end]) + running[s, end]
     total = forward[states, frames]
     chances = np.zeros((states, frames), np.float32)
     squares = np.zeros(states)
     for s in range(states - 1, -1, -1):
         first, last = firsts[s], lasts[s]
-        stay = -0.5 * (lengths[: last - first + 1] - means[s]) ** 2 / variances[s]
         for start in range(first, last):
             for end in range(start + 1, last + 1):
-                terms[end] = backward[s + 1, end] + running[s, end] + stay[end - start]
+                terms[end] = backward[s + 1, end] + running[s, end] + stay[s, end - start]
             backward[s, start] = _log_sum(terms[start + 1 : last + 1]) - running[s, start]
             arriving = forward[s, start] - running[s, start] - total
             for end in range(start + 1, last + 1):
                 if arriving + terms[end] > _NEGLIGIBLE:
                     chance = np.exp(arriving + terms[end])
-                    chances[s, start:end] += chance
+                    for frame in range(start, end):
+                        chances[s, frame] += chance
                     squares[s] += chance * (end - start) ** 2
     return chances, squares
 

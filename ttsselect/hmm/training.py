@@ -1,14 +1,14 @@
 """Training a voice: monophones, then twice over re-estimation and clustering of full contexts."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from tqdm import tqdm
 
 from ttsselect.errors import TtsselectError
+from ttsselect.hmm.calibration import calibrated
 from ttsselect.hmm.clustering import grow_trees
-from ttsselect.hmm.engine import HmmEngine
 from ttsselect.hmm.examples import Example, cut_examples
 from ttsselect.hmm.gaussians import Gaussians, Moments
 from ttsselect.hmm.languages import LANGUAGES
@@ -16,13 +16,13 @@ from ttsselect.hmm.model import Model
 from ttsselect.hmm.questions import Answers, Questions
 from ttsselect.hmm.reestimation import Tied, gather
 from ttsselect.hmm.trees import Trees
-from ttsselect.utterance import FRAME_S, SPEECH_LEVEL_DB, Arrays, Ints, LabelledRecording
+from ttsselect.utterance import FRAME_S, Arrays, Ints, LabelledRecording
 
 _MONOPHONE_ROUNDS = 3
 _CLUSTERINGS = 2
-_CALIBRATION_CLAUSES = 200
-_LEVEL_CLAUSES = 30
-_LARGEST_VARIANCE_SCALE = 2.5
+# On held-out speech the plain criterion stops the spectrum's trees early, as it charges for many
+# parameters that no split moves, and lets those of pitch grow on, as its frames are so alike.
+_MDL_WEIGHTS = {"spectrum": 0.35, "pitch": 1.5, "noise": 1.0, "duration": 0.7}
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +44,8 @@ def train_hmm(
             f"no recording has a voiced {LANGUAGES[language].name} clause to train an HMM on: "
             "check the recordings and --language, or build with --no-hmm"
         )
-    return fit_model(examples, language, recordings[0].sample_rate, Recipe(), progress).to_arrays()
+    model = fit_model(examples, language, recordings[0].sample_rate, Recipe(), progress)
+    return calibrated(model, examples).to_arrays()
 
 
 def fit_model(
@@ -54,6 +55,7 @@ def fit_model(
     recipe: Recipe,
     progress: bool = False,
 ) -> Model:
+    """The trees and their Gaussians, still to be calibrated."""
     names = examples[0].contexts.names
     values = np.vstack([example.contexts.values for example in examples])
     trusted = np.concatenate([example.trusted for example in examples])
@@ -77,9 +79,20 @@ def fit_model(
     speech_s = FRAME_S * sum(example.edges[-2] - example.edges[1] for example in examples)
     syllable_s = speech_s / sum(example.contexts.syllable_count for example in examples)
     tempo = float(np.clip(syllable_s / LANGUAGES[language].longest_syllable_s, 1, 4))
-    ones = np.ones(examples[0].parameters.mel_cepstra.shape[1] + 1)
-    model = Model(language, sample_rate, names, questions, streams, 0 * ones, ones, tempo, 0.0)
-    return _with_level(_with_global_variance(model, examples), examples)
+    terms = examples[0].parameters.mel_cepstra.shape[1]
+    return Model(
+        language,
+        sample_rate,
+        names,
+        questions,
+        streams,
+        variance_centres=np.zeros(terms + 1),
+        variance_scales=np.ones(terms + 1),
+        post_filter=0.0,
+        equaliser=np.zeros(terms),
+        tempo=tempo,
+        gain_db=0.0,
+    )
 
 
 def tie(trees: Trees, answers: Answers) -> Tied:
@@ -97,7 +110,9 @@ def _monophones(seen: Mapping[str, Moments], phones: Ints) -> dict[str, Tied]:
         variances = pooled.squares.sum(axis=0, keepdims=True) / pooled.counts.sum() - means**2
         overall = Gaussians(means, np.maximum(variances, 1e-8))
         frames = np.bincount(owners, seen["duration" if name == "duration" else "spectrum"].counts)
-        models[name] = Tied(overall.adapted(pooled, 1, 10), pooled.counts / (frames + 1), owners)
+        own = overall.adapted(pooled, 1, 10)
+        floored = Gaussians(own.means, np.maximum(own.variances, 0.01 * overall.variances))
+        models[name] = Tied(floored, pooled.counts / (frames + 1), owners)
     return models
 
 
@@ -112,36 +127,7 @@ def _cluster(
             answers[trusted],
             Moments(moments.counts[rows], moments.sums[rows], moments.squares[rows]),
             frames.reshape(len(trusted), -1)[trusted],
-            mdl_weight,
+            mdl_weight * _MDL_WEIGHTS[name],
             multi_space=name == "pitch",
         )
     return streams
-
-
-def _spread_out(examples: Sequence[Example], count: int) -> Sequence[Example]:
-    return examples[:: max(1, len(examples) // count)]
-
-
-def _with_global_variance(model: Model, examples: Sequence[Example]) -> Model:
-    """Compare the variance within recorded clauses with that of the same clauses generated."""
-    engine = HmmEngine(model.to_arrays())
-    natural, generated, centres = [], [], []
-    for example in _spread_out(examples, _CALIBRATION_CLAUSES):
-        speech = slice(example.edges[1], example.edges[-2])
-        made = engine.predict(example.clause, global_variance=False).parameters
-        log_f0 = np.log(made.f0_hz[made.f0_hz > 0]) if made.f0_hz.any() else example.log_f0
-        real_log_f0 = example.log_f0[example.parameters.f0_hz > 0]
-        natural.append([*example.parameters.mel_cepstra[speech].var(axis=0), real_log_f0.var()])
-        generated.append([*made.mel_cepstra.var(axis=0), log_f0.var()])
-        centres.append([*made.mel_cepstra.mean(axis=0), log_f0.mean()])
-    scales = np.sqrt(np.mean(natural, axis=0) / (np.mean(generated, axis=0) + 1e-12))
-    scales = np.clip(scales, 1, _LARGEST_VARIANCE_SCALE)
-    return replace(model, variance_centres=np.mean(centres, axis=0), variance_scales=scales)
-
-
-def _with_level(model: Model, examples: Sequence[Example]) -> Model:
-    engine = HmmEngine(model.to_arrays())
-    clauses = [example.clause for example in _spread_out(examples, _LEVEL_CLAUSES)]
-    samples = np.concatenate([engine.speak(clause).samples for clause in clauses])
-    level_db = 10 * np.log10(np.square(samples, dtype=np.float64).mean() + 1e-12)
-    return replace(model, gain_db=SPEECH_LEVEL_DB - float(level_db))

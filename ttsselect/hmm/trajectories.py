@@ -10,11 +10,12 @@ from ttsselect.hmm.contexts import Contexts
 from ttsselect.hmm.gaussians import Gaussians
 from ttsselect.hmm.generation import generate
 from ttsselect.hmm.mel_cepstrum import mel_warping, with_energy_of
-from ttsselect.hmm.model import Model
+from ttsselect.hmm.model import Model, damaged
 from ttsselect.hmm.vocoder import Parameters
 from ttsselect.utterance import Floats, Ints
 
 _LOG_F0_LIMITS = np.log([30.0, 1500.0])
+_LARGEST_TERM = 30.0  # of a mel-cepstrum; speech stays far below
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,12 +53,16 @@ def most_likely(states: States, frames: Ints, windows: int) -> Parameters:
             precisions[~inside, 1:] = 0
         return generate(gaussians.means[owners].reshape(shape), precisions)
 
-    f0_hz = np.exp(np.clip(trajectory("pitch")[:, 0], *_LOG_F0_LIMITS)) * voiced
-    return Parameters(trajectory("spectrum").astype(np.float32), f0_hz, trajectory("noise"))
+    cepstra, log_f0, noise = map(trajectory, ("spectrum", "pitch", "noise"))
+    if not (np.abs(cepstra).max() < _LARGEST_TERM and np.isfinite(log_f0 + noise).all()):
+        raise damaged("its trajectories")
+    f0_hz = np.exp(np.clip(log_f0[:, 0], *_LOG_F0_LIMITS)) * voiced
+    return Parameters(cepstra.astype(np.float32), f0_hz, noise)
 
 
-def with_global_variance(parameters: Parameters, model: Model) -> Parameters:
-    """Give back the variance that averaging took away, leaving each frame as loud as it was.
+def sharpened(parameters: Parameters, model: Model) -> Parameters:
+    """Give back the global variance that averaging took away, and deepen the valleys between
+    formants with the mel-cepstral post-filter. Each frame stays as loud as it was.
 
     The scales are fixed in training. Fitting them to each clause would ask a single syllable
     for the variety of a sentence.
@@ -65,7 +70,8 @@ def with_global_variance(parameters: Parameters, model: Model) -> Parameters:
     centres, scales = model.variance_centres, model.variance_scales
     plain = parameters.mel_cepstra
     cepstra = centres[:-1] + scales[:-1] * (plain - centres[:-1])
+    cepstra[:, 2:] *= 1 + model.post_filter
     centre_hz = np.exp(centres[-1])
     f0_hz = centre_hz * (parameters.f0_hz / centre_hz) ** scales[-1] * (parameters.f0_hz > 0)
-    cepstra = with_energy_of(cepstra, plain, mel_warping(model.sample_rate))
+    cepstra = with_energy_of(cepstra, plain, mel_warping(model.sample_rate)) + model.equaliser
     return replace(parameters, mel_cepstra=cepstra, f0_hz=f0_hz)

@@ -18,6 +18,11 @@ class Parameters:
     f0_hz: Floats  # (frames,), 0 where unvoiced
     log_noise_shares: Floats  # (frames, bands): the aperiodic part of each band's power
 
+    def part(self, frames: slice) -> "Parameters":
+        return Parameters(
+            self.mel_cepstra[frames], self.f0_hz[frames], self.log_noise_shares[frames]
+        )
+
 
 def vocode(parameters: Parameters, sample_rate: int) -> Samples:
     length = to_samples(len(parameters.f0_hz) * FRAME_S, sample_rate)

@@ -1,0 +1,204 @@
+"""The tables of docs/hmm.md.
+
+    hmm_tables.py TABLE CORPUS SENTENCES.tsv WORK_DIR --model WHISPER_DIR --listen-python PYTHON
+
+TABLE is one of:
+
+    voice        train on CORPUS and speak; with --language en, beside Festival and Flite
+    ceiling      the recordings beside SENTENCES.tsv, as they are and through the vocoder
+    comparisons  features, states, tying and global variance, with every tenth recording held out
+    sizes        both engines, on the first few minutes of CORPUS
+
+One JSON line is printed for each row; --rows chooses some by name.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from sentences import first_rows, write_rows
+from threadpoolctl import threadpool_limits
+
+import ttsselect
+from ttsselect.build import write_labelled
+from ttsselect.corpus_tools.cleaning import clean
+from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.corpus_tools.pitch import find_pitch_range, track_f0
+from ttsselect.hmm.analysis import analyse
+from ttsselect.hmm.calibration import calibrated
+from ttsselect.hmm.examples import Example, cut_examples
+from ttsselect.hmm.languages import LANGUAGES
+from ttsselect.hmm.mel_cepstrum import distortion_db
+from ttsselect.hmm.model import Model
+from ttsselect.hmm.training import Recipe, fit_model, train_hmm
+from ttsselect.hmm.trajectories import look_up, most_likely, sharpened
+from ttsselect.hmm.vocoder import vocode
+from ttsselect.mixed.profile import measure_speaker
+from ttsselect.unitdb.writing import write_voice
+from ttsselect.utterance import Arrays, LabelledRecording
+
+COMPARISONS = {
+    "default": (Recipe(), {}),
+    "no-post-filter": (Recipe(), {"post_filter": 0.0}),
+    "no-global-variance": (Recipe(), {"post_filter": 0.0, "global_variance": False}),
+    "static": (Recipe(windows=1), {}),
+    "delta": (Recipe(windows=2), {}),
+    "three-states": (Recipe(states=3), {}),
+    "more-tying": (Recipe(mdl_weight=3), {}),
+    "most-tying": (Recipe(mdl_weight=12), {}),
+}
+SIZES_MINUTES = (3, 10, 30)
+ENGLISH_PEERS = {
+    "festival-hts": ["text2wave", "-eval", "(voice_cmu_us_slt_arctic_hts)", "-o"],
+    "flite": ["flite", "-voice", "slt", "-o"],
+}
+Row = tuple[str, dict[str, float]]  # its speech is in the folder of that name
+
+
+class Tables:
+    def __init__(self, args: argparse.Namespace) -> None:
+        self.args, self.work = args, args.work
+        self.rows = first_rows(args.sentences, args.first)
+
+    def voice(self) -> Iterator[Row]:
+        if self._wanted("hmm"):
+            corpus_s = sum(len(r.samples) / r.sample_rate for r in self._recordings)
+            started_s = time.process_time()
+            arrays = train_hmm(self._recordings, self.args.language)
+            share = round((time.process_time() - started_s) / corpus_s, 3)
+            yield "hmm", {"training_share": share, **self._speak("hmm", self._written(arrays))}
+        for name, command in ENGLISH_PEERS.items():
+            if self.args.language == "en" and self._wanted(name):
+                for identifier, text in self.rows:
+                    path = self._audio(name, identifier)
+                    subprocess.run([*command, path], input=text.encode(), check=True)
+                yield name, {}
+
+    def ceiling(self) -> Iterator[Row]:
+        paths = [self.args.sentences.with_name(f"{name}.flac") for name, _ in self.rows]
+        rate = soundfile.info(paths[0]).samplerate
+        sounds = [soundfile.read(path, dtype="float32")[0] for path in paths]
+        floor_hz, ceiling_hz = find_pitch_range(sounds, rate)
+        for path, sound in zip(paths, sounds, strict=True):
+            samples = clean(sound, rate, floor_hz)
+            parameters = analyse(samples, rate, track_f0(samples, rate, floor_hz, ceiling_hz))
+            soundfile.write(self._audio("recorded", path.stem), sound, rate)
+            soundfile.write(self._audio("vocoded", path.stem), vocode(parameters, rate), rate)
+        yield from ((name, {}) for name in ("recorded", "vocoded") if self._wanted(name))
+
+    def comparisons(self) -> Iterator[Row]:
+        language, rate = self.args.language, self._recordings[0].sample_rate
+        cut = [list(cut_examples(r, LANGUAGES[language])) for r in self._recordings]
+        training = [x for k, examples in enumerate(cut) if k % 10 for x in examples]
+        held_out = [x for examples in cut[::10] for x in examples]
+        fitted = cache(lambda recipe: fit_model(training, language, rate, recipe))
+        for name, (recipe, options) in COMPARISONS.items():
+            if self._wanted(name):
+                model = calibrated(fitted(recipe), training, **options)
+                self._speak(name, self._written(model.to_arrays()))
+                yield name, held_out_errors(model, held_out)
+
+    def sizes(self) -> Iterator[Row]:
+        ends_s = np.cumsum([len(r.samples) / r.sample_rate for r in self._recordings])
+        for minutes in SIZES_MINUTES:
+            engines = [e for e in ("unit", "hmm") if self._wanted(f"{minutes}-{e}")]
+            if engines:
+                path = self.work / f"{minutes}-minutes.db"
+                recordings = self._recordings[: np.searchsorted(ends_s, 60 * minutes)]
+                write_labelled(recordings, path, self._facts, hmm="hmm" in engines)
+                for engine in engines:
+                    yield f"{minutes}-{engine}", self._speak(f"{minutes}-{engine}", path, engine)
+
+    @cached_property
+    def _recordings(self) -> Sequence[LabelledRecording]:
+        return label_corpus(self.args.corpus, self.args.language).recordings
+
+    @cached_property
+    def _speaker(self) -> Arrays:
+        return measure_speaker(self._recordings)
+
+    @property
+    def _facts(self) -> dict[str, str]:
+        return {"name": "benchmark", "language": self.args.language, "credit": "", "licence": ""}
+
+    def _wanted(self, name: str) -> bool:
+        return not self.args.rows or name in self.args.rows
+
+    def _audio(self, row: str, identifier: str) -> Path:
+        (self.work / row).mkdir(exist_ok=True)
+        return self.work / row / f"{identifier}.wav"
+
+    def _written(self, arrays: Arrays) -> Path:
+        path, rate = self.work / "hmm.db", self._recordings[0].sample_rate
+        seconds = round(sum(len(r.samples) for r in self._recordings) / rate, 1)
+        sizes = {"sample_rate": rate, "recordings": len(self._recordings), "seconds": seconds}
+        write_voice(path, self._facts | sizes, {"hmm": arrays, "speaker": self._speaker})
+        return path
+
+    def _speak(self, row: str, path: Path, engine: str = "hmm") -> dict[str, float]:
+        with ttsselect.Voice.open(path) as voice:
+            voice.say(self.rows[-1][1][::-1], engine=engine)  # warms up on other words
+            started_s = time.process_time()
+            speeches = [voice.say(text, engine=engine) for _, text in self.rows]
+            speed = sum(s.duration_s for s in speeches) / (time.process_time() - started_s)
+        for (identifier, _), speech in zip(self.rows, speeches, strict=True):
+            speech.save(self._audio(row, identifier))
+        return {"times_real_time": round(speed), "megabytes": round(path.stat().st_size / 1e6, 2)}
+
+
+def held_out_errors(model: Model, examples: Sequence[Example]) -> dict[str, float]:
+    """Each phone gets its labelled length, shared between its states as their means are."""
+    plain, sharp, semitones = [], [], []
+    for example in examples:
+        states = look_up(model, example.contexts)
+        means = states.streams["duration"].means
+        lengths = means * (np.diff(example.edges) / means.sum(axis=1))[:, None]
+        frames = np.diff(np.rint(np.cumsum(lengths)).astype(int), prepend=0)
+        made = most_likely(states, frames, model.windows)
+        speech = slice(example.edges[1], example.edges[-2])
+        real = example.parameters
+        plain.append(distortion_db(made.mel_cepstra, real.mel_cepstra)[speech])
+        sharp.append(distortion_db(sharpened(made, model).mel_cepstra, real.mel_cepstra)[speech])
+        voiced = (made.f0_hz > 0) & (real.f0_hz > 0)
+        semitones.append(12 * np.log2(made.f0_hz[voiced] / real.f0_hz[voiced]))
+    return {
+        "spectrum_leaves": len(model.streams["spectrum"].presence),
+        "distortion_db": round(float(np.concatenate(plain).mean()), 2),
+        "sharpened_distortion_db": round(float(np.concatenate(sharp).mean()), 2),
+        "f0_error_semitones": round(float(np.sqrt(np.square(np.concatenate(semitones)).mean())), 2),
+    }
+
+
+@threadpool_limits.wrap(limits=1)
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("table", choices=["voice", "ceiling", "comparisons", "sizes"])
+    for name in ("corpus", "sentences", "work"):
+        parser.add_argument(name, type=Path)
+    parser.add_argument("--language", choices=LANGUAGES, default="zh")
+    parser.add_argument("--model", required=True, help="Whisper base, in CTranslate2 form")
+    parser.add_argument("--listen-python", default=sys.executable, help="has listen.py's packages")
+    parser.add_argument("--first", type=int, help="use only so many sentences")
+    parser.add_argument("--rows", nargs="+", help="only the rows of these names")
+    args = parser.parse_args()
+    args.work.mkdir(parents=True, exist_ok=True)
+    tables = Tables(args)
+    listen = [args.listen_python, Path(__file__).with_name("listen.py"), "--model", args.model]
+    listen += ["--language", args.language, write_rows(args.work / "sentences.tsv", tables.rows)]
+    for name, figures in getattr(tables, args.table)():
+        command = [*listen, args.work / name, "--details", args.work / f"{name}.heard.txt"]
+        scores = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+        print(json.dumps({"row": name, **figures, **scores}), flush=True)
+
+
+if __name__ == "__main__":
+    main()
