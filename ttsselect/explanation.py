@@ -120,7 +120,8 @@ def _phones(working: Working, slots: list[int]) -> str:
 def _level(working: Working, slots: list[int]) -> str:
     """The lowest of LEVELS that any of the half-phones needed."""
     choice, levels = working.choice, []
-    for slot in slots:
+    # The first half of a consonant says nothing of the syllable that it was cut from.
+    for slot in [slot for slot in slots if choice.parts[slot] > 0] or slots:
         unit, part, owner = choice.units[slot], choice.parts[slot], choice.syllables[slot]
         wanted = working.targets.contexts[owner]
         steps = slice(0, 3, 2) if part < PARTS - 1 else slice(2, 5, 2)

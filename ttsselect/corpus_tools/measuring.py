@@ -37,6 +37,7 @@ from ttsselect.utterance import (
 
 _KEPT_SILENCE_S = 0.06  # before and after each recording's speech
 _CLOSURE_S = 0.03
+_LATEST_CLOSURE_SHARE = 0.65
 _TAIL_BELOW_PEAK_DB = 15.0
 _ROOM_PIECE_S = 0.2
 _ROOM_PIECES = 5
@@ -90,7 +91,10 @@ def _measure(recording: LabelledRecording, offset: int) -> tuple[Records, Floats
     for index in np.flatnonzero(units["right_initial"] == PAUSE_INITIAL):
         end_s[index] = _dying_from_s(recording, final_s[index], end_s[index])
     middle_s = final_s + _MIDDLE_SHARES[units["final"]] * (end_s - final_s)
-    cuts_s = np.column_stack([start_s, (start_s + final_s) / 2, final_s, middle_s, end_s])
+    within_s = (start_s + final_s) / 2
+    for index in np.flatnonzero(_IS_STOPPED[units["initial"]]):
+        within_s[index] = _closure_s(recording, start_s[index], final_s[index])
+    cuts_s = np.column_stack([start_s, within_s, final_s, middle_s, end_s])
     units["cuts"] = np.floor(cuts_s * rate + 0.5) + offset
     units["tail"] = (edges_s[:, 2] - end_s) * rate
 
@@ -105,6 +109,17 @@ def _measure(recording: LabelledRecording, offset: int) -> tuple[Records, Floats
     for pitch, own_s in zip(units["pitch"], times_s[:, FIRST_FINAL_POINT:], strict=True):
         pitch[FIRST_FINAL_POINT:] = pitch_within(recording.f0_hz, own_s[0], own_s[-1], own_s)
     return units, pauses_s
+
+
+def _closure_s(recording: LabelledRecording, start_s: float, end_s: float) -> float:
+    """The quietest moment of a stop: cut anywhere else, its burst could be lost or doubled."""
+    rate = recording.sample_rate
+    width = to_samples(FRAME_S, rate)
+    # The difference mutes the low hum of the vowel before, which rings on in a live room.
+    hiss = np.diff(recording.samples[to_samples(start_s, rate) : to_samples(end_s, rate)])
+    powers = np.square(hiss[: len(hiss) // width * width]).reshape(-1, width).mean(axis=1)
+    early = (powers[:-1] + powers[1:])[: int(_LATEST_CLOSURE_SHARE * len(powers))]
+    return start_s + (early.argmin() + 1) * width / rate if len(early) else (start_s + end_s) / 2
 
 
 def _dying_from_s(recording: LabelledRecording, start_s: float, end_s: float) -> float:

@@ -13,6 +13,8 @@ from ttsselect.wsola.plan_lengths import by_phone_rules, by_steadiness, mended_l
 
 _IS_SONORANT = np.array([initial in VOICED_INITIALS for initial in INITIALS])
 _POINTS = np.arange(STEPS + 1)
+_MIDDLE_POINT = STEPS * (PARTS - 1)
+_MOVES = np.array([0, -1, 1])
 _TAIL_KEPT_IN_A_PHRASE = 0.7
 
 
@@ -43,8 +45,7 @@ def plan_changes(
     speeds, semitones, volumes_db = np.array(
         [(style.speed, style.pitch_semitones, style.volume_db) for style in styles]
     ).T
-    starts, ends = (units["cuts"][rows, parts + step].astype(np.int64)[:, None] for step in (0, 1))
-    sources = starts + (ends - starts) * _POINTS // STEPS
+    sources, places = _cut_where_alike(choice)
     ends_syllable = parts == PARTS - 1
     before_pause = ends_syllable & (wanted["right_initial"] == PAUSE_INITIAL)
     tails = (
@@ -57,7 +58,7 @@ def plan_changes(
     follows_on = np.append(False, pause_after[:-1] == 0)
     carries_on = follows_on & (sources[:, 0] == sources[rows - 1, -1])
 
-    points = rows[:, None], STEPS * parts[:, None] + _POINTS
+    points = rows[:, None], places
     in_voice = (parts >= FIRST_FINAL_PART) | _IS_SONORANT[wanted["initial"]]
     voiced = units["voiced"][points] > 0
     voiced_join = follows_on & voiced[:, 0] & voiced[rows - 1, -1] & in_voice
@@ -83,3 +84,29 @@ def plan_changes(
         carries_on,
         voiced_join,
     )
+
+
+def _cut_where_alike(choice: Choice) -> tuple[Ints, Ints]:
+    """Each half-phone's points in the audio, and the measured points nearest to them.
+
+    Where a final's halves come from two units, they meet a step early or late if their spectra
+    are closer there.
+    """
+    units, parts = choice.units, choice.parts
+    cuts = units["cuts"].astype(np.int64)
+    rows = np.arange(len(parts))
+    spans = np.column_stack([cuts[rows, parts], cuts[rows, parts + 1]])
+    places = STEPS * (parts[:, None] + np.arange(2))
+    seconds = np.flatnonzero((parts == PARTS - 1) & (choice.unit_ids != choice.unit_ids[rows - 1]))
+    if len(seconds):
+        spectra = units["spectrum"][:, _MIDDLE_POINT + _MOVES].astype(np.float32)
+        moves = _MOVES[
+            np.square(spectra[seconds] - spectra[seconds - 1]).sum(axis=2).argmin(axis=1)
+        ]
+        for slots, side in ((seconds, 0), (seconds - 1, 1)):
+            middles = cuts[slots, -2]
+            halves = np.where(moves > 0, cuts[slots, -1] - middles, middles - cuts[slots, -3])
+            spans[slots, side] += moves * halves // STEPS
+            places[slots, side] += moves
+    sources, nearest = (own[:, :1] + np.diff(own) * _POINTS / STEPS for own in (spans, places))
+    return np.rint(sources).astype(np.int64), np.rint(nearest).astype(np.int64)
