@@ -117,7 +117,7 @@ def test_only_new_and_changed_recordings_are_analysed(corpus, tmp_path, monkeypa
 
     assert labelled.reused == len(before) - 1
     changed = next(own for own in labelled.recordings if own.name == "s00")
-    assert changed.edges_s[0][1] == pytest.approx(before["s00"].edges_s[0][1] + 0.1, abs=0.03)
+    assert np.corrcoef(changed.samples, np.roll(before["s00"].samples, 1600))[0, 1] > 0.99
 
 
 def test_wrong_transcripts_are_caught(corpus):

@@ -90,6 +90,14 @@ def test_list_choose_and_remove(capsys):
     assert voices.BUILT_IN["builtin-zh"].exists()
 
 
+def test_install_a_file_from_someone_else():
+    shutil.copy(voices.BUILT_IN["builtin-zh"], "小美.db")
+    assert main(["voices", "add", "小美.db"]) == 0
+    assert voices.find_voice("小美").read_bytes() == Path("小美.db").read_bytes()
+    assert main(["voices", "add", "小美.db"]) == main(["voices", "add", "bin/apt-get"]) == 1
+    assert list(voices.installed_voices()) == ["小美"]
+
+
 def test_with_no_voice_the_starter_is_built_once(package_folder, monkeypatch):
     monkeypatch.setattr(starter, "INSTALLED_FOLDER", package_folder)
     with pytest.warns(TtsselectWarning, match="building the starter"):

@@ -2,12 +2,16 @@
 
 import os
 import re
+import shutil
 import warnings
+from contextlib import closing
 from pathlib import Path
 
 import platformdirs
 
 from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.unitdb.reading import VoiceFile
+from ttsselect.unitdb.replacing import replacing
 
 STARTER = "starter"
 BUILT_IN = {
@@ -49,6 +53,21 @@ def set_default(name: str) -> None:
     stem = _named(name).stem
     data_folder().mkdir(parents=True, exist_ok=True)
     (data_folder() / "default-voice").write_text(stem + "\n", "utf-8")
+
+
+def install_file(source: Path) -> None:
+    """Copy a voice file into the data folder, under its file's name."""
+    target = path_for(source.stem)
+    with closing(VoiceFile(source)) as file:
+        file.verify()
+    if target.exists():
+        raise TtsselectError(
+            f"a voice named {target.stem} is installed already; rename the file, "
+            f"or run `ttsselect voices remove {target.stem}` first"
+        )
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(target) as partial:
+        shutil.copyfile(source, partial)
 
 
 def remove_voice(name: str) -> None:

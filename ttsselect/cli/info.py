@@ -30,4 +30,6 @@ def run(args: argparse.Namespace) -> None:
         return
     for name, value in facts.items():
         shown = ", ".join(value) if isinstance(value, list) else "yes" if value is True else value
-        print(printable(f"{name.replace('_', ' ') + ':':<13}{shown}"))
+        print(
+            printable(f"{name.replace('_', ' ') + ':':<13}{'not given' if shown == '' else shown}")
+        )

@@ -5,12 +5,13 @@ import sys
 from pathlib import Path
 
 from ttsselect import starter, voices
+from ttsselect.printable import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action", metavar="ACTION", help="default: list them")
-    add = actions.add_parser("add", help="build the starter voice")
-    add.add_argument("name", choices=[voices.STARTER])
+    add = actions.add_parser("add", help="build the starter voice, or install a voice file")
+    add.add_argument("name", metavar="starter|FILE.db")
     add.add_argument(
         "--from",
         dest="source",
@@ -23,7 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.action == "add":
+    if args.action == "add" and args.name != voices.STARTER:
+        if args.source:
+            args.parser.error("--from goes only with starter")
+        voices.install_file(Path(args.name))
+    elif args.action == "add":
         with starter.recordings(args.source) as folder:
             starter.build_starter(folder, voices.path_for(args.name), progress=True)
     elif args.action == "default":
@@ -38,7 +43,7 @@ def _list_voices() -> None:
     built_in = {name: path for name, path in voices.BUILT_IN.items() if path.is_file()}
     for name, path in {**built_in, **installed}.items():
         mark = "*" if name == default else " "
-        print(f"{mark} {name:<20} {path.stat().st_size / 1e6:6.1f} MB  {path}")
+        print(printable(f"{mark} {name:<20} {path.stat().st_size / 1e6:6.1f} MB  {path}"))
     if not installed:
         print(
             "No voice is installed. Run `ttsselect voices add starter`, "

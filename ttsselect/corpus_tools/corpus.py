@@ -14,6 +14,7 @@ __all__ = ["Corpus", "Entry", "Problem", "corpus_name", "read_corpus"]
 
 _GENERIC_FOLDER_NAMES = {"train", "wav", "wavs", "ogg", "audio", "clips", "data"}
 _PROBLEMS_QUOTED = 3
+_NO_TRANSCRIPT = "has no transcript"
 
 
 def read_corpus(
@@ -46,9 +47,10 @@ def read_corpus(
             grid_path = grid.path if grid else None
             entries.append(Entry(file.name, file.path, own.text, own.pinyin, own.breaks, grid_path))
         elif not names_a_letter(file):
-            problems.append(Problem(file.name, pairing.faults.get(file, "has no transcript")))
+            problems.append(Problem(file.name, pairing.faults.get(file, _NO_TRANSCRIPT)))
     if not entries:
-        quoted = "".join(f"\n  {p.name}: {p.reason}" for p in problems[:_PROBLEMS_QUOTED])
+        telling = [problem for problem in problems if problem.reason != _NO_TRANSCRIPT] or problems
+        quoted = "".join(f"\n  {p.name}: {p.reason}" for p in telling[:_PROBLEMS_QUOTED])
         raise TtsselectError(
             f"no recording in {root} has a usable transcript; put the text of each in a .txt "
             f"file of the same name, or list them all as name|text in metadata.csv{quoted}"

@@ -140,15 +140,11 @@ def _align_matching(
             kept.append(own)
     if 0 < len(kept) < len(first):
         kept = _align([own.analysis for own in kept], language, findings, "Realigning", progress)
-    for analysis, alignment, mismatch in kept:
-        if mismatch:
-            pairs = zip(alignment.utterance.tokens, mismatch.tokens, strict=True)
-            words = (" " if language == "en" else "").join(t.text for t, bad in pairs if bad)[:20]
-            reason = (
-                f"does not match its transcript near {mismatch.time_s:.1f} s"
-                f"{f' ({words})' if words else ''}; is a word missing or added?"
-            )
-            findings.remarks.append(Problem(analysis.take.entry.name, reason))
+    findings.remarks += [
+        Problem(analysis.take.entry.name, mismatch.described(alignment.utterance))
+        for analysis, alignment, mismatch in kept
+        if mismatch
+    ]
     if not lengths_agree(
         [len(own.analysis.take.utterance.tokens) for own in first],
         [FRAME_S * int(np.count_nonzero(own.analysis.sound.f0_hz)) for own in first],

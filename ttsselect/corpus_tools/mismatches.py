@@ -13,18 +13,28 @@ from ttsselect.corpus_tools.alignment import Alignment
 from ttsselect.corpus_tools.alignment_graph import HOP_S
 from ttsselect.corpus_tools.tones import tone_surprises
 from ttsselect.units import is_unit
-from ttsselect.utterance import SPEECH_LEVEL_DB, Floats, LabelledRecording, Seconds, Syllable
+from ttsselect.utterance import (
+    SPEECH_LEVEL_DB,
+    Floats,
+    LabelledRecording,
+    Seconds,
+    Syllable,
+    Utterance,
+)
 
 _AUDIBLE_DB = SPEECH_LEVEL_DB - 12
 _WINDOW_FRAMES = 40  # a word of two syllables
 # A sentence may be wrong in one place only, and so is left out less readily than a word.
 _WRONG_WORD_DEVIATIONS, _WRONG_SENTENCE_DEVIATIONS, _LOCAL_DEVIATIONS = 6.5, 9.5, 4.5
+# In a corpus of this many recordings many sounds occur once, which is worth one deviation more.
+_SMALL_CORPUS = 100
 _LONGEST_WORD = 4  # tokens
 _TONE_WEIGHT = 0.7
 _LEAST_SPREAD = 0.35  # of log likelihood; a very even corpus must not make small things large
 _REACH_S = 0.3
 _LONGEST_TOKEN_S = 10.0
 _FEWEST_TO_COMPARE = 5
+_QUOTED_CHARACTERS = 24
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,13 +43,27 @@ class Mismatch:
     time_s: Seconds  # where it is worst
     tokens: Floats  # 1 for each token that it touches
 
+    def described(self, utterance: Utterance) -> str:
+        if self.is_whole:
+            return "may not match its transcript; listen to it"
+        words = "".join(
+            token.text if isinstance(token, Syllable) else f" {token.text} "
+            for token, is_touched in zip(utterance.tokens, self.tokens, strict=True)
+            if is_touched
+        )
+        quoted = f" ({' '.join(words.split())[:_QUOTED_CHARACTERS]})" if words else ""
+        return (
+            f"does not match its transcript near {self.time_s:.1f} s{quoted}; "
+            "is a word missing or added?"
+        )
+
 
 def find_mismatches(
     alignments: Sequence[Alignment], levels_db: Sequence[Floats], f0s_hz: Sequence[Floats]
 ) -> list[Mismatch | None]:
     """`levels_db` has the level of each of an alignment's frames."""
-    if not alignments:
-        return []
+    if len(alignments) < _FEWEST_TO_COMPARE:
+        return [_judge(alignment, 0.0, np.zeros(1)) for alignment in alignments]
     means, windows = [], []
     for alignment, own_db in zip(alignments, levels_db, strict=True):
         counts = own_db > _AUDIBLE_DB
@@ -50,11 +74,14 @@ def find_mismatches(
         windows.append(
             np.convolve(alignment.frame_misfits * counts, np.ones(width) / width, "same")
         )
-    wrongness = _deviations(np.array(means), np.array(means))
+    usual, spread = _centre_and_spread(np.array(means))
+    wrongness = (np.array(means) - usual) / spread
     wrongness += _TONE_WEIGHT * _mean_tone_surprises(alignments, f0s_hz)
     peaks = np.array([window.max() for window in windows])
+    usual, spread = _centre_and_spread(peaks)
+    allowance = min(_SMALL_CORPUS / len(alignments), 2)
     return [
-        _judge(alignment, own, _deviations(window, peaks))
+        _judge(alignment, own, (window - usual) / spread - allowance)
         for alignment, own, window in zip(alignments, wrongness, windows, strict=True)
     ]
 
@@ -88,11 +115,10 @@ def _mean_tone_surprises(alignments: Sequence[Alignment], f0s_hz: Sequence[Float
     return np.bincount(owners, surprises, len(alignments)) / np.maximum(counts, 1)
 
 
-def _deviations(values: Floats, population: Floats) -> Floats:
-    if len(population) < _FEWEST_TO_COMPARE:
-        return np.zeros(len(values))
-    usual = np.median(population)
-    return (values - usual) / max(1.48 * np.median(np.abs(population - usual)), _LEAST_SPREAD)
+def _centre_and_spread(values: Floats) -> tuple[float, float]:
+    """Like mean and standard deviation, but unmoved by the very values that are looked for."""
+    usual = float(np.median(values))
+    return usual, max(1.48 * float(np.median(np.abs(values - usual))), _LEAST_SPREAD)
 
 
 def _judge(alignment: Alignment, wrongness: float, local: Floats) -> Mismatch | None:

@@ -72,7 +72,7 @@ def _coverage(report: Report) -> str:
 
     ordered = sorted(all_syllables(), key=lambda syllable: INITIALS.index(initial(syllable)))
     rows = "".join(
-        f'<div class="row"><b>{name or "none"}</b><div>'
+        f'<div class="row"><b>{name or "∅"}</b><div>'
         + "".join(
             f"<span>{syllable}<br>{''.join(cell(syllable + tone) for tone in _TONES)}</span>"
             for syllable in syllables
@@ -80,7 +80,7 @@ def _coverage(report: Report) -> str:
         + "</div></div>\n"
         for name, syllables in groupby(ordered, initial)
     )
-    key = " ".join(
+    key = "&emsp;".join(
         f'<i class="s{shade}"></i> {label}'
         for shade, label in enumerate(("none", "1", "2 to 4", "5 to 19", "20 or more"))
     )

@@ -29,7 +29,7 @@ _FREQUENCY_WORTH = 0.1  # for each tenfold, so that a short script has the commo
 _LONGEST_SENTENCE = 36  # characters that a reader manages in one go without a slip
 _RANDOM_DRAWS = 20
 _SENTENCE = re.compile(r"[^。！？!?\n\t]+[。！？!?]*[”’」』）)]*")
-_CLAUSE = re.compile(r"[^，；：;]+[，；：;]*")
+_CLAUSE = re.compile(r"[^，、；：;]+[，、；：;]*")
 
 
 @dataclass(frozen=True, slots=True)

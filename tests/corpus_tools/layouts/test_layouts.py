@@ -110,6 +110,12 @@ def test_thchs(read, tmp_path):
     assert not corpus.problems
 
 
+@pytest.mark.parametrize("between", ["\t", "\n\t"])
+def test_a_slip_in_the_pinyin_is_named(read, between):
+    rows = f"a01\t今天{between}jin1 tiam1\na02\t再见{between}zai4 jian4"
+    assert "'tiam1' in its pinyin" in reasons(read(AUDIO | {"list.txt": rows}))["wavs/a01"]
+
+
 def test_pinyin_column(read):
     (entry,) = read({"a.wav": "", "list.tsv": "a\tyínháng\t银行"}).entries
     assert (entry.text, entry.pinyin) == ("银行", ("yin2", "hang2"))
@@ -229,6 +235,7 @@ def test_gcin_uses_speaker_3_and_says_so(read):
         ({"a.wav": "", "list.csv": f"b,{FIRST}"}, "list.csv: no line has the name"),
         ({"a.wav": "", "text": f"a {FIRST}", "segments": "a rec 0 1"}, "cut the recordings"),
         ({"a.wav": "", "a.txt": "????"}, "a.txt"),
+        ({"a.wav": "", "a.txt": "안녕하세요"}, "no Hanzi"),
     ],
 )
 def test_nothing_usable_names_the_cause(read, files, message):

@@ -66,7 +66,7 @@ class Folder:
         """The files under a folder, in order, without litter; links are followed once."""
 
         def unreadable(error: OSError) -> None:
-            name = _printable(os.path.relpath(error.filename, root))
+            name = _decoded(os.path.relpath(error.filename, root))
             self.problems.append(Problem(name, f"cannot be opened: {error.strerror}"))
 
         visited = set()
@@ -80,7 +80,7 @@ class Folder:
             within = Path(place).relative_to(root).as_posix()
             for name in sorted(names):
                 if not _is_litter(name) and not Path(place, name).is_fifo():
-                    yield File(Path(place, name), PurePosixPath(_printable(f"{within}/{name}")))
+                    yield File(Path(place, name), PurePosixPath(_decoded(f"{within}/{name}")))
 
     def _one_copy_of_each(self, recordings: list[File]) -> list[File]:
         """Drop links to recordings that are here anyway, and lossy copies beside an original."""
@@ -118,15 +118,14 @@ def _is_litter(name: str) -> bool:
     return name.startswith((".", "~$")) or name.lower() in _LITTER
 
 
-def _printable(name: str) -> str:
+def _decoded(name: str) -> str:
     """Archives made on Windows unpack to GBK names, which Python holds as lone surrogates."""
     parts = []
-    for part in name.split("/"):
+    for part in map(os.fsencode, name.split("/")):
         try:
-            part.encode()
-        except UnicodeEncodeError:
-            part = os.fsencode(part).decode("gb18030", errors="backslashreplace")
-        parts.append(part)
+            parts.append(part.decode())
+        except UnicodeDecodeError:
+            parts.append(part.decode("gb18030", errors="backslashreplace"))
     return unicodedata.normalize("NFC", "/".join(parts))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ttsselect.corpus_tools.layouts.transcripts import HANZI, spelled_readings
+from ttsselect.corpus_tools.layouts.transcripts import HANZI, looks_spelled
 
 MANIFEST_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".psv", ".tab", ".data", ".list", ".lst")
 
@@ -67,7 +67,7 @@ def _split(
     while index < len(lines):
         line, length = lines[index], 1
         if delimiter == " ":
-            spelled = line[:1].isspace() and spelled_readings(line)
+            spelled = line[:1].isspace() and looks_spelled(line)
             cells = ["", line] if spelled else line.split(maxsplit=1)
         elif '"' in line:
             record = lines[index : index + _LONGEST_CELL_LINES]
@@ -136,7 +136,7 @@ def _rows(
         ):
             lines = (*text.splitlines(), _cell(cells, pinyin_column))
             rows.append(Row(number, reference, lines, _cell(cells, speaker_column)))
-        elif rows and not reference and spelled_readings(text):
+        elif rows and not reference and looks_spelled(text):
             last = rows.pop()  # Baker has pinyin on an indented line of its own
             rows.append(Row(last.line_number, last.reference, (*last.lines, text), last.speaker))
     return rows
@@ -173,7 +173,7 @@ def _text_column(columns: dict[int, Cells], language: str) -> int:
 
 def _is_spelled(cells: Cells) -> bool:
     filled = [cell for cell in cells if cell]
-    spelled = {cell for cell in filled if spelled_readings(cell)}
+    spelled = {cell for cell in filled if looks_spelled(cell)}
     return len(spelled) > len(filled) / 2
 
 

@@ -1,6 +1,7 @@
 """Telling whose recordings are whose."""
 
 import re
+import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Mapping
@@ -35,6 +36,8 @@ def choose_speaker(speakers: Mapping[File, str], wanted: str | None) -> list[Fil
     """The recordings of one speaker. `wanted` is a speaker, the name of a folder, or "all"."""
     if wanted == "all":
         return list(speakers)
+    spellings: dict[str, str] = {}
+    speakers = {file: spellings.setdefault(_loose(name), name) for file, name in speakers.items()}
     counts = Counter(name for name in speakers.values() if name)
     if wanted is None:
         if len(counts) <= 1:
@@ -51,7 +54,7 @@ def choose_speaker(speakers: Mapping[File, str], wanted: str | None) -> list[Fil
             stacklevel=2,
         )
     # Common Voice's speaker names are 128 digits long, so the start of one will do.
-    names = [name for name in counts if name.casefold() == wanted.casefold()] or [
+    names = [name for name in counts if _loose(name) == _loose(wanted)] or [
         name for name in counts if len(name) > 32 and name.startswith(wanted)
     ]
     if len(names) == 1:
@@ -61,6 +64,10 @@ def choose_speaker(speakers: Mapping[File, str], wanted: str | None) -> list[Fil
         choice = f"choose from {_listing(counts)}" if counts else "it names no speakers"
         raise TtsselectError(f"the corpus has no speaker or folder {wanted!r}; {choice}")
     return in_folder
+
+
+def _loose(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def _listing(counts: Counter[str]) -> str:

@@ -10,7 +10,7 @@ from ttsselect.errors import TtsselectError
 from ttsselect.frontend.spelling import all_syllables, parse_reading
 from ttsselect.utterance import Break
 
-_HAN = "〇㐀-鿿豈-﫿\U00020000-\U000323af"
+_HAN = "\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af"
 HANZI = re.compile(f"[{_HAN}]")
 _WIDE = f"{_HAN}\u3001-\u303f\uff01-\uff0f\uff1a-\uff20"
 _SPACE_BETWEEN_WORDS = re.compile(f"(?<=[{_WIDE}]) (?=[{_WIDE}])")
@@ -43,6 +43,9 @@ def parse_transcript(lines: Sequence[str], language: str, speaker: str = "") -> 
         return Transcript(" ".join(lines), speaker=speaker)
     readings = [spelled_readings(line) for line in lines]
     first_spelled = next((i for i, found in enumerate(readings) if found), len(lines))
+    for line in filter(looks_spelled, lines[:first_spelled]):
+        typo = next((word for word in line.split() if not spelled_readings(word)), line)
+        raise TtsselectError(f"{typo!r} in its pinyin is not a syllable; write it like lv4")
     pinyin = tuple(reading for found in readings for reading in found or ())
     # After the pinyin, THCHS-30 has a line of phones: no more than that pinyin again.
     written = [
@@ -77,6 +80,13 @@ def spelled_readings(line: str) -> tuple[str, ...] | None:
             return None
         readings += found
     return tuple(readings)
+
+
+def looks_spelled(line: str) -> bool:
+    """Whether a line is meant as pinyin, even if it has a slip in it."""
+    words = [word for word in line.split() if not word.isupper()]
+    toned = sum(bool(re.fullmatch(r"[a-zü:]{1,7}\d\W*", word)) for word in words)
+    return bool(spelled_readings(line)) or (not HANZI.search(line) and toned > len(words) / 2)
 
 
 @cache
