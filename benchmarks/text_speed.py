@@ -69,7 +69,9 @@ def main() -> None:
         ("No punctuation", hanzi, 100_000),
         ("One number", "3141592653", 10_000),
     ):
-        short_s, long_s = seconds_to_read(pattern, length // 10), seconds_to_read(pattern, length)
+        # The same total of work on both sides, so that a busy machine slows them alike.
+        short_s = sum(seconds_to_read(pattern, length // 10) for _ in range(10)) / 10
+        long_s = seconds_to_read(pattern, length)
         print(f"| {name} | {length:,} | {long_s:.2f} s | {long_s / short_s:.1f} times |")
 
 

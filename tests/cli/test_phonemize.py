@@ -38,6 +38,10 @@ def test_plain_output_from_standard_input_with_a_lexicon(capsys, monkeypatch, tm
     assert capsys.readouterr().out == "hao3 || wo3 han4 ni3\n"
 
 
+def test_several_arguments_are_one_text(capsys):
+    assert objects(capsys, "你", "好")[0]["normalized"] == "你好"
+
+
 def test_ssml_may_span_lines(capsys):
     (result,) = objects(capsys, "--ssml", '<speak>\n<sub alias="你好">hi</sub>\n</speak>')
     assert result["normalized"] == "你好"

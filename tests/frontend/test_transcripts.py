@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from tests.frontend.shortcuts import tokens
@@ -13,7 +15,8 @@ def said(text, pinyin):
 
 def test_a_transcript_is_read_as_spoken_text_is():
     text = "母親明年將離開台南，前往嘉義。她还得走3公里！"
-    assert list(read_transcript(text).tokens) == tokens(text)
+    for heard, spoken in zip(read_transcript(text).tokens, tokens(text), strict=True):
+        assert replace(heard, other_readings=()) == replace(spoken, other_readings=())
 
 
 def test_words_are_the_same_in_both_scripts_and_with_spaces():
@@ -31,6 +34,7 @@ def test_a_polyphone_alone_gets_its_commonest_reading_and_offers_the_others():
     (token,) = read_transcript("长").tokens
     assert (token.pinyin, token.other_readings) == ("chang2", ("zhang3",))
     assert read_transcript("银行").tokens[1].other_readings == ()
+    assert tokens("银行")[1].other_readings == ("xing2",)
 
 
 def test_a_gap_stops_sandhi():

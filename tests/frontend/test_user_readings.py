@@ -49,6 +49,14 @@ def test_an_inline_reading_keeps_offsets_and_leaves_no_other_choice():
     assert read[0].other_readings == ()
 
 
+@pytest.mark.parametrize(
+    "unit", ["[[a1]]", "[[a1 ba1]]", "不行[[hang2]]", "在大银行[[yin2 xing2]]"]
+)
+def test_a_long_text_is_never_cut_inside_an_inline_reading(unit):
+    for lead in range(8):
+        assert pinyin("他" * lead + unit * 70) == " ".join(["ta1"] * lead + [pinyin(unit)] * 70)
+
+
 def test_a_mistyped_inline_reading_is_reported():
     with pytest.warns(TtsselectWarning, match="hangg2"):
         tokens("行[[hangg2]]")

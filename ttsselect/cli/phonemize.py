@@ -16,7 +16,7 @@ _BREAK_SIGNS = {Break.PHRASE: " |", Break.CLAUSE: " ||", Break.SENTENCE: " ||"}
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group()
-    source.add_argument("text", nargs="?", metavar="TEXT", help="default: standard input")
+    source.add_argument("text", nargs="*", default=[], metavar="TEXT", help="default: stdin")
     source.add_argument("-f", "--file", metavar="FILE", help="read the text from a file")
     parser.add_argument("--json", action="store_true", help="print one object for each line")
     parser.add_argument("--lexicon", metavar="FILE", help="your own readings of words")
@@ -44,8 +44,8 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _pieces(args: argparse.Namespace) -> Iterable[str]:
-    if args.text is not None:
-        return [args.text.replace("\r\n", "\n") or "\n"]
+    if args.text:
+        return [" ".join(args.text).replace("\r\n", "\n") or "\n"]
     if args.file not in (None, "-"):
         return iter_text_file(args.file, args.encoding)
     if sys.stdin is None:

@@ -181,7 +181,7 @@ class Normaliser:
                 self._character(next(places), c) if one_to_one else Character(c, *span)
                 for c in text
             ]
-            self._add(Word(Kind.LATIN if text.isascii() else Kind.EXPANDED, text, characters, "n"))
+            self._add(Word(Kind.LATIN if text.isascii() else Kind.EXPANDED, text, characters))
         self._latin_end = start
 
     def _add_break(self, strength: Break, text: str = "", *, fixed: bool = False) -> None:

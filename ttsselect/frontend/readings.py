@@ -71,6 +71,15 @@ def choose_readings(words: list[Word]) -> None:
         _ask_network(undecided, sentence)
 
 
+def offer_everyday_readings(words: list[Word]) -> None:
+    """List a polyphone's other readings even where its word settles it, for a user to pick from."""
+    for character in (c for word in words if word.kind is Kind.HANZI for c in word.characters):
+        entry = look_up(character.text)
+        if entry and len(entry.readings) > 1 and not character.given:
+            choices = dict.fromkeys(character.other_readings + entry.readings)
+            character.other_readings = tuple(r for r in choices if r != character.lexical)
+
+
 def _clauses(words: list[Word]) -> tuple[list[list[_Part]], str]:
     clauses: list[list[_Part]] = [[]]
     position = 0

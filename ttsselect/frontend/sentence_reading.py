@@ -9,7 +9,7 @@ from ttsselect.frontend.latin import is_english_sentence, read_english_sentence,
 from ttsselect.frontend.lexicon import Lexicon
 from ttsselect.frontend.normalising import Normaliser
 from ttsselect.frontend.phrasing import mark_breaks
-from ttsselect.frontend.readings import choose_readings
+from ttsselect.frontend.readings import choose_readings, offer_everyday_readings
 from ttsselect.frontend.records import BREAK_MARKS, Kind, Word
 from ttsselect.frontend.tones import apply_sandhi, merge_erhua
 from ttsselect.frontend.traced import Traced
@@ -40,6 +40,7 @@ def read_sentence(
     given: Given | None = None,
     language: str = "zh",
     last_break: Break = Break.SENTENCE,
+    is_transcript: bool = False,
 ) -> Reading:
     given = {} if given is None else given
     skipped: list[str] = []
@@ -52,19 +53,21 @@ def read_sentence(
             tokens[-1] = replace(tokens[-1], break_after=last_break)
     else:
         normalized = scanned.normalized
-        tokens = _read_mandarin(scanned.words, lexicon, last_break)
+        tokens = _read_mandarin(scanned.words, lexicon, last_break, is_transcript)
     question = _QUESTION_MARK.search(normalized) or _QUESTION_WORDING.search(normalized[-30:])
     return Reading(normalized, tokens, bool(question) and last_break == Break.SENTENCE, skipped)
 
 
 def _read_mandarin(
-    stretches: list[Word], lexicon: Lexicon | None, last_break: Break
+    stretches: list[Word], lexicon: Lexicon | None, last_break: Break, is_transcript: bool
 ) -> list[Syllable | EnglishWord]:
     words = split_words(stretches)
     for word in words:
         if word.kind is Kind.LATIN:
             read_stretch(word, lexicon)
     choose_readings(words)
+    if not is_transcript:  # an aligner should not be tempted by what nobody says
+        offer_everyday_readings(words)
     words = mark_breaks(merge_erhua(list(split_compounds(words))))
     if words:
         words[-1].break_after = last_break

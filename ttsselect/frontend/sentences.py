@@ -16,7 +16,7 @@ _SURE_ENDS = "。｡？\n\r\u2028\u2029\x85\f" + BREAK_MARKS[Break.SENTENCE]
 _POSSIBLE_END = re.compile(f"[{_SURE_ENDS}]|[！!?]+|(?<![.．])[.．]")
 _SOFT_ENDS = (
     re.compile(r"[；;…]|[，：,:](?!\d|//)|(?<!\d)[，：]"),
-    re.compile(r"[、）)”」—]|(?<=\D) (?=\D)"),
+    re.compile(r"[、）)”」—]|\]\]|(?<=\D) (?=\D)"),
 )
 
 
@@ -78,11 +78,12 @@ def _is_full_stop(before: str) -> bool:
 
 
 def _forced_end(window: str, limit: int) -> int:
-    bracket = window.rfind("[[", 0, limit + 1)
+    bracket = window.rfind("[[", 0, limit + 2)
     if bracket > _SHORTEST_REST and window.find("]]", bracket, limit) < 0:
-        limit = bracket - 1
-        if is_hanzi(window[limit]):
-            limit -= min(len(window[bracket:].split("]]")[0].split()), _SHORTEST_REST // 2)
+        # Keep an inline reading whole, and with the characters that it may be for.
+        limit = bracket
+        while is_hanzi(window[limit - 1]) and bracket - limit < _SHORTEST_REST // 2:
+            limit -= 1
     for pattern in _SOFT_ENDS:
         ends = [match.end() for match in pattern.finditer(window) if match.end() <= limit]
         ends = [end for end in ends if window.rfind("[[", 0, end) <= window.rfind("]]", 0, end)]

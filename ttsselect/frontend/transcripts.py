@@ -32,7 +32,7 @@ def read_transcript(
     """
     said = [parse_reading(syllable) for syllable in pinyin or ()]
     traced = _with_break_marks(text, breaks or {}).sub(_GAP, BREAK_MARKS[Break.CLAUSE])
-    reading = read_sentence(close_gaps(traced), language=language)
+    reading = read_sentence(close_gaps(traced), language=language, is_transcript=True)
     tokens = reading.tokens
     if said and not tokens:
         tokens = [Syllable(text=s, lexical=s, pinyin=s, break_after=Break.WORD) for s in said]
