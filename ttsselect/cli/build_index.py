@@ -10,8 +10,8 @@ from ttsselect import voices
 from ttsselect.build import BuildOptions, run_build
 from ttsselect.cli.corpus_arguments import add_corpus_arguments
 from ttsselect.corpus_tools.corpus import corpus_name
+from ttsselect.corpus_tools.printable import printable
 from ttsselect.corpus_tools.report import summary
-from ttsselect.printable import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

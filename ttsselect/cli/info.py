@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from ttsselect.printable import printable
+from ttsselect.corpus_tools.printable import printable
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.verifying import verify_voice
 from ttsselect.voice import Voice

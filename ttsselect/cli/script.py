@@ -1,6 +1,7 @@
 """ttsselect script"""
 
 import argparse
+import io
 import sys
 from contextlib import closing
 
@@ -29,6 +30,8 @@ def run(args: argparse.Namespace) -> None:
     recorded = _recorded_sounds(args.voice) if args.voice else set()
     shown = tqdm(sentences, "Reading", unit="sentence", leave=False, disable=None)
     script = choose_script(shown, args.n, recorded)
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")  # the locale's encoding may have no Hanzi
     for number, sentence in enumerate(script.sentences, 1):
         print(sentence if args.ids is None else f"{args.ids}{number:03}|{sentence}")
     print(_coverage_table(script, bool(args.voice)), file=sys.stderr)

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from ttsselect import starter, voices
-from ttsselect.printable import printable
+from ttsselect.corpus_tools.printable import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

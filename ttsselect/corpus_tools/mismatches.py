@@ -12,6 +12,7 @@ import numpy as np
 from ttsselect.corpus_tools.alignment import Alignment
 from ttsselect.corpus_tools.alignment_graph import HOP_S
 from ttsselect.corpus_tools.tones import tone_surprises
+from ttsselect.phones import NEUTRAL_TONE
 from ttsselect.units import is_unit
 from ttsselect.utterance import (
     SPEECH_LEVEL_DB,
@@ -25,7 +26,7 @@ from ttsselect.utterance import (
 _AUDIBLE_DB = SPEECH_LEVEL_DB - 12
 _WINDOW_FRAMES = 40  # a word of two syllables
 # A sentence may be wrong in one place only, and so is left out less readily than a word.
-_WRONG_WORD_DEVIATIONS, _WRONG_SENTENCE_DEVIATIONS, _LOCAL_DEVIATIONS = 6.5, 9.5, 4.5
+_WRONG_WORD_DEVIATIONS, _WRONG_SENTENCE_DEVIATIONS, _LOCAL_DEVIATIONS = 6.5, 9.5, 5.0
 # In a corpus of this many recordings many sounds occur once, which is worth one deviation more.
 _SMALL_CORPUS = 100
 _LONGEST_WORD = 4  # tokens
@@ -111,6 +112,7 @@ def _mean_tone_surprises(alignments: Sequence[Alignment], f0s_hz: Sequence[Float
     ]
     owners, tones = np.array(owners_and_tones, np.int64).reshape(-1, 2).T
     surprises = tone_surprises(labels)[np.arange(len(tones)), tones]
+    surprises[tones == NEUTRAL_TONE - 1] = 0  # a careful reader often gives these a full tone
     counts = np.bincount(owners, minlength=len(alignments))
     return np.bincount(owners, surprises, len(alignments)) / np.maximum(counts, 1)
 
@@ -143,5 +145,8 @@ def lengths_agree(token_counts: Sequence[int], speech_s: Sequence[Seconds]) -> b
     counts = np.array(token_counts)
     if len(counts) < 20 or counts.std() < max(0.15 * counts.mean(), 1.5):
         return True
-    ranks = [np.argsort(np.argsort(own, kind="stable")) for own in (counts, np.array(speech_s))]
-    return bool(np.corrcoef(ranks)[0, 1] > 0.4)
+    first, second = (
+        np.argsort(np.argsort(own, kind="stable")) for own in (counts, np.array(speech_s))
+    )
+    spearman = 1 - np.square(first - second).mean() / (2 * first.var())
+    return bool(spearman > 0.4)

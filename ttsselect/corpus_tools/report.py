@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ttsselect.corpus_tools.entries import Problem
-from ttsselect.printable import printable
+from ttsselect.corpus_tools.printable import printable
 from ttsselect.units import is_unit
 from ttsselect.utterance import (
     SPEECH_LEVEL_DB,

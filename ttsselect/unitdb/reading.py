@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from sqlalchemy import Executable, Row, StaticPool, bindparam, create_engine, func, select, text
+from sqlalchemy import Executable, StaticPool, bindparam, create_engine, func, select, text
 from sqlalchemy.exc import DBAPIError, ResourceClosedError
 
 from ttsselect.errors import TtsselectError
@@ -65,7 +65,7 @@ class VoiceFile:
             self._connection.close()
             self._engine.dispose()
 
-    def _rows(self, statement: Executable, **parameters: object) -> Sequence[Row[Any]]:
+    def _rows(self, statement: Executable, **parameters: object) -> Sequence[Any]:
         try:
             with self._lock:
                 return self._connection.execute(statement, parameters).all()
@@ -167,7 +167,7 @@ class VoiceFile:
         wanted = sorted({page for pages in ranges for page in pages})
         found = {row[0]: row[1:] for row in self._rows(_PAGES, list=json.dumps(wanted))}
         # Margins may reach past either end of the audio.
-        rows = [
+        rows: list[Sequence[bytes]] = [
             found.get(page, (b"", b"")) if 0 <= page < self._page_count else _SILENT_PAGE
             for page in wanted
         ]
@@ -180,7 +180,7 @@ class VoiceFile:
         if is_outside or (marks[1:] <= marks[:-1]).any():
             raise self.damaged("its pitch marks are out of order")
         places = {page: index * size for index, page in enumerate(wanted)}
-        pieces = []
+        pieces: list[tuple[Samples, Ints]] = []
         for (start, end), pages in zip(spans, ranges, strict=True):
             first = places[pages[0]] + start % size
             last = first + end - start
