@@ -88,7 +88,7 @@ def _pieces(
         first, last = slots[0], slots[-1]
         owners = dict.fromkeys(choice.syllables[slots].tolist())
         name, source_s = file.source_of(
-            int(choice.units["recording"][first]), int(plan.sources[first, 0])
+            int(choice.units["recording"][first]), int(plan.cuts.sources[first, 0])
         )
         delay_s = delays_s[int(choice.syllables[first])]
         yield Piece(
@@ -98,7 +98,10 @@ def _pieces(
             round(float(rendering.ends[last]) / rate + delay_s, 3),
             name,
             round(max(source_s, 0.0), 3),
-            round(source_s + float(plan.sources[last, -1] - plan.sources[first, 0]) / rate, 3),
+            round(
+                source_s + float(plan.cuts.sources[last, -1] - plan.cuts.sources[first, 0]) / rate,
+                3,
+            ),
             _level(working, slots),
             round(float(choice.target_costs[slots].sum()), 2),
             round(float(choice.join_costs[first]), 2),
@@ -143,7 +146,7 @@ def _level(working: Working, slots: list[int]) -> str:
 
 def _changes(working: Working, slots: list[int], method: str) -> str:
     plan = working.plan
-    stretch = plan.lengths[slots].sum() / np.diff(plan.sources[slots]).sum()
+    stretch = plan.lengths[slots].sum() / np.diff(plan.cuts.sources[slots]).sum()
     changes = [f"length x{stretch:.2f}"] if stretch != 1 else []
     for name, values, unit in (("pitch", plan.shift_semitones, "st"), ("gain", plan.gain_db, "dB")):
         own = values[slots].ravel()

@@ -61,7 +61,9 @@ class UnitEngine:
         if self.workings is not None:
             self.workings.append(Working(clause, targets, choice, plan, rendering))
         lasts = np.flatnonzero(choice.parts == PARTS - 1)
-        last_stretch = plan.lengths[lasts, -1] / np.maximum(np.diff(plan.sources[lasts])[:, -1], 1)
+        last_stretch = plan.lengths[lasts, -1] / np.maximum(
+            np.diff(plan.cuts.sources[lasts])[:, -1], 1
+        )
         starts = rendering.starts[np.append(0, lasts[:-1] + 1)]
         spans = np.column_stack([starts, rendering.ends[lasts] - pauses * last_stretch])
         return Spoken(rendering.samples, spans / self.sample_rate)

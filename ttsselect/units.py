@@ -42,7 +42,7 @@ UNIT = np.dtype(
     [
         ("recording", "<u4"),
         ("cuts", "<u4", PARTS + 1),  # edges of the parts, in samples of the voice's audio
-        ("tail", "<u4"),  # samples of dying sound after the last cut, wanted only before a pause
+        ("tail", "<u4"),  # samples of dying sound after the last cut, left out of the measurements
         ("doubt", "<f4"),
         ("pitch", "<f4", POINTS),  # carried smoothly through unvoiced points
         ("level_db", "<f4", POINTS),  # against SPEECH_LEVEL_DB

@@ -1,12 +1,14 @@
 """The commands: arguments in, messages out. Each has a module with add_arguments and run."""
 
 import argparse
+import errno
 import os
 import sys
 import warnings
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
+from ttsselect.cli.quick_start import quick_start
 from ttsselect.errors import TtsselectError, TtsselectWarning
 
 _COMMANDS = {
@@ -21,21 +23,37 @@ _COMMANDS = {
     "export": "write a small HMM-only voice with no recordings in it",
     "serve": "speak over HTTP and Wyoming",
 }
-_EXIT_INTERRUPTED = 130
+_EXIT_USAGE, _EXIT_INTERRUPTED = 2, 130
+_CURES: dict[int | None, str] = {
+    errno.ENOENT: "; check the spelling of the path",
+    errno.EACCES: "; choose a place that you may use",
+    errno.EISDIR: "; name a file, not a folder",
+    errno.ENOSPC: "; free some space and try again",
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="ttsselect", description="Mandarin speech synthesis.")
+    if "--version" in words:
+        from importlib.metadata import version  # slow to import
+
+        parser.add_argument("--version", action="version", version=version("ttsselect"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary)
         # Only the chosen command is imported, so that `say` never waits for the build's libraries.
         if words[:1] == [name]:
-            module = import_module(f"{__name__}.{name.replace('-', '_')}")
+            with quick_start():
+                module = import_module(f"{__name__}.{name.replace('-', '_')}")
             module.add_arguments(command)
             command.set_defaults(run=module.run, parser=command)
-    args = parser.parse_args(words)
+    if not words:
+        parser.print_help(sys.stderr)
+        return _EXIT_USAGE
+    args, unknown = parser.parse_known_args(words)
+    if unknown:
+        args.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     with warnings.catch_warnings():
         warnings.simplefilter("default", TtsselectWarning)
         warnings.showwarning = _show_warning
@@ -64,6 +82,7 @@ def _exit_code(run: Callable[[], None]) -> int:
         return 1
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        print(f"ttsselect: {place}{error.strerror or error}", file=sys.stderr)
+        cure = _CURES.get(error.errno, "")
+        print(f"ttsselect: {place}{error.strerror or error}{cure}", file=sys.stderr)
         return 1
     return 0

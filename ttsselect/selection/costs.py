@@ -77,7 +77,8 @@ def _label_cost(
     """The costs that need only labels. The outer contexts are the paper's transition costs."""
     cost = w.doubt * unit.doubt
     if part == 0 or (part == FIRST_FINAL_PART and wanted.initial == 0):
-        cost += w.outer_context * tails[unit.left_final, wanted.left_final]
+        weight = w.outer_context if part == 0 else w.vowel_context
+        cost += weight * tails[unit.left_final, wanted.left_final]
         cost += w.break_context * abs(np.int32(unit.break_before) - np.int32(wanted.break_before))
         after_pause = unit.left_final == PAUSE_FINAL and (part == 0 or unit.initial == 0)
         cost += 0.5 * _pause_cost(after_pause, wanted.left_final == PAUSE_FINAL, w)
@@ -103,9 +104,10 @@ def _label_cost(
         cost += w.other_phone * (0.3 + tails[unit.final, wanted.final]) * (1 - 0.7 * wanted.erhua)
     cost += 4 * w.other_phone * (unit.erhua > wanted.erhua)
     if unit.right_initial != wanted.right_initial:
-        cost += w.outer_context * (0.4 + initials[unit.right_initial, wanted.right_initial])
+        weight = w.outer_context if wanted.right_initial else w.vowel_context
+        cost += weight * (0.4 + initials[unit.right_initial, wanted.right_initial])
     elif unit.right_initial == 0:
-        cost += w.outer_context * heads[unit.right_final, wanted.right_final]
+        cost += w.vowel_context * heads[unit.right_final, wanted.right_final]
     cost += w.break_context * abs(np.int32(unit.break_after) - np.int32(wanted.break_after))
     return cost + ending
 

@@ -10,6 +10,7 @@ class Weights(NamedTuple):
     other_place: float = 0.8  # and more if that is made elsewhere in the mouth
     inner_context: float = 0.6  # an initial before another final
     outer_context: float = 1.0  # the touching phone of the next or last syllable
+    vowel_context: float = 1.0  # the same, where no consonant stands between two finals
     other_tone: float = 0.8
     tone_surprise: float = 0.15
     phone_surprise: float = 0.2

@@ -49,3 +49,9 @@ def amplified(samples: Samples, knots: Ints, gains: Floats) -> Samples:
         for index in range(knots[knot], knots[knot + 1]):
             scaled[index] = samples[index] * (gains[knot] + slope * (index - knots[knot]))
     return scaled
+
+
+def hush(speech: Samples, start: int, end: int, gain: float) -> None:
+    """Bring a stretch down to `gain` over its first half, as closing lips or tongue would."""
+    stretch = speech[max(start, 0) : end]
+    stretch *= np.float32(gain) ** np.minimum(np.linspace(0, 2, len(stretch), dtype=np.float32), 1)

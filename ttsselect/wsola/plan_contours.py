@@ -1,18 +1,19 @@
 """How far to move pitch and level at each point: toward the targets, and together at seams.
 
-`points` indexes a unit's measurements by half-phone and point. A seam is a join within voice.
+`points` indexes a unit's measurements by half-phone and point.
 """
 
 import numpy as np
 
 from ttsselect.units import FIRST_FINAL_PART, FIRST_FINAL_POINT, STEPS, Choice, Targets
 from ttsselect.utterance import Flags, Floats, Ints
+from ttsselect.wsola.plan_cuts import Cuts
 
 _WRONG_TONE_SURPRISE = 6.0
 _WRONG_TONE_SEMITONES = 1.2
 _PITCH_TOLERANCE_SEMITONES = 3.0
 _PITCH_STEP_TOLERANCE_SEMITONES = 1.0
-_MOST_PITCH_STEP_SEMITONES = 4.0
+_MOST_PITCH_STEP_SEMITONES = 6.0
 _MOST_SHIFT_SEMITONES = 6.0
 _LEVEL_TOLERANCE_DB = 3.0
 _LEVEL_STEP_TOLERANCE_DB = 1.5
@@ -21,16 +22,11 @@ _RISING = np.linspace(0, 1, STEPS + 1)
 
 
 def mended_shift_semitones(
-    choice: Choice,
-    targets: Targets,
-    points: tuple[Ints, Ints],
-    voiced: Flags,
-    seams: Flags,
-    carries_on: Flags,
+    choice: Choice, targets: Targets, points: tuple[Ints, Ints], cuts: Cuts
 ) -> Floats:
     """Give a wrong tone the target's contour, and move a right one only if it is far off."""
     owners, units = choice.syllables, choice.units
-    pitch = units["pitch"][points]
+    pitch, voiced = units["pitch"][points], units["voiced"][points] > 0
     errors = targets.pitch[owners[:, None], points[1]] - pitch
     errors = np.clip(errors, -_MOST_SHIFT_SEMITONES, _MOST_SHIFT_SEMITONES)
     in_final = choice.parts >= FIRST_FINAL_PART
@@ -47,21 +43,23 @@ def mended_shift_semitones(
         np.where(in_final[:, None], errors, onsets[:, None]),
         _beyond(offset, _PITCH_TOLERANCE_SEMITONES)[:, None],
     )
-    shift += _closing(shift, carries_on)
+    shift += _closing(shift, cuts.carries_on)
     limits = _PITCH_STEP_TOLERANCE_SEMITONES, _MOST_PITCH_STEP_SEMITONES
-    return shift + _closing(pitch + shift, seams, *limits)
+    has_pitch = voiced.sum(axis=1) > 1
+    pitched_seams = cuts.seams & has_pitch & np.append(False, has_pitch[:-1])
+    return shift + _closing(pitch + shift, pitched_seams, *limits)
 
 
 def mended_gain_db(
-    choice: Choice, targets: Targets, points: tuple[Ints, Ints], seams: Flags, carries_on: Flags
+    choice: Choice, targets: Targets, points: tuple[Ints, Ints], cuts: Cuts
 ) -> Floats:
     owners, levels_db = choice.syllables, choice.units["level_db"]
     errors_db = targets.level_db[owners] - levels_db[:, FIRST_FINAL_POINT + 1 : -1].mean(axis=1)
     errors_db = _syllable_means(errors_db, choice.parts >= FIRST_FINAL_PART, owners)
     gain_db = np.clip(_beyond(errors_db, _LEVEL_TOLERANCE_DB), -_MOST_GAIN_DB, _MOST_GAIN_DB)
     gain_db = np.repeat(gain_db[:, None], STEPS + 1, axis=1)
-    gain_db += _closing(gain_db, carries_on)
-    inner_seams = seams & np.append(False, owners[1:] == owners[:-1])
+    gain_db += _closing(gain_db, cuts.carries_on)
+    inner_seams = cuts.seams & np.append(False, owners[1:] == owners[:-1])
     limits = _LEVEL_STEP_TOLERANCE_DB, _MOST_GAIN_DB
     return gain_db + _closing(levels_db[points] + gain_db, inner_seams, *limits)
 

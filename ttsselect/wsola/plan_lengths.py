@@ -7,7 +7,7 @@ from ttsselect.units import FIRST_FINAL_PART, PARTS, SPECTRUM_STEP_DB, Choice, T
 from ttsselect.utterance import Floats, Ints
 from ttsselect.wsola.hnm.durations import PhoneLengths, plan_durations
 
-_SHORTEST_SHARE, _LONGEST_SHARE = 0.8, 1.17  # of its target that a syllable may have
+_SHORTEST_SHARE, _LONGEST_SHARE = 0.88, 1.15  # of its target that a syllable may have
 _STRETCH_RANGE = (0.4, 1.5)
 _SMALLEST_STRETCH = 0.05  # less than this is not worth touching the waveform for
 _INITIAL_ELASTICITY = 0.75

@@ -7,15 +7,15 @@ import numpy as np
 
 from ttsselect.utterance import Floats, Ints, Samples, to_samples
 from ttsselect.wsola import choose_method, reshape
-from ttsselect.wsola.join import amplified, best_lag, fade_into
+from ttsselect.wsola.join import amplified, best_lag, fade_into, hush
 from ttsselect.wsola.plan import Plan
 
 AudioReader = Callable[[Sequence[Sequence[int]]], list[tuple[Samples, Ints]]]
 
-_MARGIN_S = 0.03  # of the recording on each side of a piece, to fade with
-_VOICED_FADE_S = 0.016
-_UNVOICED_FADE_S = 0.014
+_MARGIN_S = 0.035  # of the recording on each side of a piece, to fade with
 _LONGEST_REACH_S = 0.007
+_CLOSURE_S = 0.045
+_CLOSURE_GAIN = 0.35  # no deeper: a hole in the background noise sounds like a dropout
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,12 +30,13 @@ class Rendering:
 def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -> Rendering:
     """`method` is "auto" or one of reshape's. Only HNM remakes a piece that needs no change."""
     margin = to_samples(_MARGIN_S, sample_rate)
-    firsts = np.flatnonzero(~plan.carries_on).tolist()
+    firsts = np.flatnonzero(~plan.cuts.carries_on).tolist()
     pieces = list(map(range, firsts, [*firsts[1:], len(plan.lengths)]))
     spans = [
-        (plan.sources[own[0], 0] - margin, plan.sources[own[-1], -1] + margin) for own in pieces
+        (plan.cuts.sources[own[0], 0] - margin, plan.cuts.sources[own[-1], -1] + margin)
+        for own in pieces
     ]
-    ratios = plan.lengths / np.maximum(np.diff(plan.sources), 1)
+    ratios = plan.lengths / np.maximum(np.diff(plan.cuts.sources), 1)
     stretches = np.maximum(ratios, 1 / ratios).max(axis=1).tolist()
     shifts = np.abs(plan.shift_semitones).max(axis=1).tolist()
     has_gain, gains = plan.gain_db.any(axis=1).tolist(), 10 ** (plan.gain_db / 20)
@@ -52,7 +53,7 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
         methods.append(choose_method(stretch, shift) if used == "auto" else used)
         knots = _knots(outputs[own], margin)
         if used != "none":
-            source_knots = _knots(plan.sources[own], margin)
+            source_knots = _knots(plan.cuts.sources[own], margin)
             semitones = _at_knots(plan.shift_semitones[own])
             samples = reshape(
                 samples, marks, sample_rate, source_knots, knots, semitones, methods[-1]
@@ -60,21 +61,22 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
         if any(has_gain[own]):
             samples = amplified(samples, knots, _at_knots(gains[own]))
 
-        voiced = bool(plan.voiced_join[first])
-        half_fade = to_samples((_VOICED_FADE_S if voiced else _UNVOICED_FADE_S) / 2, sample_rate)
+        half_fade = to_samples(plan.cuts.fades_s[first] / 2, sample_rate)
         lag = 0
-        if voiced:
+        if plan.cuts.seams[first]:
             reach = min(
                 _half_period(marks, margin, sample_rate), int(plan.lengths[first].sum()) // 2
             )
             lag = best_lag(speech, samples, cut, margin, reach)
+        if plan.cuts.needs_closure[first]:
+            hush(speech, cut - to_samples(_CLOSURE_S, sample_rate), cut + half_fade, _CLOSURE_GAIN)
         fade_into(speech, samples[margin + lag - half_fade :], cut - half_fade, 2 * half_fade)
         outputs[own] += cut - lag - outputs[first, 0]
         outputs[first, 0], cut = cut, int(outputs[last, -1])
         if plan.pause_after[last] or piece is pieces[-1]:
             fade_into(speech, np.zeros(margin, np.float32), cut, margin)
             cut += int(plan.pause_after[last])
-    lead = margin - to_samples(_UNVOICED_FADE_S / 2, sample_rate)
+    lead = margin - to_samples(plan.cuts.fades_s[0] / 2, sample_rate)
     outputs -= lead
     return Rendering(speech[lead : cut + margin], outputs[:, 0], outputs[:, -1], pieces, methods)
 

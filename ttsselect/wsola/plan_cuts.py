@@ -1,0 +1,93 @@
+"""Where exactly each half-phone is cut, and how it fades into the one before."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ttsselect.phones import INITIALS, STOPPED_INITIALS, VOICED_INITIALS
+from ttsselect.units import FIRST_FINAL_PART, PARTS, PAUSE_FINAL, PAUSE_INITIAL, STEPS, Choice
+from ttsselect.utterance import Flags, Floats, Ints
+
+_IS_SONORANT = np.array([initial in VOICED_INITIALS for initial in INITIALS])
+_IS_STOPPED = np.array([initial in STOPPED_INITIALS for initial in INITIALS])
+_POINTS = np.arange(STEPS + 1)
+_MIDDLE_POINT = STEPS * (PARTS - 1)
+_MOVES = np.array([0, -1, 1])
+
+_FADE_S = 0.014
+_IN_VOICE_FADE_S = 0.03
+_BETWEEN_VOWELS_FADE_S = 0.05
+_VOWEL_EDGE_S = 0.02
+_MOST_EDGE_SHARE = 0.4
+_SHORTEST_CLOSURE_S = 0.02
+
+
+class Cuts(NamedTuple):
+    """A row for each half-phone."""
+
+    sources: Ints  # its STEPS + 1 points in the voice's audio
+    places: Ints  # the measured points nearest to those
+    carries_on: Flags  # it follows the one before in its recording, and so needs no join
+    seams: Flags  # it is joined on within voice
+    fades_s: Floats
+    needs_closure: Flags  # it is a stop that was recorded with no silence before its burst
+
+
+def plan_cuts(choice: Choice, wanted: np.ndarray, follows_on: Flags, sample_rate: int) -> Cuts:
+    """`wanted` is the CONTEXT of each half-phone's syllable."""
+    units, parts = choice.units, choice.parts
+    before = np.arange(len(parts)) - 1
+    spans, places = _spans(choice)
+    is_last = parts == PARTS - 1
+    tails = is_last * units["tail"].astype(np.int64)
+    carries_on = follows_on & (spans[:, 0] == (spans[:, 1] + tails)[before])
+    in_voice = (parts >= FIRST_FINAL_PART) | _IS_SONORANT[wanted["initial"]]
+    seams = follows_on & ~carries_on & in_voice & in_voice[before]
+
+    # Two vowels that never met still lean toward their old neighbours at the edges, which would
+    # be heard as a consonant between them. The edges go, and a long fade glides over the gap.
+    between_vowels = seams & is_last[before] & (parts == FIRST_FINAL_PART)
+    for slots, side, beside_pause in (
+        (before + 1, 0, units["left_final"] == PAUSE_FINAL),
+        (before, 1, units["right_initial"][before] == PAUSE_INITIAL),
+    ):
+        edges_s = _VOWEL_EDGE_S * (between_vowels & ~beside_pause)
+        trims = np.minimum(
+            edges_s * sample_rate, np.diff(spans[slots])[:, 0] * _MOST_EDGE_SHARE
+        ).astype(np.int64)
+        spans[slots, side] += -trims if side else trims
+    sources, nearest = (own[:, :1] + np.diff(own) * _POINTS / STEPS for own in (spans, places))
+    sources[:, -1] += tails
+    fades_s = np.where(
+        between_vowels, _BETWEEN_VOWELS_FADE_S, np.where(seams, _IN_VOICE_FADE_S, _FADE_S)
+    )
+    sources, nearest = (np.rint(own).astype(np.int64) for own in (sources, nearest))
+    needs_closure = follows_on & (parts == 0) & _IS_STOPPED[wanted["initial"]]
+    needs_closure &= (units["left_final"] == PAUSE_FINAL) & (
+        np.diff(spans)[:, 0] < _SHORTEST_CLOSURE_S * sample_rate
+    )
+    return Cuts(sources, nearest, carries_on, seams, fades_s, needs_closure)
+
+
+def _spans(choice: Choice) -> tuple[Ints, Ints]:
+    """Each half-phone's two ends, in the audio and as measured points.
+
+    Where a final's halves come from two units, they meet a step early or late if their spectra
+    are closer there.
+    """
+    units, parts = choice.units, choice.parts
+    cuts = units["cuts"].astype(np.int64)
+    rows = np.arange(len(parts))
+    spans = np.column_stack([cuts[rows, parts], cuts[rows, parts + 1]])
+    places = STEPS * (parts[:, None] + np.arange(2))
+    seconds = np.flatnonzero((parts == PARTS - 1) & (choice.unit_ids != choice.unit_ids[rows - 1]))
+    if len(seconds):
+        spectra = units["spectrum"][:, _MIDDLE_POINT + _MOVES].astype(np.float32)
+        distances = np.square(spectra[seconds] - spectra[seconds - 1]).sum(axis=2)
+        moves = _MOVES[distances.argmin(axis=1)]
+        for slots, side in ((seconds, 0), (seconds - 1, 1)):
+            middles = cuts[slots, -2]
+            halves = np.where(moves > 0, cuts[slots, -1] - middles, middles - cuts[slots, -3])
+            spans[slots, side] += moves * halves // STEPS
+            places[slots, side] += moves
+    return spans, places
