@@ -34,7 +34,7 @@ from ttsselect.voice import Voice
 STEP_S = 0.005
 SILENCE_BELOW_SPEECH_DB = 25
 SWITCH_REACH_S = 0.1
-EDGE_FRAMES = 6  # voiced frames on each side of a switch
+EDGE_FRAMES = 16  # voiced frames on each side of a switch; the outermost few are often mistracked
 
 
 def is_english(timing: Timing) -> bool:

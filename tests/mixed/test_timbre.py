@@ -3,6 +3,7 @@ import pytest
 from scipy.signal import welch
 
 from tests.mixed.speakers import Speaker
+from ttsselect.mixed.profile import FREQUENCIES_HZ
 from ttsselect.mixed.timbre import Timbre, find_warp
 
 STEADY_PITCH = np.full(200, 125.0)
@@ -51,3 +52,13 @@ def test_the_band_above_the_english_rate_is_filled_to_the_targets_level():
     edges = [200, 7000, 9000, 16000]
     got = bands_db(timbre.convert(source.vowel(1, STEADY_PITCH)), 44100, edges)
     assert got == pytest.approx(bands_db(target.vowel(1, STEADY_PITCH), 44100, edges), abs=3)
+
+
+def test_loud_sibilants_in_the_target_do_not_brighten_vowels():
+    speaker = Speaker()
+    hissing = dict(speaker.profile())
+    hissing["spectrum_db"] = hissing["spectrum_db"] + 12 * (FREQUENCIES_HZ > 4500)
+    vowel = speaker.vowel(1, STEADY_PITCH)
+    converted = Timbre(speaker.profile(True), 16000, hissing, 16000).convert(vowel)
+    edges = [200, 5000, 7000]
+    assert bands_db(converted, 16000, edges) == pytest.approx(bands_db(vowel, 16000, edges), abs=1)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import soxr
+from numpy.typing import NDArray
 
 from ttsselect.mixed.profile import FREQUENCIES_HZ
 from ttsselect.utterance import Arrays, Floats, Samples, to_samples
@@ -24,8 +25,12 @@ class Timbre:
         self.warp = find_warp(source["vowels_db"], target["vowels_db"])
         self._rates = source_rate * self.warp, target_rate
         self._top_hz = _USABLE_SHARE * min(self._rates) / 2
-        warped = _warped(source["spectrum_db"], self.warp, self._origins_hz(FREQUENCIES_HZ))
-        self._gains_db = _correction_db(target["spectrum_db"] - warped, self._top_hz)
+        self._gains_db = self._filter_db(source["spectrum_db"], target["spectrum_db"])
+        # Mandarin's many sibilants raise its long-term treble, which would make every vowel buzz.
+        shared = _shared_vowels(source["vowels_db"], target["vowels_db"])
+        if shared.any():
+            vowels_db = (speaker["vowels_db"][shared].mean(0) for speaker in (source, target))
+            self._gains_db = np.minimum(self._gains_db, self._filter_db(*vowels_db))
 
     def convert(self, samples: Samples) -> Samples:
         """Every frequency is multiplied by `warp`, pitch too, and the length divided by it.
@@ -41,6 +46,10 @@ class Timbre:
         spectrum = np.fft.rfft(resampled, size)[origins] * gains
         return np.fft.irfft(spectrum, size)[: len(resampled)].astype(np.float32)
 
+    def _filter_db(self, source_db: Floats, target_db: Floats) -> Floats:
+        warped = _warped(source_db, self.warp, self._origins_hz(FREQUENCIES_HZ))
+        return _correction_db(target_db - warped, self._top_hz)
+
     def _origins_hz(self, frequencies_hz: Floats) -> Floats:
         """Above the English band, its top is repeated: 16 kHz speech is dull beside 44 kHz."""
         width = _COPIED_SHARE * self._top_hz
@@ -53,8 +62,7 @@ def find_warp(source_vowels_db: Floats, target_vowels_db: Floats) -> float:
 
     Each speaker's mean over the vowels is taken out first, and with it the microphone and room.
     """
-    both = (source_vowels_db + target_vowels_db)[:, _FORMANT_BAND]
-    shared = np.isfinite(both).all(1)
+    shared = _shared_vowels(source_vowels_db, target_vowels_db)
     if shared.sum() < _FEWEST_SHARED_VOWELS:
         return 1.0
     wanted = _contrasts(target_vowels_db[shared])
@@ -63,6 +71,10 @@ def find_warp(source_vowels_db: Floats, target_vowels_db: Floats) -> float:
         for warp in _WARPS
     ]
     return round(float(_WARPS[np.argmax(np.nan_to_num(likeness, nan=-1))]), 2)
+
+
+def _shared_vowels(source_db: Floats, target_db: Floats) -> NDArray[np.bool_]:
+    return np.asarray(np.isfinite((source_db + target_db)[:, _FORMANT_BAND]).all(1))
 
 
 def _warped(spectrum_db: Floats, warp: float, at_hz: Floats = FREQUENCIES_HZ) -> Floats:
