@@ -71,22 +71,22 @@ def test_text_is_spoken_lit_explained_and_downloaded(open_page, server, small_vo
 
 def test_a_polyphone_is_changed_and_freed_by_keyboard(open_page, server):
     page = open_page(server)
-    speak(page, "😀他都")  # the emoji is two units in JavaScript and one in the offsets
-    expect(page.locator("rt")).to_have_text(["tā", "dōu"])
+    speak(page, "😀银行")  # the emoji is two units in JavaScript and one in the offsets
+    expect(page.locator("rt")).to_have_text(["yín", "háng"])
     page.focus("#save-vtt")
     for key in ("Tab", "ArrowRight", "Enter"):
         page.keyboard.press(key)
     expect(page.get_by_role("menuitemradio").first).to_be_focused()
-    for _ in range(page.get_by_role("menuitemradio").all_inner_texts().index("dū")):
+    for _ in range(page.get_by_role("menuitemradio").all_inner_texts().index("xíng")):
         page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
-    expect(page.locator("#reading")).to_have_text("😀他tā都dū")
-    expect(page.locator("#text")).to_have_value("😀他[[都|du1]]")
+    expect(page.locator("#reading")).to_have_text("😀银yín行xíng")
+    expect(page.locator("#text")).to_have_value("😀银[[行|xing2]]")
     expect(page.locator("#reading .forced")).to_be_focused()
     for key in ("Enter", "End", "Enter"):
         page.keyboard.press(key)
-    expect(page.locator("#reading")).to_have_text("😀他tā都dōu")
-    expect(page.locator("#text")).to_have_value("😀他都")
+    expect(page.locator("#reading")).to_have_text("😀银yín行háng")
+    expect(page.locator("#text")).to_have_value("😀银行")
 
 
 def test_markup_in_the_text_stays_text(open_page, server):
