@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 METHODS = ("auto", "none", "psola", "wsola", "hnm")
 # Players and sound cards swallow the first and last moments of a stream.
-_EDGE_S = 0.05
+_LEAD_IN_S, _LEAD_OUT_S = 0.05, 0.15
 _SILENCE_FOR_NOTHING_S = 0.25
 _LONGEST_QUIET_CHUNK_S = 10.0
 _MOST_MIXED_ENGINES = 16
@@ -116,7 +116,7 @@ class Voice:
         self, sentences: Iterable[Utterance], engine: Engine, english_voice: Any
     ) -> Iterator[Speech]:
         # A usual pause goes before the next clause, so that a text never ends in a long silence.
-        owed_s, volume_db, is_silent = _EDGE_S, 0.0, True
+        owed_s, volume_db, is_silent = _LEAD_IN_S, 0.0, True
         for sentence in sentences:
             if sentence.pause_before_s:
                 yield from self._quiet(sentence.pause_before_s, volume_db)
@@ -125,7 +125,7 @@ class Voice:
             for clause in clauses_of(sentence, at_punctuation=not is_recorded):
                 spoken = self._engine_for(clause, engine, english_voice).speak(clause)
                 pause_s, volume_db = pause_after_s(clause), clause.tokens[-1].style.volume_db
-                after_s = min(pause_s, _EDGE_S)
+                after_s = min(pause_s, _LEAD_OUT_S)
                 yield self._finished(clause, spoken, owed_s, after_s)
                 owed_s, is_silent = pause_s - after_s, False
                 if clause.tokens[-1].pause_after_s is not None:

@@ -35,7 +35,7 @@ _LONGEST_PAUSE_S = 0.6
 # Syllables a second. Joined speech lacks some of the cues that make fast speech easy to follow,
 # so a fast speaker is slowed; words and syllables said alone are brought up to a talking pace.
 _FASTEST_PACE = 4.0
-_PACE_FOR_WORDS = 4.3
+_PACE_FOR_WORDS = 4.32
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,8 +14,8 @@ _POINTS = np.arange(STEPS + 1)
 _MIDDLE_POINT = STEPS * (PARTS - 1)
 _MOVES = np.array([0, -1, 1])
 
-_FADE_S = 0.014
-_IN_VOICE_FADE_S = 0.03
+_FADE_S = 0.03
+_BESIDE_BURST_FADE_S = 0.012
 _BETWEEN_VOWELS_FADE_S = 0.05
 _VOWEL_EDGE_S = 0.02
 _MOST_EDGE_SHARE = 0.4
@@ -58,14 +58,14 @@ def plan_cuts(choice: Choice, wanted: np.ndarray, follows_on: Flags, sample_rate
         spans[slots, side] += -trims if side else trims
     sources, nearest = (own[:, :1] + np.diff(own) * _POINTS / STEPS for own in (spans, places))
     sources[:, -1] += tails
-    fades_s = np.where(
-        between_vowels, _BETWEEN_VOWELS_FADE_S, np.where(seams, _IN_VOICE_FADE_S, _FADE_S)
-    )
     sources, nearest = (np.rint(own).astype(np.int64) for own in (sources, nearest))
-    needs_closure = follows_on & (parts == 0) & _IS_STOPPED[wanted["initial"]]
-    needs_closure &= (units["left_final"] == PAUSE_FINAL) & (
-        np.diff(spans)[:, 0] < _SHORTEST_CLOSURE_S * sample_rate
-    )
+
+    in_stop = _IS_STOPPED[wanted["initial"]] & ~is_last
+    has_closure = (parts == 0) & (np.diff(spans)[:, 0] >= _SHORTEST_CLOSURE_S * sample_rate)
+    beside_burst = in_stop & ~has_closure
+    fades_s = np.where(beside_burst, _BESIDE_BURST_FADE_S, _FADE_S)
+    fades_s[between_vowels] = _BETWEEN_VOWELS_FADE_S
+    needs_closure = follows_on & beside_burst & (parts == 0) & (units["left_final"] == PAUSE_FINAL)
     return Cuts(sources, nearest, carries_on, seams, fades_s, needs_closure)
 
 
