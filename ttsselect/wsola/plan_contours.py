@@ -15,6 +15,7 @@ _PITCH_TOLERANCE_SEMITONES = 3.0
 _PITCH_STEP_TOLERANCE_SEMITONES = 1.0
 _MOST_PITCH_STEP_SEMITONES = 6.0
 _MOST_SHIFT_SEMITONES = 6.0
+_SMALLEST_SHIFT_SEMITONES = 0.35  # less is not worth touching the waveform for
 _LEVEL_TOLERANCE_DB = 3.0
 _LEVEL_STEP_TOLERANCE_DB = 1.5
 _MOST_GAIN_DB = 8.0
@@ -47,7 +48,8 @@ def mended_shift_semitones(
     limits = _PITCH_STEP_TOLERANCE_SEMITONES, _MOST_PITCH_STEP_SEMITONES
     has_pitch = voiced.sum(axis=1) > 1
     pitched_seams = cuts.seams & has_pitch & np.append(False, has_pitch[:-1])
-    return shift + _closing(pitch + shift, pitched_seams, *limits)
+    shift += _closing(pitch + shift, pitched_seams, *limits)
+    return shift * (np.abs(shift) >= _SMALLEST_SHIFT_SEMITONES)
 
 
 def mended_gain_db(

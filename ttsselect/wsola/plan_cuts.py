@@ -15,7 +15,7 @@ _MIDDLE_POINT = STEPS * (PARTS - 1)
 _MOVES = np.array([0, -1, 1])
 
 _FADE_S = 0.03
-_BESIDE_BURST_FADE_S = 0.012
+_SHARP_FADE_S = 0.012  # spares a burst, or a consonant's onset after silence
 _BETWEEN_VOWELS_FADE_S = 0.05
 _VOWEL_EDGE_S = 0.02
 _MOST_EDGE_SHARE = 0.4
@@ -63,9 +63,10 @@ def plan_cuts(choice: Choice, wanted: np.ndarray, follows_on: Flags, sample_rate
     in_stop = _IS_STOPPED[wanted["initial"]] & ~is_last
     has_closure = (parts == 0) & (np.diff(spans)[:, 0] >= _SHORTEST_CLOSURE_S * sample_rate)
     beside_burst = in_stop & ~has_closure
-    fades_s = np.where(beside_burst, _BESIDE_BURST_FADE_S, _FADE_S)
+    starts_afresh = (parts == 0) & (units["left_final"] == PAUSE_FINAL)
+    fades_s = np.where(beside_burst | starts_afresh, _SHARP_FADE_S, _FADE_S)
     fades_s[between_vowels] = _BETWEEN_VOWELS_FADE_S
-    needs_closure = follows_on & beside_burst & (parts == 0) & (units["left_final"] == PAUSE_FINAL)
+    needs_closure = follows_on & beside_burst & starts_afresh
     return Cuts(sources, nearest, carries_on, seams, fades_s, needs_closure)
 
 

@@ -1,0 +1,33 @@
+"""The paper's table 8: held-out error of the prosody network, as RMSE over standard deviation.
+
+    prosody.py CORPUS [CORPUS ...]
+
+Each corpus gets two lines: the network with our inputs, and with the paper's alone.
+"""
+
+import json
+import sys
+from unittest.mock import patch
+
+from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.corpus_tools.measuring import measure_units
+from ttsselect.prosody_nn import evaluation, training
+from ttsselect.prosody_nn.inputs import PROSODY_INPUTS, InputSet
+
+PAPER_INPUTS = InputSet(
+    "bias initial final tone right_initial right_tone word_length next_word_length "
+    "place_in_word break_after"
+)
+
+if __name__ == "__main__":
+    for corpus in sys.argv[1:]:
+        recordings = label_corpus(corpus).recordings
+        examples = training.examples_of(recordings, measure_units(recordings))
+        for name, inputs in {"ours": PROSODY_INPUTS, "paper": PAPER_INPUTS}.items():
+            with (
+                patch.object(training, "PROSODY_INPUTS", inputs),
+                patch.object(evaluation, "PROSODY_INPUTS", inputs),
+            ):
+                errors = evaluation.held_out_errors(examples)
+            rounded = {quantity: round(error, 2) for quantity, error in errors.items()}
+            print(json.dumps({"corpus": corpus, "inputs": name, **rounded}))

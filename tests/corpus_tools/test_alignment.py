@@ -1,0 +1,49 @@
+import shutil
+
+import numpy as np
+import pytest
+import soundfile
+
+from tests import gcin
+from ttsselect.corpus_tools.labelling import label_corpus
+
+# What each extra recording says, and a transcript that would be read otherwise.
+MISREAD = {
+    "sound": ("zhe4 yang4 ye3 hang2", "这样也行。", 3, "hang2"),
+    "tone": ("zhe4 ge5 ren2 zhen1 hao4", "这个人真好。", 4, "hao4"),
+}
+
+
+@pytest.fixture(scope="module")
+def recordings(small_corpus, tmp_path_factory):
+    folder = shutil.copytree(small_corpus, tmp_path_factory.mktemp("alignment") / "corpus")
+    for name, (said, written, _, _) in MISREAD.items():
+        samples = np.concatenate(
+            [np.zeros(4000), *map(gcin.syllable, said.split()), np.zeros(4000)]
+        )
+        soundfile.write(folder / f"{name}.wav", samples, gcin.SAMPLE_RATE)
+        (folder / f"{name}.txt").write_text(written, encoding="utf-8")
+    return {recording.name: recording for recording in label_corpus(folder).recordings}
+
+
+def test_boundaries_of_spliced_sentences_are_found(recordings):
+    errors_s = []
+    for number, text in enumerate(gcin.SENTENCES):
+        found_s = np.array(recordings[f"s{number:02}"].edges_s)[:, ::2]
+        errors_s += np.abs(found_s - gcin.splice(text).spans_s).ravel().tolist()
+    # A syllable's dying tail is often taken for the closure of the next stop, some 25 ms early.
+    assert np.median(errors_s) <= 0.015
+    assert np.mean(np.array(errors_s) <= 0.02) >= 0.6
+    assert np.mean(np.array(errors_s) <= 0.05) >= 0.85
+
+
+def test_a_comma_that_was_paused_at_is_a_gap(recordings):
+    edges_s = recordings["s04"].edges_s  # 你好，欢迎光临
+    gaps_s = [after[0] - before[-1] for before, after in zip(edges_s, edges_s[1:], strict=False)]
+    assert gaps_s == pytest.approx([0, 0.25, 0, 0, 0], abs=0.04)
+
+
+@pytest.mark.parametrize("name", MISREAD)
+def test_a_polyphone_is_labelled_as_it_was_said(recordings, name):
+    _, _, index, reading = MISREAD[name]
+    assert recordings[name].utterance.tokens[index].pinyin == reading

@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+
+from ttsselect.errors import TtsselectError
+from ttsselect.frontend import read_transcript
+from ttsselect.prosody_nn.network import ProsodyNetwork
+from ttsselect.prosody_nn.outputs import PITCH_BASIS
+from ttsselect.prosody_nn.training import ridge
+from ttsselect.unitdb.reading import VoiceFile
+from ttsselect.units import FIRST_FINAL_POINT
+
+
+@pytest.fixture(scope="module")
+def weights(small_voice_path):
+    return VoiceFile(small_voice_path).arrays("prosody")
+
+
+def predict(weights, text, question=False):
+    return ProsodyNetwork(weights).predict(read_transcript(text).tokens, question)
+
+
+def test_the_pitch_polynomials_are_orthonormal_and_start_with_the_mean():
+    np.testing.assert_allclose(
+        PITCH_BASIS @ PITCH_BASIS.T / PITCH_BASIS.shape[1], np.eye(4), atol=1e-9
+    )
+    np.testing.assert_allclose(PITCH_BASIS[0], 1)
+
+
+def test_sparse_ridge_matches_dense_least_squares():
+    random = np.random.default_rng(0)
+    rows = np.column_stack(
+        [np.zeros(50, int), random.integers(1, 5, 50), random.integers(5, 8, 50)]
+    )
+    wanted, trust, prior = (
+        random.normal(size=(50, 2)),
+        random.uniform(size=50),
+        random.normal(size=(9, 2)),
+    )
+    design = np.eye(9)[rows].sum(axis=1) * np.sqrt(trust)[:, None]
+    pull = np.sqrt(3.0) * np.eye(9)[1:]
+    goal = np.vstack([wanted * np.sqrt(trust)[:, None], pull @ prior])
+    expected = np.linalg.lstsq(np.vstack([design, pull]), goal, rcond=None)[0]
+    np.testing.assert_allclose(ridge(rows, wanted, trust, prior, 3.0), expected, atol=1e-4)
+
+
+def test_the_four_tones_get_their_shapes(weights):
+    first, second, third, fourth = (
+        predict(weights, f"他说{hanzi}这个字").pitch[2, FIRST_FINAL_POINT:] for hanzi in "汤糖躺烫"
+    )
+    assert first.mean() > third.mean() + 2
+    assert second[-1] > second[2:5].min() + 0.5
+    assert fourth[0] > fourth[-1] + 2
+
+
+def test_a_fricative_is_longer_than_a_stop(weights):
+    stop, fricative, absent = predict(weights, "大厦啊").initial_s
+    assert fricative > 1.5 * stop > 0 == absent
+
+
+def test_a_question_ends_higher(weights):
+    plain, asked = (predict(weights, "你明天也要去", question).pitch for question in (False, True))
+    assert asked[-1].mean() > plain[-1].mean() + 1
+    np.testing.assert_array_equal(asked[0], plain[0])
+
+
+def test_a_long_stretch_gets_a_breath_and_a_short_one_none(weights):
+    long = "我们公司今年决定在全国各地的大中城市里面建设一批新的物流中心"
+    assert 1 <= np.count_nonzero(predict(weights, long).pause_after_s) <= 4
+    assert not predict(weights, "我们明天见").pause_after_s.any()
+
+
+def test_weights_of_the_wrong_shape_are_refused(weights):
+    with pytest.raises(TtsselectError, match="damaged"):
+        ProsodyNetwork({**weights, "prosody": weights["prosody"][:-1]})

@@ -1,0 +1,121 @@
+import numpy as np
+import pytest
+
+from ttsselect.frontend import read_transcript
+from ttsselect.phones import INITIALS, VOICED_INITIALS
+from ttsselect.selection import costs
+from ttsselect.selection.recipes import paper_recipe, random_recipe
+from ttsselect.unit_engine import UnitEngine
+from ttsselect.unitdb.reading import VoiceFile
+from ttsselect.units import FIRST_FINAL_PART, SPECTRUM_STEP_DB, STEPS
+
+SENTENCE = "母親明年將離開台南前往嘉義。"
+
+
+@pytest.fixture(scope="module")
+def engine(small_voice_path):
+    return UnitEngine.open(VoiceFile(small_voice_path))
+
+
+def choose(engine, text, recipe=None):
+    syllables = read_transcript(text).tokens
+    return engine.search.choose(syllables, engine.network.predict(syllables), recipe)
+
+
+def searched(engine, text):
+    """The store, request and lattice that the search made."""
+    seen = []
+
+    def watch(store, request, matches, lattice):
+        seen.extend([store, request, lattice])
+        return lattice, costs.join_costs(store, request, lattice, engine.search.weights)
+
+    choose(engine, text, watch)
+    return seen
+
+
+def test_the_papers_recipe_takes_the_longest_runs_whole(engine):
+    choice = choose(engine, SENTENCE, paper_recipe)
+    firsts = np.searchsorted(choice.syllables, range(13))
+    names = [engine.file.source_of(int(own), 0)[0] for own in choice.units["recording"][firsts]]
+    assert names == ["s00"] * 2 + ["s01"] * 5 + ["s02"] * 2 + ["s03"] * 4
+
+
+def test_random_choice_varies_but_says_the_same_sounds(engine):
+    choices = [choose(engine, "我们的人不是他", random_recipe(seed)) for seed in range(4)]
+    assert len({choice.unit_ids.tobytes() for choice in choices}) > 1
+    assert (
+        len({choice.units[["initial", "final"]].astype("u1,u1").tobytes() for choice in choices})
+        == 1
+    )
+
+
+def test_a_traditional_sentence_finds_runs_in_simplified_recordings(engine):
+    choice = choose(engine, SENTENCE)
+    assert choice.run_words.max() >= 2
+    np.testing.assert_array_equal(
+        choice.unit_ids, choose(engine, "母亲明年将离开台南前往嘉义。").unit_ids
+    )
+
+
+def test_a_word_is_matched_only_with_its_reading(engine):
+    assert choose(engine, "去银行").run_words.any()
+    assert not choose(engine, "去银行[[xing2]]").run_words.any()
+
+
+def test_pruning_never_loses_a_slots_cheapest_unit(engine):
+    store, request, lattice = searched(engine, "窗外的风景真美")
+    for slot, pools in enumerate(request.pools):
+        prices = []
+        for pool in pools[pools >= 0]:
+            for unit in store.pool_units[store.pool_starts[pool] : store.pool_starts[pool + 1]]:
+                alone = lattice._replace(
+                    counts=0 * lattice.counts,
+                    unit_ids=lattice.unit_ids.copy(),
+                    costs=lattice.costs.copy(),
+                )
+                costs._offer(
+                    store, request, engine.search.weights, slot, np.array([unit]), alone, 1, np.inf
+                )
+                prices.append(alone.costs[slot, 0])
+        assert lattice.costs[slot, 0] <= min(prices)
+
+
+def test_join_costs_match_a_plain_formula(engine):
+    store, request, lattice = searched(engine, "明年将离开台湾")
+    w = engine.search.weights
+    table = costs.join_costs(store, request, lattice, w)
+    free_joins = 0
+    for slot in range(1, len(request.parts)):
+        part, left_part = request.parts[slot], request.parts[slot - 1]
+        initial = INITIALS[request.contexts[request.syllables[slot]]["initial"]]
+        in_voice = part >= FIRST_FINAL_PART or initial in VOICED_INITIALS
+        fees = [w.join_in_initial, w.join_before_final, w.join_in_final, w.join_between_syllables]
+        for i, j in np.ndindex(min(lattice.counts[slot - 1], 6), min(lattice.counts[slot], 6)):
+            left, right = store.units[[lattice.unit_ids[slot - 1, i], lattice.unit_ids[slot, j]]]
+            end, start = STEPS * (left_part + 1), STEPS * part
+            spectra = left["spectrum"][end].astype(float) - right["spectrum"][start]
+            mismatch = w.join_spectrum * SPECTRUM_STEP_DB * np.linalg.norm(spectra)
+            mismatch += w.join_level * abs(left["level_db"][end] - right["level_db"][start])
+            voicings = int(left["voiced"][end]) + int(right["voiced"][start])
+            step = [0, 1, min(abs(left["pitch"][end] - right["pitch"][start]), 6)][voicings]
+            expected = (
+                mismatch + w.join_pitch * step if in_voice else w.join_unvoiced_share * mismatch
+            )
+            is_free = left["cuts"][left_part + 1] == right["cuts"][part]
+            free_joins += is_free
+            assert table[slot, i, j] == pytest.approx(
+                0 if is_free else expected + fees[left_part], rel=1e-3
+            )
+    assert free_joins
+
+
+def test_the_similar_phone_table_hears_kinship(engine):
+    table = engine.file.arrays("search")["initials"]
+
+    def distance(first, second):
+        return table[INITIALS.index(first), INITIALS.index(second)]
+
+    assert distance("m", "n") < distance("m", "sh")
+    assert distance("zh", "ch") < distance("zh", "l")
+    np.testing.assert_allclose(table, table.T, atol=1e-6)

@@ -1,0 +1,22 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+from ttsselect.selection.viterbi import cheapest_chain
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_viterbi_equals_brute_force(seed):
+    random = np.random.default_rng(seed)
+    slots = random.integers(1, 6)
+    counts = random.integers(1, 5, slots).astype(np.int32)
+    states = random.uniform(size=(slots, 4)).astype(np.float32)
+    transitions = random.uniform(size=(slots, 4, 4)).astype(np.float32)
+
+    def total(chain):
+        joins = sum(transitions[slot, chain[slot - 1], chain[slot]] for slot in range(1, slots))
+        return states[range(slots), list(chain)].sum() + joins
+
+    best = min(product(*map(range, counts)), key=total)
+    assert tuple(cheapest_chain(counts, states, transitions)) == best
