@@ -1,0 +1,31 @@
+# Shared by ./speak, ./run-tests and .ci/run, from the root of the checkout.
+
+# Installs those Debian packages that are missing. Elsewhere, or without the right to, it goes on:
+# the starter voice needs no root, and a test whose tool is absent skips.
+need_packages() {
+  command -v dpkg-query >/dev/null || return 0
+  local missing=() as_root=() package
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  ((EUID == 0)) || as_root=(sudo)
+  echo "Installing ${missing[*]}" >&2
+  { "${as_root[@]}" apt-get update -qq &&
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+      apt-get install -qq --no-install-recommends "${missing[@]}"; } >/dev/null ||
+    echo "Could not install ${missing[*]}; going on without" >&2
+}
+
+# Makes .venv and installs the project in it, with the named extra if there is one.
+need_environment() {
+  local extra=${1:-}
+  local stamp=.venv/installed-${extra:-plain}
+  [[ $stamp -nt setup.cfg ]] && return 0
+  python3 -c 'import ensurepip' 2>/dev/null || need_packages python3-venv
+  [[ -x .venv/bin/pip ]] || python3 -m venv .venv
+  echo "Installing ttsselect into .venv" >&2
+  .venv/bin/pip install --quiet --disable-pip-version-check --editable ".${extra:+[$extra]}" >&2
+  touch "$stamp"
+}
