@@ -13,6 +13,7 @@ from numba.extending import intrinsic, models, register_model
 LANES = 8
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _ROWS = types.Array(types.float32, 2, "C")
+_intrinsic: Any = intrinsic  # its type hints do not drop the first argument, as it does
 
 
 class _LanesType(types.Type):
@@ -33,7 +34,7 @@ def _address(context: Any, builder: Any, rows: Any, row: Any) -> Any:
     return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [row])
 
 
-@intrinsic
+@_intrinsic
 def load(_: Any, rows: Any, row: Any) -> Any:
     """rows[row], of a float32 array with LANES columns."""
 
@@ -43,7 +44,7 @@ def load(_: Any, rows: Any, row: Any) -> Any:
     return _LANES_TYPE(_ROWS, types.intp), build
 
 
-@intrinsic
+@_intrinsic
 def store(_: Any, rows: Any, row: Any, lanes: Any) -> Any:
     """rows[row] = lanes."""
 
@@ -53,7 +54,7 @@ def store(_: Any, rows: Any, row: Any, lanes: Any) -> Any:
     return types.void(_ROWS, types.intp, _LANES_TYPE), build
 
 
-@intrinsic
+@_intrinsic
 def add_scaled(_: Any, base: Any, scale: Any, lanes: Any) -> Any:
     """base + scale * lanes."""
 

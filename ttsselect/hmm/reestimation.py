@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ttsselect.hmm.examples import Example
 from ttsselect.hmm.gaussians import Gaussians, Moments
@@ -92,7 +93,7 @@ def _even_shares(edges: Ints, states: int) -> Floats:
 
 
 def _scores(
-    streams: Mapping[str, Floats], voiced: Floats, models: Mapping[str, Tied], rows: slice
+    streams: Mapping[str, Floats], voiced: NDArray[np.bool_], models: Mapping[str, Tied], rows: slice
 ) -> Floats:
     """(states, frames) log likelihoods. Log F0 has two spaces, of which unvoiced has no value;
     aperiodicity is too noisy to have a say in the alignment."""
