@@ -94,12 +94,17 @@ def test_a_missing_syllable_is_made_from_halves_without_a_warning(small_voice):
 
 
 def test_a_missing_tone_is_retuned(small_voice):
-    # The corpus has 穷 but no other tone of it, and no other syllable with its final.
-    explanation = small_voice.explain("他[[qiong4]]了")
-    assert any("pitch" in piece.changes for piece in explanation.pieces if "qiong" in piece.text)
-    timing = explanation.speech.timings[1]
-    hz = [hz for s, hz in explanation.actual_f0 if timing.start_s + 0.1 < s < timing.end_s]
-    assert np.mean(hz[: len(hz) // 3]) > 1.08 * np.mean(hz[-len(hz) // 3 :])
+    # The corpus has the final er only in 二 and 而, with a falling and a rising tone.
+    explanation = small_voice.explain("他说[[er1]]了")
+    pieces = [piece for piece in explanation.pieces if "er1" in piece.text]
+    assert any("pitch" in piece.changes and piece.level == "other tone" for piece in pieces)
+    timing = explanation.speech.timings[2]
+    middle_s = np.linspace(timing.start_s, timing.end_s, 7)[2:5]
+    actual_hz, target_hz = (
+        np.interp(middle_s, *np.transpose(track))
+        for track in (explanation.actual_f0, explanation.target_f0)
+    )
+    np.testing.assert_allclose(actual_hz, target_hz, rtol=0.08)
 
 
 def test_a_missing_phone_is_replaced_and_named(small_corpus, tmp_path):

@@ -52,7 +52,7 @@ class UnitEngine:
             choice, pauses = self._whole_recording(recorded, sum(s.ends_word for s in syllables))
             targets, mend = replace(targets, pause_after_s=np.zeros(len(syllables))), False
         else:
-            choice, pauses = self.search.choose(syllables, targets, self.recipe), np.zeros(1)
+            choice, pauses = self.search.choose(syllables, targets, self.recipe), np.zeros(1, int)
             mend = self.method != "none"
         styles = [syllable.style for syllable in syllables]
         method = "auto" if self.method == "none" else self.method

@@ -88,13 +88,13 @@ class Targets:
 class Choice:
     """The half-phones that will speak a clause, in order; every array has a row for each."""
 
-    syllables: NDArray[np.int32]  # index into the clause
-    parts: NDArray[np.int32]
-    unit_ids: NDArray[np.int32]
+    syllables: Ints  # index into the clause
+    parts: Ints
+    unit_ids: Ints
     units: Records  # UNIT
     target_costs: Floats
     join_costs: Floats  # of joining on to the half before
-    run_words: NDArray[np.int32]  # length of the recorded run of words that it came from, or 0
+    run_words: Ints  # length of the recorded run of words that it came from, or 0
 
 
 def is_unit(token: Syllable | EnglishWord) -> bool:

@@ -137,6 +137,7 @@ class Spoken:
 class Engine(Protocol):
     """Speaks one clause, honouring each token's style. Its caller makes the pause that follows."""
 
-    sample_rate: int
+    @property
+    def sample_rate(self) -> int: ...
 
     def speak(self, clause: Utterance) -> Spoken: ...

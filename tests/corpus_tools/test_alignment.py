@@ -1,4 +1,5 @@
 import shutil
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from ttsselect.corpus_tools.labelling import label_corpus
 # What each extra recording says, and a transcript that would be read otherwise.
 MISREAD = {
     "sound": ("zhe4 yang4 ye3 hang2", "这样也行。", 3, "hang2"),
-    "tone": ("zhe4 ge5 ren2 zhen1 hao4", "这个人真好。", 4, "hao4"),
+    "tone": ("ta1 hui4 jiao4", "他会教。", 2, "jiao4"),
 }
 
 
@@ -39,7 +40,7 @@ def test_boundaries_of_spliced_sentences_are_found(recordings):
 
 def test_a_comma_that_was_paused_at_is_a_gap(recordings):
     edges_s = recordings["s04"].edges_s  # 你好，欢迎光临
-    gaps_s = [after[0] - before[-1] for before, after in zip(edges_s, edges_s[1:], strict=False)]
+    gaps_s = [after[0] - before[-1] for before, after in pairwise(edges_s)]
     assert gaps_s == pytest.approx([0, 0.25, 0, 0, 0], abs=0.04)
 
 

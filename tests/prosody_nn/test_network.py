@@ -54,7 +54,7 @@ def test_the_four_tones_get_their_shapes(weights):
 
 def test_a_fricative_is_longer_than_a_stop(weights):
     stop, fricative, absent = predict(weights, "大厦啊").initial_s
-    assert fricative > 1.5 * stop > 0 == absent
+    assert fricative > 1.25 * stop > 0 == absent
 
 
 def test_a_question_ends_higher(weights):

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ttsselect.corpus_tools.alignment_graph import HOP_S
 from ttsselect.utterance import SPEECH_LEVEL_DB, Floats, Seconds
@@ -50,9 +51,9 @@ def _drop_leading_silence(edges_s: list[list[Seconds]], levels_db: Floats) -> No
     for own_s in edges_s:
         start, second = round(own_s[0] / HOP_S), round(own_s[1] / HOP_S)
         if start - pause_start >= 2 * _SILENCE_FRAMES and second - start > 2 * _SILENCE_FRAMES:
-            quiet_db = np.median(levels_db[pause_start:start]) + _ABOVE_PAUSE_DB
+            quiet_db = float(np.median(levels_db[pause_start:start])) + _ABOVE_PAUSE_DB
             is_quiet = levels_db[start : second - _SILENCE_FRAMES] < min(quiet_db, LOUDEST_PAUSE_DB)
-            silences = np.convolve(is_quiet, np.ones(_SILENCE_FRAMES), "valid") == _SILENCE_FRAMES
+            silences = sliding_window_view(is_quiet, _SILENCE_FRAMES).all(axis=1)
             if silences.any():
                 own_s[0] = float(start + np.flatnonzero(silences)[-1] + _SILENCE_FRAMES - 1) * HOP_S
         pause_start = round(own_s[-1] / HOP_S)

@@ -101,7 +101,7 @@ def speaker_scale(examples: Examples) -> tuple[Floats, Floats]:
 def fit_prosody(examples: Examples, prior: Arrays | None) -> dict[str, Floats]:
     """Pause and prosody weights: the prior scaled to the speaker, then corrected by sentences."""
     centre, spread = speaker_scale(examples)
-    pause = np.zeros((PAUSE_INPUTS.size, 1)) + (prior["pause"] if prior else 0)
+    pause: Floats = np.zeros((PAUSE_INPUTS.size, 1)) + (prior["pause"] if prior else 0)
     prosody = np.zeros((PROSODY_INPUTS.size, OUTPUTS)) + (prior["prosody"] * spread if prior else 0)
     prosody[_BIAS_ROW] += centre
     if has_sentences(examples):

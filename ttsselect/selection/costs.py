@@ -61,6 +61,9 @@ class Lattice(NamedTuple):
     unit_ids: Ints  # (slots, MOST_CANDIDATES)
     costs: Floats
 
+    def copy(self) -> "Lattice":
+        return Lattice(self.counts.copy(), self.unit_ids.copy(), self.costs.copy())
+
 
 @njit(cache=True, nogil=True, inline="always")
 def _pause_cost(recorded_beside_pause: bool, wanted_beside_pause: bool, w: Weights) -> float:
@@ -119,7 +122,7 @@ def _prosody_cost(
 ) -> float:  # fmt: skip
     """The distance from the predicted length, level and pitch."""
     first_cut, first = part - part % 2, STEPS * part
-    length = np.float32(unit.cuts[first_cut + 2] - unit.cuts[first_cut])
+    length = float(unit.cuts[first_cut + 2] - unit.cuts[first_cut])
     # Nearly the log of their ratio, and much quicker.
     excess = 2 * (length - length_samples) / (length + length_samples)
     cost = w.too_long * excess if excess > 0 else -w.too_short * excess
@@ -150,7 +153,7 @@ def _spectrum_cost(unit: Any, part: int, spectrum: Floats, w: Weights) -> float:
     return w.spectrum * SPECTRUM_STEP_DB * np.sqrt(squares / (STEPS + 1))
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract", "arcp"}, _nrt=False)
+@njit(cache=True, nogil=True, fastmath={"reassoc", "contract", "arcp"}, _nrt=False)  # type: ignore[call-overload]
 def _offer(
     store: Store, request: Request, w: Weights, slot: int, offered: Ints, lattice: Lattice,
     room: int, limit: float,

@@ -18,7 +18,7 @@ def paper_recipe(
     store: Store, request: Request, matches: Matches, usual: Lattice
 ) -> tuple[Lattice, Floats]:
     """Greedy longest runs, three candidates for each, and the paper's two probabilities."""
-    lattice = Lattice(*(own.copy() for own in usual))
+    lattice = usual.copy()
     pieces = []
     for span, firsts in _pieces(store, request, matches):
         distances = _distances(store, request, span, firsts)
@@ -52,7 +52,7 @@ def random_recipe(seed: int) -> Recipe:
     def recipe(
         store: Store, request: Request, matches: Matches, usual: Lattice
     ) -> tuple[Lattice, Floats]:
-        lattice = Lattice(*(own.copy() for own in usual))
+        lattice = usual.copy()
         for span, firsts in _pieces(store, request, matches):
             _fill(lattice, request, span, generator.choice(firsts, 1))
         return lattice, join_costs(store, request, lattice, Weights())

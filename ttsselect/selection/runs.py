@@ -11,7 +11,7 @@ from ttsselect.utterance import Ints
 def run_lengths(words: Sequence[Word | None]) -> list[Ints]:
     """For each word of a sentence and each of its occurrences: for how many words the recording
     goes on to say what the sentence does. None stands for a word that was never recorded."""
-    lengths = [np.zeros(0, np.int64)] * len(words)
+    lengths: list[Ints] = [np.zeros(0, np.int64)] * len(words)
     following: Word | None = None
     for index in reversed(range(len(words))):
         word = words[index]

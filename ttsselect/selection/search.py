@@ -46,7 +46,11 @@ class Search:
         self._store = Store(
             file.units,
             float(file.facts["sample_rate"]),
-            *(tables[name] for name in ("pool_units", "pool_starts", "initials", "heads", "tails")),
+            tables["pool_units"],
+            tables["pool_starts"],
+            tables["initials"],
+            tables["heads"],
+            tables["tails"],
             np.unique([PLACES[initial] for initial in INITIALS], return_inverse=True)[1],
             np.array([initial in VOICED_INITIALS for initial in INITIALS], np.int64),
         )
@@ -94,7 +98,8 @@ class Search:
 
     def _slots(self, syllables: Sequence[Syllable], targets: Targets) -> tuple[Ints, Ints, Ints]:
         """Each half-phone's syllable, part and pools."""
-        owners, parts = [], []
+        owners: list[int] = []
+        parts: list[int] = []
         pools = np.full((PARTS * len(syllables), _MOST_POOLS), -1, np.int32)
         for index, (initial, final, _, erhua, *_) in enumerate(targets.contexts.tolist()):
             for part in range(0 if initial else FIRST_FINAL_PART, PARTS):

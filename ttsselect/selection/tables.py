@@ -45,7 +45,7 @@ def phone_distances(units: Records) -> dict[str, tuple[Floats, Ints]]:
     Each phone has a Gaussian model of spectrum, level and voicing, all with one covariance.
     Distances are Mahalanobis distances between the means, scaled so that the usual one is 1.
     """
-    tables = {}
+    tables: dict[str, tuple[Floats, Ints]] = {}
     for name, (label, size, points) in _SOUNDS.items():
         measures = [units["spectrum"], units["level_db"][..., None], units["voiced"][..., None]]
         rows = np.concatenate([own[:, points] for own in measures], axis=2).mean(axis=1)

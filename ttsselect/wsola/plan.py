@@ -41,7 +41,7 @@ def plan_changes(
     cuts = plan_cuts(choice, wanted, np.append(False, pause_after[:-1] == 0), sample_rate)
     points = np.arange(len(owners))[:, None], cuts.places
     steps = np.diff(cuts.sources)
-    lengths = np.bincount(owners, steps.sum(axis=1))
+    lengths: Floats = np.bincount(owners, steps.sum(axis=1)).astype(np.float64)
     shift, gain_db = np.zeros((2, *cuts.sources.shape))
     if mend:
         final_tails = (choice.units["tail"] * (wanted["right_initial"] == PAUSE_INITIAL))[is_last]

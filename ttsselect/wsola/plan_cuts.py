@@ -56,9 +56,11 @@ def plan_cuts(choice: Choice, wanted: np.ndarray, follows_on: Flags, sample_rate
             edges_s * sample_rate, np.diff(spans[slots])[:, 0] * _MOST_EDGE_SHARE
         ).astype(np.int64)
         spans[slots, side] += -trims if side else trims
-    sources, nearest = (own[:, :1] + np.diff(own) * _POINTS / STEPS for own in (spans, places))
+    sources, nearest = (
+        np.rint(own[:, :1] + np.diff(own) * _POINTS / STEPS).astype(np.int64)
+        for own in (spans, places)
+    )
     sources[:, -1] += tails
-    sources, nearest = (np.rint(own).astype(np.int64) for own in (sources, nearest))
 
     in_stop = _IS_STOPPED[wanted["initial"]] & ~is_last
     has_closure = (parts == 0) & (np.diff(spans)[:, 0] >= _SHORTEST_CLOSURE_S * sample_rate)

@@ -33,7 +33,7 @@ def by_steadiness(
     elasticity = (steps / (changes_db + _STEADY_CHANGE_DB)) ** _STEADINESS_POWER
     elasticity[choice.parts < FIRST_FINAL_PART] *= _INITIAL_ELASTICITY
 
-    def totals(values: Floats | Ints) -> Floats:
+    def totals(values: np.ndarray) -> np.ndarray:
         return np.bincount(owners, values.sum(axis=1))
 
     recorded = totals(steps)

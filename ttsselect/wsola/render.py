@@ -39,7 +39,7 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
     ratios = plan.lengths / np.maximum(np.diff(plan.cuts.sources), 1)
     stretches = np.maximum(ratios, 1 / ratios).max(axis=1).tolist()
     shifts = np.abs(plan.shift_semitones).max(axis=1).tolist()
-    has_gain, gains = plan.gain_db.any(axis=1).tolist(), 10 ** (plan.gain_db / 20)
+    largest_gains_db, gains = np.abs(plan.gain_db).max(axis=1).tolist(), 10 ** (plan.gain_db / 20)
     step_ends = np.cumsum(plan.lengths).reshape(plan.lengths.shape)
     outputs = np.column_stack([step_ends - plan.lengths, step_ends[:, -1]])
 
@@ -58,7 +58,7 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
             samples = reshape(
                 samples, marks, sample_rate, source_knots, knots, semitones, methods[-1]
             )
-        if any(has_gain[own]):
+        if any(largest_gains_db[own]):
             samples = amplified(samples, knots, _at_knots(gains[own]))
 
         half_fade = to_samples(plan.cuts.fades_s[first] / 2, sample_rate)
