@@ -42,7 +42,10 @@ def tone_surprise(rows: Floats, tones: Ints, before_pause: Ints) -> Floats:
     counts, white, centres = _centred(rows, labels, 10)
     scores = np.full((len(rows), 10), -1e9)
     for label in np.flatnonzero(counts):
-        offsets = white - centres[label]
+        # A class of a few rows would follow a mislabelled one, so it leans on its tone elsewhere.
+        whole_tone = white[labels % 5 == label % 5].mean(axis=0)
+        own_share = counts[label] / (counts[label] + _SHARED_SPREAD_ROWS)
+        offsets = white - own_share * centres[label] - (1 - own_share) * whole_tone
         own = offsets[labels == label]
         shared = _SHARED_SPREAD_ROWS * np.eye(rows.shape[1])
         spread = (own.T @ own + shared) / (len(own) + _SHARED_SPREAD_ROWS)
