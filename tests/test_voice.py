@@ -162,3 +162,19 @@ def test_nothing_to_say_is_a_short_silence(small_voice):
 def test_bad_settings_are_refused_at_the_call(small_voice, settings, message):
     with pytest.raises(TtsselectError, match=message):
         small_voice.stream(TEXT, **settings)
+
+
+@pytest.mark.filterwarnings("ignore::ttsselect.TtsselectWarning")
+@pytest.mark.parametrize("seed", range(12))
+def test_any_text_at_any_setting_gives_sound_samples_and_ordered_timings(small_voice, seed):
+    random = np.random.default_rng(seed)
+    text = "".join(random.choice([*map(chr, range(0x4E00, 0x4F00)), *"，。？儿啊一" * 10], 25))
+    speech = small_voice.say(
+        text,
+        speed=[0.25, 4, 1][seed % 3],
+        pitch=random.choice([-12, 0, 12]),
+        method=["auto", "psola", "hnm", "none"][seed % 4],
+    )
+    assert 0.01 < np.abs(speech.samples).max() < 1
+    times_s = [0, *(s for t in speech.timings for s in (t.start_s, t.end_s)), speech.duration_s]
+    assert np.diff(times_s).min() >= -1e-9

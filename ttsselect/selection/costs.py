@@ -177,6 +177,8 @@ def _offer(
         if unit_id < 0:
             continue
         unit = units[unit_id]
+        if part < FIRST_FINAL_PART and unit.initial == 0:
+            continue
         cost = _label_cost(unit, wanted, part, initials, heads, tails, store.places, w)
         if cost >= limit:
             continue

@@ -71,6 +71,8 @@ class Search:
             targets.spectrum,
         )
         lattice = find_candidates(self._store, request, self.weights)
+        if not lattice.counts.all():
+            raise self._file.damaged("its search tables lead to no unit")
         if recipe is None:
             transitions = join_costs(self._store, request, lattice, self.weights)
         else:

@@ -14,7 +14,7 @@ _WRONG_TONE_SEMITONES = 1.2
 _PITCH_TOLERANCE_SEMITONES = 3.0
 _PITCH_STEP_TOLERANCE_SEMITONES = 1.0
 _MOST_PITCH_STEP_SEMITONES = 6.0
-_MOST_SHIFT_SEMITONES = 6.0
+_SHIFT_RANGE_SEMITONES = (-9.0, 6.0)  # lowering a pitch costs less quality than raising it
 _SMALLEST_SHIFT_SEMITONES = 0.35  # less is not worth touching the waveform for
 _LEVEL_TOLERANCE_DB = 3.0
 _LEVEL_STEP_TOLERANCE_DB = 1.5
@@ -29,7 +29,7 @@ def mended_shift_semitones(
     owners, units = choice.syllables, choice.units
     pitch, voiced = units["pitch"][points], units["voiced"][points] > 0
     errors = targets.pitch[owners[:, None], points[1]] - pitch
-    errors = np.clip(errors, -_MOST_SHIFT_SEMITONES, _MOST_SHIFT_SEMITONES)
+    errors = np.clip(errors, *_SHIFT_RANGE_SEMITONES)
     in_final = choice.parts >= FIRST_FINAL_PART
     weights = voiced.sum(axis=1) * in_final
     tones = targets.contexts["tone"][owners]
