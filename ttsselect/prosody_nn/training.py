@@ -34,7 +34,7 @@ _FEWEST_SENTENCE_SYLLABLES = 100
 _LONGEST_PAUSE_S = 0.6
 # Syllables a second. Joined speech lacks some of the cues that make fast speech easy to follow,
 # so a fast speaker is slowed; words and syllables said alone are brought up to a talking pace.
-_FASTEST_PACE = 4.0
+_FASTEST_PACE, _OVERSHOOT = 4.1, 1.5
 _PACE_FOR_WORDS = 4.32
 
 
@@ -126,7 +126,8 @@ def train_network(examples: Examples) -> Arrays:
         outputs = weights["prosody"][PROSODY_INPUTS.rows(examples.features)].sum(axis=1)
         lengths_s = np.exp(outputs[:, : FINAL + 1]) * (examples.trust[:, : FINAL + 1] > 0)
         pace = 1 / np.average(lengths_s.sum(axis=1), weights=examples.in_sentence)
-        lengths += np.log(max(pace / _FASTEST_PACE, 1))
+        # Aimed beyond the mark, since units are only brought to within reach of their targets.
+        lengths += _OVERSHOOT * np.log(max(pace / _FASTEST_PACE, 1))
     else:
         lengths[:] = defaults["prosody"][_BIAS_ROW, : FINAL + 1] + defaults["syllable_shares"]
         lengths -= np.log(_PACE_FOR_WORDS)

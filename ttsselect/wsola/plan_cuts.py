@@ -66,7 +66,7 @@ def plan_cuts(choice: Choice, wanted: np.ndarray, follows_on: Flags, sample_rate
     has_closure = (parts == 0) & (np.diff(spans)[:, 0] >= _SHORTEST_CLOSURE_S * sample_rate)
     beside_burst = in_stop & ~has_closure
     starts_afresh = (parts == 0) & (units["left_final"] == PAUSE_FINAL)
-    fades_s = np.where(beside_burst | starts_afresh, _SHARP_FADE_S, _FADE_S)
+    fades_s = np.where(beside_burst | (starts_afresh & ~seams), _SHARP_FADE_S, _FADE_S)
     fades_s[between_vowels] = _BETWEEN_VOWELS_FADE_S
     needs_closure = follows_on & beside_burst & starts_afresh
     return Cuts(sources, nearest, carries_on, seams, fades_s, needs_closure)
