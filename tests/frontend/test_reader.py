@@ -110,11 +110,15 @@ def test_brackets_around_sense_are_no_face_or_link():
 def test_letters_are_spelled_and_words_are_english():
     read = tokens("用GPU来download")
     assert [t.pinyin for t in read if isinstance(t, Syllable) and t.spelled] == [
-        "ji4",
-        "pi4",
+        "ji1",
+        "pi1",
         "you1",
     ]
     assert (read[-1].text, read[-1].offset, type(read[-1])) == ("download", 5, EnglishWord)
+
+
+def test_a_letter_falls_only_at_the_end_of_an_acronym():
+    assert pinyin("用DDT和BT") == "yong4 di1 di1 ti4 he2 bi4 ti4"
 
 
 def test_a_wholly_english_sentence_has_english_numbers():

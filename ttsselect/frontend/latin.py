@@ -9,11 +9,14 @@ from ttsselect.frontend.traced import Traced
 from ttsselect.utterance import Break, EnglishWord, Syllable
 
 _LETTER_NAMES = {
-    "A": "ei1", "B": "bi4", "C": "xi1", "D": "di4", "E": "yi4", "F": "ai2 fu5", "G": "ji4",
-    "H": "ei1 chi5", "I": "ai4", "J": "zhei4", "K": "kei4", "L": "ai2 lou5", "M": "ai2 mu5",
-    "N": "en1", "O": "ou1", "P": "pi4", "Q": "kiu4", "R": "a4 er5", "S": "ai2 si5", "T": "ti4",
-    "U": "you1", "V": "wei1", "W": "da2 bu5 liu5", "X": "ai2 ke4 si5", "Y": "wai4", "Z": "zei4",
+    "A": "ei1", "B": "bi4", "C": "xi1", "D": "di4", "E": "yi4", "F": "ai1 fu5", "G": "ji4",
+    "H": "ei1 chi5", "I": "ai4", "J": "zhei4", "K": "kei4", "L": "ai1 lou5", "M": "ai1 mu5",
+    "N": "en1", "O": "ou1", "P": "pi1", "Q": "kiu4", "R": "a4 er5", "S": "ai1 si5", "T": "ti4",
+    "U": "you1", "V": "wei1", "W": "da2 bu5 liu5", "X": "ai1 ke4 si5", "Y": "wai4", "Z": "zei4",
 }  # fmt: skip
+# These fall only at the end of an acronym, and are high and level before it. B always falls,
+# since bi1 is an obscenity.
+_LEVEL_INSIDE_ACRONYM = frozenset("DEGJKQT")
 _JIEBA_TAGS = {"v": "v", "adj": "a", "adv": "d"}
 _ENGLISH_WORD = re.compile("[A-Za-z][a-z]|[A-Z]{2} [A-Z]{2}")
 
@@ -52,6 +55,8 @@ def _read(
             tokens.append(replace(token, offset=start, end_offset=end))
             continue
         name = _LETTER_NAMES[token.text].split()
+        if token.text in _LEVEL_INSIDE_ACRONYM and not token.ends_word:
+            name = [name[0].replace("4", "1")]
         for index, reading in enumerate(name):
             is_last = index == len(name) - 1
             syllable = Syllable(
