@@ -50,7 +50,7 @@ def each_stretch_alone(voice: Voice, text: str, whole: Speech, engine: str | Non
         # The letters of an acronym would be English if no Chinese stood with them.
         written = text[start:end]
         if not is_english(runs[index][0]) and written.isascii():
-            written = "".join(f"啊[[{timing.reading}]]" for timing in runs[index])
+            written = "".join(f"[[{timing.reading}]]" for timing in runs[index])
         speech = voice.say(written, engine=engine)
         first_s, last_s = speech.timings[0].start_s, speech.timings[-1].end_s
         samples = sound_between(speech, first_s, last_s)

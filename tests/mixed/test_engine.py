@@ -95,6 +95,16 @@ def test_english_takes_the_pitch_and_level_of_the_mandarin_voice(f0_hz, around):
     assert level_db(english) == pytest.approx(20 * np.log10(0.02), abs=0.7)
 
 
+@pytest.mark.parametrize(
+    ("first", "question", "rises"),
+    [("Is", True, True), ("Is", False, False), ("Where's", True, False)],
+)
+def test_only_a_yes_no_question_ends_rising(first, question, rises):
+    spoken = mixed(man()).speak(Utterance((word(first, "IH1"), SERVER), question))
+    contour = praat_semitones(spoken.samples, 22050)
+    assert (np.median(contour[-8:]) > np.median(contour) + 1) == rises
+
+
 def test_english_follows_a_wider_range_and_a_slower_pace():
     plain, lively = (
         mixed(speaker).speak(Utterance((SERVER,))).samples

@@ -36,6 +36,13 @@ def test_conversion_scales_frequency_and_time():
     assert peak_hz == pytest.approx(850, abs=30)
 
 
+def test_a_higher_voice_has_its_formants_lowered_only_half_way():
+    speakers = Speaker().profile(True), 16000, Speaker(formant_scale=0.85).profile(), 16000
+    lower, higher = (Timbre(*speakers, shift_semitones).warp for shift_semitones in (-7, 7))
+    assert lower == pytest.approx(0.85, abs=0.03)
+    assert higher == pytest.approx(lower**0.5)
+
+
 def test_the_long_term_spectrum_becomes_the_targets():
     bright, dull = Speaker(dullness=0.0), Speaker(dullness=0.7)
     timbre = Timbre(bright.profile(True), 16000, dull.profile(), 16000)

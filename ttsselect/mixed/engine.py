@@ -55,7 +55,8 @@ class MixedEngine:
     ) -> None:
         self.sample_rate = mandarin.sample_rate
         self._mandarin = mandarin
-        self._english = MatchedEnglish(english, english_speaker, mandarin_speaker, self.sample_rate)
+        self._english_engine = english
+        self._speakers = english_speaker, mandarin_speaker
 
     def speak(self, clause: Utterance) -> Spoken:
         syllables, stretches = _substitute(clause)
@@ -84,6 +85,10 @@ class MixedEngine:
             length_s = len(whole.samples) / self.sample_rate
             pieces.append(self._cut(whole, slice(kept, None), cut_s, length_s))
         return _join(pieces, self.sample_rate)
+
+    @cached_property
+    def _english(self) -> MatchedEnglish:
+        return MatchedEnglish(self._english_engine, *self._speakers, self.sample_rate, self._usual)
 
     @cached_property
     def _usual(self) -> Manner:

@@ -7,8 +7,9 @@ from typing import Protocol
 import numpy as np
 
 from ttsselect.mixed.fixed_sentences import carrier_after, carrier_before, english_probe
-from ttsselect.mixed.listening import active_level_db, frame_powers
+from ttsselect.mixed.listening import active_level_db, frame_powers, listen
 from ttsselect.mixed.profile import measure_spectrum
+from ttsselect.mixed.questions import asks_yes_or_no, with_final_rise
 from ttsselect.mixed.timbre import Timbre
 from ttsselect.utterance import (
     FRAME_S,
@@ -48,14 +49,22 @@ class Manner:
 
 class MatchedEnglish:
     def __init__(
-        self, engine: RetunableEngine, speaker: Arrays, target: Arrays, sample_rate: int
+        self,
+        engine: RetunableEngine,
+        speaker: Arrays,
+        target: Arrays,
+        sample_rate: int,
+        usual: Manner,
     ) -> None:
         self._engine = engine
         self._sample_rate = sample_rate
         # A statistical voice is duller than its recordings, so its own spectrum is the start.
-        spectrum_db = measure_spectrum(engine.speak(english_probe()).samples, engine.sample_rate)
-        source = {**speaker, "spectrum_db": spectrum_db}
-        self._timbre = Timbre(source, engine.sample_rate, target, sample_rate)
+        probe = english_probe()
+        spoken = engine.speak(probe)
+        source = {**speaker, "spectrum_db": measure_spectrum(spoken.samples, engine.sample_rate)}
+        own = listen(spoken, probe.tokens, engine.sample_rate).semitones
+        shift = usual.semitones - float(np.nanmedian(own)) if np.isfinite(own).any() else 0.0
+        self._timbre = Timbre(source, engine.sample_rate, target, sample_rate, shift)
         ratio = (target["pitch_spread"][0] + 1e-3) / (speaker["pitch_spread"][0] + 1e-3)
         scale = np.nan_to_num(ratio ** (1 - _TONE_SHARE), nan=1)
         self._range_scale = float(np.clip(scale, *_RANGE_SCALES))
@@ -73,6 +82,8 @@ class MatchedEnglish:
         before = () if begins_clause else carrier_before()
         after = () if ends_clause else carrier_after()
         wanted = slice(len(before), len(before) + len(words))
+        # Where Chinese leads up to the English, it may hold the question word.
+        rises = question and begins_clause and asks_yes_or_no(words)
         warp = self._timbre.warp
         pace = float(np.clip(_SYLLABLE_AT_EQUAL_PACE_S / manner.syllable_s, *_SPEEDS))
         paced = tuple(
@@ -82,7 +93,7 @@ class MatchedEnglish:
 
         def retune(f0_hz: Floats, spans_s: Floats) -> Floats:
             median = manner.semitones - 12 * np.log2(warp)
-            return self._retuned(f0_hz, words, spans_s[wanted], median)
+            return self._retuned(f0_hz, words, spans_s[wanted], median, rises)
 
         carried = self._engine.speak(Utterance(paced, question), retune)
         spans_s = carried.spans_s[wanted] / warp
@@ -96,7 +107,12 @@ class MatchedEnglish:
         return Spoken(samples * np.float32(gain), spans_s)
 
     def _retuned(
-        self, f0_hz: Floats, words: Sequence[EnglishWord], spans_s: Floats, median: float
+        self,
+        f0_hz: Floats,
+        words: Sequence[EnglishWord],
+        spans_s: Floats,
+        median: float,
+        rises: bool,
     ) -> Floats:
         """Move and widen the contour, leaving each word's asked-for shift as it is."""
         voiced = np.flatnonzero(f0_hz)
@@ -107,7 +123,9 @@ class MatchedEnglish:
         owners = np.searchsorted(spans_s[1:, 0], times_s, side="right")
         asked = np.array([word.style.pitch_semitones for word in words])[owners]
         contour = 12 * np.log2(f0_hz[voiced]) - asked * inside
-        moved = median + self._range_scale * (contour - np.median(contour[inside])) + asked
+        moved = median + self._range_scale * (contour - np.median(contour[inside]))
+        if rises:
+            moved = with_final_rise(moved)
         retuned = np.zeros_like(f0_hz)
-        retuned[voiced] = 2 ** (moved / 12)
+        retuned[voiced] = 2 ** ((moved + asked) / 12)
         return retuned

@@ -10,8 +10,10 @@ from ttsselect.utterance import Arrays, Floats, Samples, to_samples
 _FORMANT_BAND = (FREQUENCIES_HZ >= 400) & (FREQUENCIES_HZ <= 3500)
 _WARPS = np.arange(0.78, 1.205, 0.01)  # from a tall man to a child, against a woman
 _FEWEST_SHARED_VOWELS = 3
-_SMOOTHING_HZ = 300.0  # finer detail belongs to the language or the pitch, not the speaker
-_LARGEST_BOOST_DB = 15.0
+_HIGHER_VOICE_SEMITONES = 3.0
+_SMOOTHING_HZ = 900.0  # finer detail belongs to the language or the pitch, not the speaker
+_LARGEST_BOOST_DB = 4.0  # more turns the vocoder's treble into a whistle
+_LARGEST_REPEATED_BOOST_DB = 15.0
 _LARGEST_CUT_DB = 15.0
 _USABLE_SHARE = 0.94  # of the band below the Nyquist frequency; resamplers roll off above
 _COPIED_SHARE = 0.3  # of the English band: its top, which is nearly all frication and breath
@@ -21,8 +23,18 @@ _RINGING_S = 0.02
 class Timbre:
     """The conversion from one speaker, at one sample rate, to another."""
 
-    def __init__(self, source: Arrays, source_rate: int, target: Arrays, target_rate: int) -> None:
+    def __init__(
+        self,
+        source: Arrays,
+        source_rate: int,
+        target: Arrays,
+        target_rate: int,
+        shift_semitones: float = 0.0,
+    ) -> None:
         self.warp = find_warp(source["vowels_db"], target["vowels_db"])
+        if shift_semitones > _HIGHER_VOICE_SEMITONES and self.warp < 1:
+            # Lower formants under sparser harmonics blur the vowels, so go only half way.
+            self.warp **= 0.5
         self._rates = source_rate * self.warp, target_rate
         self._top_hz = _USABLE_SHARE * min(self._rates) / 2
         self._gains_db = self._filter_db(source["spectrum_db"], target["spectrum_db"])
@@ -97,6 +109,6 @@ def _correction_db(difference_db: Floats, top_hz: float) -> Floats:
     weights = np.exp(-0.5 * distances**2) * FREQUENCIES_HZ[shared]  # the grid is denser low down
     smooth = weights @ exact[shared] / weights.sum(1)
     offset = smooth[_FORMANT_BAND[shared]].mean()
-    bounded = np.maximum(smooth - offset, -_LARGEST_CUT_DB)
+    bounded = np.clip(smooth - offset, -_LARGEST_CUT_DB, _LARGEST_BOOST_DB)
     # The repeated band follows the target closely, or it would repeat the source's peaks too.
-    return np.minimum(np.append(bounded, exact[~shared] - offset), _LARGEST_BOOST_DB)
+    return np.minimum(np.append(bounded, exact[~shared] - offset), _LARGEST_REPEATED_BOOST_DB)
