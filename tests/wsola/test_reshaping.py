@@ -12,7 +12,7 @@ from tests.signals import (
     praat_harmonicity_db,
     vowel,
 )
-from ttsselect.wsola import reshape
+from ttsselect.wsola import choose_method, reshape
 
 every_method = pytest.mark.parametrize("method", ["wsola", "psola", "hnm"])
 
@@ -110,6 +110,11 @@ def test_any_piece_and_map_give_the_length_asked_for(method):
 def test_the_same_call_gives_the_same_samples(method):
     source = np.concatenate([hiss(0.15), vowel(140, seconds=0.2).samples])
     assert np.array_equal(evenly(source, method, 1.3, (1, 2)), evenly(source, method, 1.3, (1, 2)))
+
+
+def test_auto_leaves_pitch_to_psola_and_length_to_wsola():
+    changes = [(1.0, 4.0), (1.05, 0.0), (2.0, 4.0)]
+    assert [choose_method(*change) for change in changes] == ["psola", "wsola", "wsola"]
 
 
 @pytest.mark.parametrize("knots", [(0, 900, 800), (0, 400, 700), (9, 400, 800), (0, 800)])

@@ -8,6 +8,8 @@ from ttsselect.wsola.periods import period_at_each_sample
 from ttsselect.wsola.psola import overlap_periods
 from ttsselect.wsola.splicing import splice
 
+_SLIGHT_STRETCH = 1.1
+
 
 def reshape(
     samples: Samples,
@@ -61,5 +63,9 @@ def _rises(knots: Ints) -> bool:
 
 
 def choose_method(largest_stretch: float, largest_shift_semitones: float) -> str:
-    """The method that costs least quality for a change of this size."""
-    return "wsola"
+    """The method for a piece; `largest_stretch` is 1 or more, whichever way length changes.
+
+    By benchmarks/waveform_methods.py, WSOLA shortens best and HNM is seldom ahead. Where length
+    hardly changes, one pass of PSOLA does the work of two.
+    """
+    return "psola" if largest_shift_semitones and largest_stretch < _SLIGHT_STRETCH else "wsola"
