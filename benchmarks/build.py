@@ -26,7 +26,7 @@ SENTENCE = "母亲明年将离开台南前往嘉义。"
 IN_PROCESS = """
 import json, sys, time
 from ttsselect import Voice
-Voice.open(sys.argv[1]).say("预先载入。")
+Voice.open(sys.argv[1]).say(sys.argv[2])
 start = time.perf_counter()
 voice = Voice.open(sys.argv[1])
 voice.say("你好。")

@@ -1,6 +1,6 @@
 """Catching transcripts that do not say what their recordings do.
 
-Both measures compare the transcript's path with the best free choice of sounds, and are judged
+The measures compare the transcript's path with the best free choice of sounds, and are judged
 against the spread of the corpus itself, which depends on its speaker, room and size.
 """
 
@@ -30,6 +30,7 @@ _WRONG_WORD_DEVIATIONS, _WRONG_SENTENCE_DEVIATIONS, _LOCAL_DEVIATIONS = 6.5, 9.5
 # In a corpus of this many recordings many sounds occur once, which is worth one deviation more.
 _SMALL_CORPUS = 100
 _LONGEST_WORD = 4  # tokens
+_PAIR_DEVIATIONS = 5.5
 _TONE_WEIGHT = 0.7
 _LEAST_SPREAD = 0.35  # of log likelihood; a very even corpus must not make small things large
 _REACH_S = 0.3
@@ -64,7 +65,7 @@ def find_mismatches(
 ) -> list[Mismatch | None]:
     """`levels_db` has the level of each of an alignment's frames."""
     if len(alignments) < _FEWEST_TO_COMPARE:
-        return [_judge(alignment, 0.0, np.zeros(1)) for alignment in alignments]
+        return [_judge(alignment, 0.0, np.zeros(1), np.zeros(1)) for alignment in alignments]
     means, windows = [], []
     for alignment, own_db in zip(alignments, levels_db, strict=True):
         counts = own_db > _AUDIBLE_DB
@@ -78,13 +79,22 @@ def find_mismatches(
     usual, spread = _centre_and_spread(np.array(means))
     wrongness = (np.array(means) - usual) / spread
     wrongness += _TONE_WEIGHT * _mean_tone_surprises(alignments, f0s_hz)
-    peaks = np.array([window.max() for window in windows])
-    usual, spread = _centre_and_spread(peaks)
     allowance = min(_SMALL_CORPUS / len(alignments), 2)
+    # A missing word leaves a stretch that fits badly. An added one is squeezed into a few frames,
+    # and so shows only when each token counts alike.
+    pairs = [np.convolve(own.token_misfits, [0.5, 0.5])[1:] for own in alignments]
     return [
-        _judge(alignment, own, (window - usual) / spread - allowance)
-        for alignment, own, window in zip(alignments, wrongness, windows, strict=True)
+        _judge(alignment, own, window - allowance, pair - allowance)
+        for alignment, own, window, pair in zip(
+            alignments, wrongness, _against_peaks(windows), _against_peaks(pairs), strict=True
+        )
     ]
+
+
+def _against_peaks(curves: Sequence[Floats]) -> list[Floats]:
+    """Each curve in deviations from the usual highest point of one."""
+    usual, spread = _centre_and_spread(np.array([curve.max() for curve in curves]))
+    return [(curve - usual) / spread for curve in curves]
 
 
 def _mean_tone_surprises(alignments: Sequence[Alignment], f0s_hz: Sequence[Floats]) -> Floats:
@@ -123,7 +133,7 @@ def _centre_and_spread(values: Floats) -> tuple[float, float]:
     return usual, max(1.48 * float(np.median(np.abs(values - usual))), _LEAST_SPREAD)
 
 
-def _judge(alignment: Alignment, wrongness: float, local: Floats) -> Mismatch | None:
+def _judge(alignment: Alignment, wrongness: float, local: Floats, pairs: Floats) -> Mismatch | None:
     spans_s = np.array([(edges_s[0], edges_s[-1]) for edges_s in alignment.edges_s])
     is_word = len(spans_s) <= _LONGEST_WORD
     limit = _WRONG_WORD_DEVIATIONS if is_word else _WRONG_SENTENCE_DEVIATIONS
@@ -131,6 +141,9 @@ def _judge(alignment: Alignment, wrongness: float, local: Floats) -> Mismatch | 
     if wrongness > limit or np.diff(spans_s).max() > _LONGEST_TOKEN_S:
         return Mismatch(True, worst_s, np.ones(len(spans_s)))
     bad_s = np.flatnonzero(local > _LOCAL_DEVIATIONS) * HOP_S
+    if not len(bad_s) and pairs.max() > _PAIR_DEVIATIONS:
+        worst_s = float(spans_s[pairs.argmax(), 1])
+        bad_s = np.array([worst_s])
     if is_word or not len(bad_s):
         return None
     firsts, lasts = bad_s.searchsorted(spans_s + np.array([-_REACH_S, _REACH_S])).T
