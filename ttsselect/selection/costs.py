@@ -101,6 +101,7 @@ def _label_cost(
             cost += w.other_phone * (0.5 + heads[unit.final, wanted.final])
         if unit.initial != wanted.initial:
             cost += w.other_initial * (0.5 + initials[unit.initial, wanted.initial])
+            cost += w.lost_initial * (wanted.initial == 0)
             cost += w.other_place * (places[unit.initial] != places[wanted.initial])
         return cost + 0.5 * w.other_phone * (unit.erhua != wanted.erhua) + 0.1 * ending
     if unit.final != wanted.final:

@@ -8,6 +8,7 @@ class Weights(NamedTuple):
     other_phone: float = 1.0  # a stand-in, plus as much again for each unit of distance
     other_initial: float = 0.9  # the first half of a final, after another consonant
     other_place: float = 0.8  # and more if that is made elsewhere in the mouth
+    lost_initial: float = 2.0  # and more if none is wanted: a trace of it is heard as a consonant
     inner_context: float = 0.6  # an initial before another final
     outer_context: float = 1.0  # the touching phone of the next or last syllable
     vowel_context: float = 1.0  # the same, where no consonant stands between two finals

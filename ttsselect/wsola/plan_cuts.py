@@ -18,7 +18,8 @@ _FADE_S = 0.03
 _SHARP_FADE_S = 0.012  # spares a burst, or a consonant's onset after silence
 _BETWEEN_VOWELS_FADE_S = 0.05
 _VOWEL_EDGE_S = 0.02
-_MOST_EDGE_SHARE = 0.4
+_AFTER_CONSONANT_EDGE_S = 0.04  # keeps the fade clear of the consonant
+_MOST_EDGE_SHARE = 0.5
 _SHORTEST_CLOSURE_S = 0.02
 
 
@@ -47,14 +48,12 @@ def plan_cuts(choice: Choice, wanted: np.ndarray, follows_on: Flags, sample_rate
     # Two vowels that never met still lean toward their old neighbours at the edges, which would
     # be heard as a consonant between them. The edges go, and a long fade glides over the gap.
     between_vowels = seams & is_last[before] & (parts == FIRST_FINAL_PART)
-    for slots, side, beside_pause in (
-        (before + 1, 0, units["left_final"] == PAUSE_FINAL),
-        (before, 1, units["right_initial"][before] == PAUSE_INITIAL),
-    ):
-        edges_s = _VOWEL_EDGE_S * (between_vowels & ~beside_pause)
-        trims = np.minimum(
-            edges_s * sample_rate, np.diff(spans[slots])[:, 0] * _MOST_EDGE_SHARE
-        ).astype(np.int64)
+    heads_s = np.where(units["left_final"] == PAUSE_FINAL, 0.0, _VOWEL_EDGE_S)
+    heads_s[units["initial"] > 0] = _AFTER_CONSONANT_EDGE_S
+    ends_s = np.where(units["right_initial"][before] == PAUSE_INITIAL, 0.0, _VOWEL_EDGE_S)
+    for slots, side, edges_s in ((before + 1, 0, heads_s), (before, 1, ends_s)):
+        most = np.diff(spans[slots])[:, 0] * _MOST_EDGE_SHARE
+        trims = np.minimum(edges_s * between_vowels * sample_rate, most).astype(np.int64)
         spans[slots, side] += -trims if side else trims
     sources, nearest = (
         np.rint(own[:, :1] + np.diff(own) * _POINTS / STEPS).astype(np.int64)
