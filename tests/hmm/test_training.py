@@ -111,3 +111,15 @@ def test_english_trains_and_speaks():
 def test_whispers_and_the_wrong_language_are_refused(language, f0_hz):
     with pytest.raises(TtsselectError, match="no recording has a voiced"):
         train_hmm([one_recording(read_transcript("啊"), ((0.0, 0.0, 0.4),), f0_hz)], language)
+
+
+def test_a_corpus_of_single_syllables_speaks_sentences_aloud():
+    def isolated(token):
+        samples = np.pad(gcin.syllable(token.pinyin), 1600).astype(np.float32)
+        end_s = len(samples) / gcin.SAMPLE_RATE - 0.1
+        recording = one_recording(Utterance((token,)), ((0.1, 0.1 + end_s / 5, end_s),))
+        return replace(recording, samples=samples)
+
+    clause = read_transcript("".join(gcin.SENTENCES[8:12]))
+    engine = HmmEngine(train_hmm([isolated(token) for token in clause.tokens], "zh"))
+    assert decibels(engine.speak(clause).samples) == pytest.approx(SPEECH_LEVEL_DB, abs=2)

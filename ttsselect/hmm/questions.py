@@ -23,12 +23,17 @@ class Questions:
     def that_divide(cls, values: Ints, names: Sequence[str], language: Language) -> Self:
         """The language's questions that divide these (phones, names), each in a way of its own."""
         features, accepted, seen = [], [], set()
+        spoken = values[:, names.index("phone")] != 0
         for column, name in enumerate(names):
             feature = np.ascontiguousarray(values[:, column])
             for members in _value_sets(name, language):
                 mask = np.zeros(VALUES, bool)
                 mask[list(members)] = True
                 answers = mask[feature]
+                # In a corpus of single syllables only the silences have a syllable beside them.
+                # A tree that knew them by that would take every phone of a sentence for silence.
+                if name != "phone" and answers[spoken].all() == answers[spoken].any():
+                    continue
                 division = np.packbits(answers ^ answers[0]).tobytes()
                 if division not in seen and any(division):
                     seen.add(division)

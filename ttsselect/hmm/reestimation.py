@@ -93,7 +93,10 @@ def _even_shares(edges: Ints, states: int) -> Floats:
 
 
 def _scores(
-    streams: Mapping[str, Floats], voiced: NDArray[np.bool_], models: Mapping[str, Tied], rows: slice
+    streams: Mapping[str, Floats],
+    voiced: NDArray[np.bool_],
+    models: Mapping[str, Tied],
+    rows: slice,
 ) -> Floats:
     """(states, frames) log likelihoods. Log F0 has two spaces, of which unvoiced has no value;
     aperiodicity is too noisy to have a say in the alignment."""
