@@ -48,11 +48,13 @@ def plan_changes(
         lengths = mended_lengths(lengths, final_tails, targets, sample_rate)
         shift = mended_shift_semitones(choice, targets, points, cuts)
         gain_db = mended_gain_db(choice, targets, points, cuts)
-    share_out = by_phone_rules if method == "hnm" else by_steadiness
-    planned = np.rint(share_out(choice, points, steps, lengths / speeds)).astype(np.int64)
+    planned = by_steadiness(choice, points, steps, lengths / speeds)
+    if method == "hnm":
+        # On their own the paper's rules shorten voiced consonants so much that more is misheard.
+        planned = (planned + by_phone_rules(choice, steps, lengths / speeds)) / 2
     return Plan(
         cuts,
-        np.maximum(planned, 1),
+        np.maximum(np.rint(planned), 1).astype(np.int64),
         shift + semitones[owners, None],
         gain_db + volumes_db[owners, None],
         pause_after,

@@ -42,9 +42,7 @@ def by_steadiness(
     return shares * (lengths / totals(shares))[owners, None]
 
 
-def by_phone_rules(
-    choice: Choice, points: tuple[Ints, Ints], steps: Ints, lengths: Floats
-) -> Floats:
+def by_phone_rules(choice: Choice, steps: Ints, lengths: Floats) -> Floats:
     """The HNM paper's plan. The last two steps of a nasal final stand for its coda."""
     planned = np.empty(steps.shape)
     for syllable, length in enumerate(lengths.tolist()):
