@@ -24,7 +24,9 @@ import ttsselect
 
 SAY = [sys.executable, "-m", "ttsselect", "say"]
 # Varied enough to load whatever is loaded on first use: both scripts, polyphones, retuning.
-WARM_UP = "请先让所有的程序都运行一遍，然后再开始计时。這條長路還得走多久？穷翁嗯了一声，拽着窟窿往北跑。"
+WARM_UP = (
+    "请先让所有的程序都运行一遍，然后再开始计时。這條長路還得走多久？穷翁嗯了一声，拽着窟窿往北跑。"
+)
 BATCH_REPEATS = 40
 CORES = sorted(os.sched_getaffinity(0))
 
