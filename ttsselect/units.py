@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ttsselect.phones import FINALS, INITIALS, split_pinyin
+from ttsselect.phones import FINALS, INITIALS, STOPPED_INITIALS, VOICED_INITIALS, split_pinyin
 from ttsselect.utterance import Break, EnglishWord, Floats, Ints, Samples, Syllable
 
 PARTS = 4
@@ -22,6 +22,10 @@ FIRST_FINAL_POINT = FIRST_FINAL_PART * STEPS
 SPECTRUM_SIZE = 16
 SPECTRUM_STEP_DB = 0.25
 REFERENCE_HZ = 100.0  # pitch is in semitones above this
+
+# By the index of an initial.
+IS_STOPPED = np.array([initial in STOPPED_INITIALS for initial in INITIALS])
+IS_SONORANT = np.array([initial in VOICED_INITIALS for initial in INITIALS])
 
 # What stands in a neighbour's fields where there is a pause instead.
 PAUSE_INITIAL, PAUSE_FINAL, PAUSE_TONE = len(INITIALS), len(FINALS), 0

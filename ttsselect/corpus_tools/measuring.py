@@ -7,10 +7,11 @@ import numpy as np
 from ttsselect.corpus_tools.classifiers import linear_surprise
 from ttsselect.corpus_tools.spectra import cepstra_at
 from ttsselect.corpus_tools.tones import pitch_at, pitch_within, tone_surprises
-from ttsselect.phones import FINALS, INITIALS, STOPPED_INITIALS
+from ttsselect.phones import FINALS, INITIALS
 from ttsselect.units import (
     CONTEXT,
     FIRST_FINAL_POINT,
+    IS_STOPPED,
     PARTS,
     PAUSE_FINAL,
     PAUSE_INITIAL,
@@ -44,7 +45,6 @@ _ROOM_PIECES = 5
 # Without it the overall tilt of the spectrum would outweigh the formants in every distance.
 _LIFTER = np.sqrt(np.arange(1, SPECTRUM_SIZE + 1)) / 2
 _MIDDLE_SHARES = np.array([middle_share(final) for final in FINALS])
-_IS_STOPPED = np.array([initial in STOPPED_INITIALS for initial in INITIALS])
 
 
 def measure_units(recordings: Sequence[LabelledRecording]) -> Inventory:
@@ -86,13 +86,13 @@ def _measure(recording: LabelledRecording, offset: int) -> tuple[Records, Floats
 
     start_s, final_s, end_s = edges_s.T.copy()
     # After a pause a stop's closure cannot be told from the pause, but other contexts need one.
-    start_s -= _CLOSURE_S * (_IS_STOPPED[units["initial"]] & (units["left_final"] == PAUSE_FINAL))
+    start_s -= _CLOSURE_S * (IS_STOPPED[units["initial"]] & (units["left_final"] == PAUSE_FINAL))
     start_s = np.maximum(start_s, 0)
     for index in np.flatnonzero(units["right_initial"] == PAUSE_INITIAL):
         end_s[index] = _dying_from_s(recording, final_s[index], end_s[index])
     middle_s = final_s + _MIDDLE_SHARES[units["final"]] * (end_s - final_s)
     within_s = (start_s + final_s) / 2
-    for index in np.flatnonzero(_IS_STOPPED[units["initial"]]):
+    for index in np.flatnonzero(IS_STOPPED[units["initial"]]):
         within_s[index] = _closure_s(recording, start_s[index], final_s[index])
     cuts_s = np.column_stack([start_s, within_s, final_s, middle_s, end_s])
     units["cuts"] = np.floor(cuts_s * rate + 0.5) + offset

@@ -42,10 +42,6 @@ class ProsodyNetwork:
     def _sum(self, name: str, rows: Ints) -> Floats:
         return self._weights[name][rows].sum(axis=1, dtype=np.float32)
 
-    def mean_pauses_s(self, syllables: Sequence[Syllable]) -> Floats:
-        """The expected pause after each syllable, before deciding where to make one."""
-        return self._sum("pause", PAUSE_INPUTS.rows(text_features(syllables)))[:, 0]
-
     def predict(self, syllables: Sequence[Syllable], question: bool = False) -> Targets:
         features = text_features(syllables)
         pauses_s = _place_pauses(syllables, self._sum("pause", PAUSE_INPUTS.rows(features))[:, 0])

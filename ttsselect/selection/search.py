@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ttsselect.errors import TtsselectWarning
-from ttsselect.phones import FINALS, INITIALS, PLACES, VOICED_INITIALS
+from ttsselect.phones import FINALS, INITIALS, PLACES
 from ttsselect.selection.backoff import Backoff
 from ttsselect.selection.costs import Lattice, Request, Store, find_candidates, join_costs
 from ttsselect.selection.runs import run_lengths
@@ -15,7 +15,7 @@ from ttsselect.selection.tables import ERHUA_POOL, TABLE_SIZES
 from ttsselect.selection.viterbi import cheapest_chain
 from ttsselect.selection.weights import Weights
 from ttsselect.unitdb.reading import VoiceFile, Word
-from ttsselect.units import FIRST_FINAL_PART, PARTS, Choice, Targets
+from ttsselect.units import FIRST_FINAL_PART, IS_SONORANT, PARTS, Choice, Targets
 from ttsselect.utterance import Arrays, Floats, Ints, Syllable, reading_key, words_of
 
 _RUNS_FOR_A_WORD = 4
@@ -52,7 +52,7 @@ class Search:
             tables["heads"],
             tables["tails"],
             np.unique([PLACES[initial] for initial in INITIALS], return_inverse=True)[1],
-            np.array([initial in VOICED_INITIALS for initial in INITIALS], np.int64),
+            IS_SONORANT.astype(np.int64),
         )
 
     def choose(

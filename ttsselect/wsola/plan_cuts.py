@@ -4,12 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttsselect.phones import INITIALS, STOPPED_INITIALS, VOICED_INITIALS
-from ttsselect.units import FIRST_FINAL_PART, PARTS, PAUSE_FINAL, PAUSE_INITIAL, STEPS, Choice
+from ttsselect.units import (
+    FIRST_FINAL_PART,
+    IS_SONORANT,
+    IS_STOPPED,
+    PARTS,
+    PAUSE_FINAL,
+    PAUSE_INITIAL,
+    STEPS,
+    Choice,
+)
 from ttsselect.utterance import Flags, Floats, Ints
 
-_IS_SONORANT = np.array([initial in VOICED_INITIALS for initial in INITIALS])
-_IS_STOPPED = np.array([initial in STOPPED_INITIALS for initial in INITIALS])
 _POINTS = np.arange(STEPS + 1)
 _MIDDLE_POINT = STEPS * (PARTS - 1)
 _MOVES = np.array([0, -1, 1])
@@ -42,7 +48,7 @@ def plan_cuts(choice: Choice, wanted: np.ndarray, follows_on: Flags, sample_rate
     is_last = parts == PARTS - 1
     tails = is_last * units["tail"].astype(np.int64)
     carries_on = follows_on & (spans[:, 0] == (spans[:, 1] + tails)[before])
-    in_voice = (parts >= FIRST_FINAL_PART) | _IS_SONORANT[wanted["initial"]]
+    in_voice = (parts >= FIRST_FINAL_PART) | IS_SONORANT[wanted["initial"]]
     seams = follows_on & ~carries_on & in_voice & in_voice[before]
 
     # Two vowels that never met still lean toward their old neighbours at the edges, which would
@@ -61,7 +67,7 @@ def plan_cuts(choice: Choice, wanted: np.ndarray, follows_on: Flags, sample_rate
     )
     sources[:, -1] += tails
 
-    in_stop = _IS_STOPPED[wanted["initial"]] & ~is_last
+    in_stop = IS_STOPPED[wanted["initial"]] & ~is_last
     has_closure = (parts == 0) & (np.diff(spans)[:, 0] >= _SHORTEST_CLOSURE_S * sample_rate)
     beside_burst = in_stop & ~has_closure
     starts_afresh = (parts == 0) & (units["left_final"] == PAUSE_FINAL)
