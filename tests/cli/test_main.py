@@ -1,4 +1,5 @@
 import re
+import sys
 
 import pytest
 
@@ -20,3 +21,14 @@ def test_a_mistyped_option_shows_its_commands_usage(capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["info", "--jsno"])
     assert "usage: ttsselect info" in capsys.readouterr().err
+
+
+def test_an_option_before_the_command_is_bad_usage(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["--json", "info"])
+    assert "put the command first" in capsys.readouterr().err
+
+
+def test_a_closed_standard_output_is_no_failure(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    assert main(["voices"]) == 0

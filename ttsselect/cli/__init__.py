@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import io
 import os
 import sys
 import warnings
@@ -52,8 +53,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.print_help(sys.stderr)
         return _EXIT_USAGE
     args, unknown = parser.parse_known_args(words)
+    if "run" not in args:
+        parser.error(f"put the command first, and {words[0]} after it")
     if unknown:
         args.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")  # its encoding may have no Hanzi
     with warnings.catch_warnings():
         warnings.simplefilter("default", TtsselectWarning)
         warnings.showwarning = _show_warning
@@ -71,7 +76,8 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 def _exit_code(run: Callable[[], None]) -> int:
     try:
         run()
-        sys.stdout.flush()
+        if sys.stdout is not None:  # a service may start us with it closed
+            sys.stdout.flush()
     except BrokenPipeError:
         # Python flushes standard output again at exit, which would fail aloud.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,4 +1,4 @@
-"""`ttsselect export`."""
+"""ttsselect export"""
 
 import argparse
 import sys
