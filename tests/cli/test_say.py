@@ -147,6 +147,7 @@ def test_a_stopped_run_is_quiet_and_leaves_nothing(start, stop, tmp_path):
         (["好", "-o", "out/"], "folder"),
         (["好", "-o", "a.flac", "--sample-rate", "100001"], "another sample rate"),
         (["-f", "a.txt", "-o", "./a.txt", "--format", "wav"], "overwritten"),
+        (["好", "--english-voice", "en.db", "-o", "en.db", "--format", "wav"], "overwritten"),
         (["-f", "missing.txt", "-o", "a.wav"], "missing.txt"),
     ],
 )

@@ -3,48 +3,31 @@
 import argparse
 import json
 import sys
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
+from ttsselect.cli.speaking_arguments import add_speaking_arguments, read_input, read_settings
 from ttsselect.errors import TtsselectError
 from ttsselect.explanation import Piece
-from ttsselect.frontend import Lexicon
-from ttsselect.frontend.decoding import iter_text_file, iter_text_stream
-from ttsselect.voice import METHODS, Voice
+from ttsselect.output.subtitles import screen_columns
+from ttsselect.voice import Voice
 
 _HEADINGS = ("time", "text", "phones", "recording", "at", "level", "target", "join", "changes")
 _NUMERIC = ("time", "at", "target", "join")
-_SETTINGS = ("speed", "pitch", "volume", "engine", "method", "ssml", "english_voice")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("text", nargs="?", metavar="TEXT", help="what to explain (default: standard input)")
-    add("-f", "--file", help="explain a text file")
-    add = parser.add_argument
-    add("-v", "--voice", help="a voice file, or the name of an installed voice")
+    add_speaking_arguments(parser)
+    add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON, with target and actual F0 as well")
     add("--plot", type=Path, metavar="FILE.png", help="draw spectrogram, joins and F0")
-    add = parser.add_argument_group("as in `say`").add_argument
-    add("--encoding")
-    add("--lexicon", type=Path, metavar="FILE")
-    add("--ssml", action="store_true")
-    add("--english-voice", metavar="VOICE")
-    add("--speed", type=float, default=1.0, metavar="X")
-    add("--pitch", type=float, default=0.0, metavar="SEMITONES")
-    add("--volume", type=float, default=0.0, metavar="DB")
-    add("--engine", choices=("unit", "hmm"))
-    add("--method", choices=METHODS, default="auto")
 
 
 def run(args: argparse.Namespace) -> None:
-    settings = {name: getattr(args, name) for name in _SETTINGS}
-    if args.lexicon is not None:
-        settings["lexicon"] = Lexicon.load(args.lexicon, args.encoding)
-    text = _read_input(args)
+    settings = read_settings(args)
+    text, _ = read_input(args)
     with Voice.open(args.voice) as voice:
-        explanation = voice.explain(text, **settings)
+        explanation = voice.explain("".join(text), **settings)
     if not explanation.speech.timings:
         raise TtsselectError("the text has nothing to say in it; give some Chinese or English")
     if args.plot is not None:
@@ -52,29 +35,23 @@ def run(args: argparse.Namespace) -> None:
 
         save_picture(explanation, args.plot)
     if args.json:
-        print(json.dumps(explanation.to_json(), ensure_ascii=False))
+        # Escapes keep the JSON valid where standard output cannot carry Hanzi.
+        is_utf8 = str(getattr(sys.stdout, "encoding", "")).lower().startswith("utf")
+        print(json.dumps(explanation.to_json(), ensure_ascii=not is_utf8))
     elif explanation.pieces:
         print(_table(explanation.pieces))
     else:
         print("No recorded pieces: all of this is spoken by the HMM engine.")
 
 
-def _read_input(args: argparse.Namespace) -> str:
-    if args.text is not None:
-        return args.text
-    if args.file not in (None, "-"):
-        return "".join(iter_text_file(args.file, args.encoding))
-    return "".join(iter_text_stream(sys.stdin.buffer, "standard input", args.encoding))
-
-
 def _table(pieces: Sequence[Piece]) -> str:
     rows = [_HEADINGS, *map(_cells, pieces)]
-    widths = [max(map(_screen_width, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(screen_columns, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:
         cells = []
         for heading, cell, width in zip(_HEADINGS, row, widths, strict=True):
-            padding = " " * (width - _screen_width(cell))
+            padding = " " * (width - screen_columns(cell))
             cells.append(padding + cell if heading in _NUMERIC else cell + padding)
         lines.append("  ".join(cells).rstrip())
     return "\n".join(lines)
@@ -92,7 +69,3 @@ def _cells(piece: Piece) -> tuple[str, ...]:
         f"{piece.join_cost:.2f}",
         piece.changes or "untouched",
     )
-
-
-def _screen_width(text: str) -> int:
-    return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in text)

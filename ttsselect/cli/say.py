@@ -12,40 +12,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ttsselect.cli.speaking_arguments import add_speaking_arguments, read_input, read_settings
 from ttsselect.errors import TtsselectError, TtsselectWarning
-from ttsselect.frontend import Lexicon
-from ttsselect.frontend.decoding import decode_text, iter_text_file, iter_text_stream
 from ttsselect.output.delivery import Delivery
-from ttsselect.output.formats import FORMATS, AudioFormat, choose_format
-from ttsselect.output.timings import timing_kind
-from ttsselect.voice import METHODS, Voice
+from ttsselect.output.formats import FORMATS, AudioFormat, choose_format, timing_kind
+from ttsselect.voice import Voice
 
 _FALLBACK_FILE = Path("speech.wav")
 _BAR_DELAY_S = 1.0
 _LEAST_CHARACTERS_FOR_A_BAR = 1_000
-_SETTINGS = ("speed", "pitch", "volume", "engine", "method", "ssml", "english_voice")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    source = parser.add_mutually_exclusive_group()
-    add = source.add_argument
-    add("text", nargs="*", default=[], metavar="TEXT", help="what to say (default: standard input)")
-    add("-f", "--file", help="speak a text file")
+    add = add_speaking_arguments(parser).add_argument
     add("--batch", type=Path, metavar="LIST.tsv", help="speak lines of id<TAB>text into -o DIR")
-
-    add = parser.add_argument_group("reading").add_argument
-    add("--encoding", help="of the text, list and lexicon, such as big5 (default: detected)")
-    add("--lexicon", type=Path, metavar="FILE", help="your own readings of words")
-    add("--ssml", action="store_true", help="the text is SSML")
-
-    add = parser.add_argument_group("speaking").add_argument
-    add("-v", "--voice", help="a voice file, or the name of an installed voice")
-    add("--english-voice", metavar="VOICE", help="for English words (default: built in)")
-    add("--speed", type=float, default=1.0, metavar="X", help="0.25 to 4 (default: 1)")
-    add("--pitch", type=float, default=0.0, metavar="SEMITONES", help="-12 to 12")
-    add("--volume", type=float, default=0.0, metavar="DB", help="louder or softer, in decibels")
-    add("--engine", choices=("unit", "hmm"), help="recorded pieces, or the statistical model")
-    add("--method", choices=METHODS, default="auto", help="how length and pitch are changed")
 
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", metavar="FILE", help="an audio file, or - for a pipe (default: play)")
@@ -67,16 +47,8 @@ def run(args: argparse.Namespace) -> None:
     kind = timing_kind(args.timings) if args.timings else None
     named_file = None if args.batch or args.output is None else Path(args.output)
     audio_format = choose_format(args.format, named_file)
-    settings = {name: getattr(args, name) for name in _SETTINGS}
-    open_delivery = partial(
-        _open_delivery,
-        args.voice,
-        settings,
-        args.lexicon,
-        args.encoding,
-        audio_format,
-        args.sample_rate,
-    )
+    settings = read_settings(args)
+    open_delivery = partial(_open_delivery, args.voice, settings, audio_format, args.sample_rate)
     with _ending_cleanly():
         if args.batch:
             _say_batch(args, open_delivery, kind)
@@ -87,7 +59,7 @@ def run(args: argparse.Namespace) -> None:
 def _check_outputs(args: argparse.Namespace) -> None:
     if args.output and args.output.endswith(("/", os.sep)):
         raise TtsselectError(f"{args.output} is a folder; give the name of a file")
-    names = (args.output, args.timings, args.file, args.lexicon, args.voice)
+    names = (args.output, args.timings, args.file, args.lexicon, args.voice, args.english_voice)
     places = [None if name in (None, "-") else os.path.realpath(name) for name in names]
     for name, place in zip(names[:2], places, strict=False):
         # A name with no suffix may be an installed voice's as well as a new file's.
@@ -96,20 +68,13 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 
 def _open_delivery(
-    voice: str | None,
-    settings: dict[str, Any],
-    lexicon: Path | None,
-    encoding: str | None,
-    audio_format: AudioFormat,
-    sample_rate: int | None,
+    voice: str | None, settings: dict[str, Any], audio_format: AudioFormat, sample_rate: int | None
 ) -> Delivery:
-    if lexicon is not None:
-        settings = {**settings, "lexicon": Lexicon.load(lexicon, encoding)}
     return Delivery(Voice.open(voice), settings, audio_format, sample_rate)
 
 
 def _say_text(args: argparse.Namespace, open_delivery: Callable[[], Delivery]) -> None:
-    text, length = _read_input(args)
+    text, length = read_input(args)
     delivery = open_delivery()
     with _progress(length if length >= _LEAST_CHARACTERS_FOR_A_BAR else 0, "char") as show:
         delivery = replace(delivery, on_progress=show)
@@ -118,26 +83,6 @@ def _say_text(args: argparse.Namespace, open_delivery: Callable[[], Delivery]) -
         else:
             audio = sys.stdout.buffer if args.output == "-" else Path(args.output)
             delivery.write(text, audio, args.timings)
-
-
-def _read_input(args: argparse.Namespace) -> tuple[Iterable[str], int]:
-    """The text in pieces, and its length in characters where that can be known."""
-    if args.text:
-        text = " ".join(args.text)
-        if any("\udc80" <= character <= "\udcff" for character in text):
-            # Python's mark on bytes that are not in the locale's encoding, as from a GBK script.
-            text = decode_text(os.fsencode(text), "the command line", args.encoding)
-        return [text], len(text)
-    if args.file not in (None, "-"):
-        # Reading it through first finds a bad byte now, not after an hour of speech.
-        is_pipe = Path(args.file).exists() and not Path(args.file).is_file()
-        length = 0 if is_pipe else sum(map(len, iter_text_file(args.file, args.encoding)))
-        return iter_text_file(args.file, args.encoding), length
-    if sys.stdin is None:
-        args.parser.error("standard input is closed; give TEXT or -f FILE")
-    if sys.stdin.isatty():
-        print("ttsselect: type the text; Ctrl-D ends it", file=sys.stderr)
-    return iter_text_stream(sys.stdin.buffer, "standard input", args.encoding), 0
 
 
 def _play(delivery: Delivery, text: Iterable[str], timings: Path | None) -> None:

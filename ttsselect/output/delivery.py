@@ -10,9 +10,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 from ttsselect.errors import TtsselectWarning
 from ttsselect.output.audio import write_audio
 from ttsselect.output.files import whole_file
-from ttsselect.output.formats import AudioFormat
-from ttsselect.output.timings import timing_kind, timings_writer
-from ttsselect.output.written import WrittenText
+from ttsselect.output.formats import AudioFormat, timing_kind
 from ttsselect.speech import on_one_clock
 from ttsselect.utterance import Samples
 
@@ -40,6 +38,10 @@ class Delivery:
         with ExitStack() as stack:
             writer = None
             if timings is not None:
+                # Most calls need none, and `say` must start fast.
+                from ttsselect.output.timings import timings_writer
+                from ttsselect.output.written import WrittenText
+
                 written = WrittenText(ssml=self.settings.get("ssml", False))
                 text = written.follow(text)
                 kind = timing_kind(timings)

@@ -1,4 +1,4 @@
-"""The audio formats that can be written, and the sample rates that each allows."""
+"""The formats of audio and timings that can be written, and the sample rates that each allows."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,6 +7,7 @@ from ttsselect.errors import TtsselectError
 
 LOWEST_RATE_HZ = 8_000
 HIGHEST_RATE_HZ = 192_000
+_TIMING_KINDS = ("json", "srt", "vtt")
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,3 +70,11 @@ def choose_format(name: str | None, path: Path | None = None) -> AudioFormat:
         suffixes = ", ".join(dict.fromkeys(known.suffix for known in FORMATS.values()))
         raise TtsselectError(f"cannot write .{suffix} audio ({path}); end the name in {suffixes}")
     return found
+
+
+def timing_kind(path: Path) -> str:
+    """The kind that a file's suffix, or a bare word such as ``srt``, names."""
+    kind = path.name.rpartition(".")[2].lower()
+    if kind not in _TIMING_KINDS:
+        raise TtsselectError(f"cannot write timings as {path}; end the name in .json, .srt or .vtt")
+    return kind

@@ -68,7 +68,7 @@ class SubtitleWriter:
         reached = list(accumulate((timing.end_offset for timing in timings), max))
         cuts = [i for i in range(1, len(timings)) if timings[i].offset >= reached[i - 1]]
         text = self._written.quote(min(timing.offset for timing in timings), reached[-1])
-        if not cuts or _columns(text) <= _WIDEST_CUE_COLUMNS:
+        if not cuts or screen_columns(text) <= _WIDEST_CUE_COLUMNS:
             yield timings
             return
 
@@ -120,5 +120,5 @@ def _one_line(text: str) -> str:
     return re.sub(r"[\s\x00-\x1f\x7f]+", " ", text).strip()
 
 
-def _columns(text: str) -> int:
+def screen_columns(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)

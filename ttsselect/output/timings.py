@@ -2,25 +2,14 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any, BinaryIO
 
-from ttsselect.errors import TtsselectError
 from ttsselect.output.subtitles import SubtitleWriter
 from ttsselect.output.written import WrittenText
 from ttsselect.speech import Timing
 from ttsselect.utterance import Seconds
 
-TIMING_KINDS = ("json", "srt", "vtt")
 _DECIMALS = 4
-
-
-def timing_kind(path: Path) -> str:
-    """The kind that a file's suffix, or a bare word such as ``srt``, names."""
-    kind = path.name.rpartition(".")[2].lower()
-    if kind not in TIMING_KINDS:
-        raise TtsselectError(f"cannot write timings as {path}; end the name in .json, .srt or .vtt")
-    return kind
 
 
 def timings_writer(
