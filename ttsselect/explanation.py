@@ -12,7 +12,7 @@ from ttsselect.speech import Speech, Timing, concatenate, tightened
 from ttsselect.unit_engine import Working
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.units import FIRST_FINAL_PART, PARTS, REFERENCE_HZ, STEPS
-from ttsselect.utterance import FRAME_S, Seconds
+from ttsselect.utterance import FRAME_S, Seconds, Token
 
 # From the best way to come by a sound to the last resort.
 LEVELS = ("word run", "word", "syllable", "other tone", "half-syllables", "nearest phone")
@@ -54,7 +54,8 @@ def explain(chunks: Sequence[Speech], workings: Sequence[Working], file: VoiceFi
     speech = concatenate(chunks)
     pieces: list[Piece] = []
     target_f0: list[tuple[Seconds, float]] = []
-    waiting = [timing for timing in reversed(speech.timings) if not timing.text.isascii()]
+    # Pinyin is in lower case, and the phones of an English word in capitals.
+    waiting = [timing for timing in reversed(speech.timings) if timing.reading.islower()]
     for working in workings:
         delays_s = _delays_s(working, waiting, speech.sample_rate)
         pieces += _pieces(working, delays_s, file, speech.sample_rate)
@@ -69,12 +70,14 @@ def _delays_s(working: Working, waiting: list[Timing], sample_rate: int) -> dict
     English are never heard, and so are left out."""
     delays_s = {}
     for index, token in enumerate(working.clause.tokens):
-        if waiting and (waiting[-1].text, waiting[-1].offset) == (token.text, token.offset):
+        if waiting and _is_timing_of(token, waiting[-1]):
             start = working.rendering.starts[working.choice.syllables.searchsorted(index)]
             delays_s[index] = waiting.pop().start_s - float(start) / sample_rate
-        elif token.text.isascii() and delays_s:
-            delays_s[index] = delays_s[max(delays_s)]
     return delays_s
+
+
+def _is_timing_of(token: Token, timing: Timing) -> bool:
+    return (token.text, token.end_offset) == (timing.text, timing.end_offset)
 
 
 def _pieces(

@@ -44,7 +44,7 @@ def save_picture(explanation: Explanation, path: Path) -> None:
 
 
 def draw(explanation: Explanation) -> Figure:
-    length_s = len(explanation.speech.samples) / explanation.speech.sample_rate
+    length_s = explanation.speech.duration_s
     if length_s > _LONGEST_S:
         raise TtsselectError(
             f"{length_s:.0f} s of speech is too much for one picture; "
@@ -118,7 +118,7 @@ def _name_syllables(
         middle_s = (timing.start_s + timing.end_s) / 2
         if not start_s <= middle_s < end_s:
             continue
-        is_english = " " in timing.reading or timing.reading.isupper()
+        is_english = timing.reading.isupper()
         lines = [timing.text] if is_english else [timing.text] * bool(font) + [timing.reading]
         axes.text(
             middle_s,

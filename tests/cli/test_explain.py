@@ -1,4 +1,6 @@
+import io
 import json
+import os
 import sys
 import unicodedata
 
@@ -38,9 +40,34 @@ def test_settings_reach_the_voice(explain):
     assert raised["target_f0"][0][1] / plain["target_f0"][0][1] == pytest.approx(1.19, abs=0.01)
 
 
-def test_a_file_in_another_encoding_gives_the_same_table(explain, tmp_path):
+def test_text_in_another_encoding_gives_the_same_table(explain, tmp_path):
     (tmp_path / "text.txt").write_text(TEXT, encoding="big5")
     assert explain("-f", tmp_path / "text.txt") == explain(TEXT)
+    assert explain(os.fsdecode(TEXT.encode("big5"))) == explain(TEXT)
+
+
+def test_an_output_that_cannot_carry_hanzi_gets_escapes(explain, monkeypatch):
+    def printed(*words):
+        output = io.TextIOWrapper(io.BytesIO(), "ascii")
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "stdout", output)
+            assert explain(*words)[0] == 0
+        return output.buffer.getvalue()
+
+    assert json.loads(printed("𠀀[[he1]]你", "--json")) == json.loads(
+        explain("𠀀[[he1]]你", "--json")[1]
+    )
+    assert rb"\u4f60" in printed("你")
+
+
+@pytest.mark.parametrize("text", ["[[ai4]]你", "WTO的规定", "用hello[[ai4]]你", "今天hello，今天"])
+def test_every_mandarin_syllable_and_no_english_word_has_pieces(small_voice, text):
+    explanation = small_voice.explain(text)
+    for timing in explanation.speech.timings:
+        middle_s = (timing.start_s + timing.end_s) / 2
+        heard = [one for one in explanation.pieces if one.start_s <= middle_s <= one.end_s]
+        assert bool(heard) == timing.reading.islower(), timing
+        assert all(timing.text in piece.text for piece in heard)
 
 
 def test_plot_writes_a_picture_as_well(explain, tmp_path):
