@@ -8,7 +8,7 @@ from typing import Any
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.server.refusal import Refusal, shown
 from ttsselect.voice import Voice
-from ttsselect.voices import installed_voices
+from ttsselect.voices import find_voice, installed_voices
 
 _NAMES_OF_THE_DEFAULT = frozenset(
     {"", "default", "alloy", "ash", "ballad", "cedar", "coral", "echo", "fable", "marin", "nova"}
@@ -56,9 +56,13 @@ def open_voices(chosen: list[str]) -> dict[str, Voice]:
         if len(voices) < len(set(chosen)):
             raise TtsselectError("two of those voice files have the same name; rename one")
         return voices
-    default = Voice.open()
-    voices = {default.name: default}
-    for name, path in installed_voices().items():
+    default_path, installed = find_voice(), installed_voices()
+    default = Voice.open(default_path)
+    # A renamed file keeps its first name inside, and another voice may be installed under that.
+    names = (default.name, default_path.stem)
+    free = (name for name in names if installed.get(name, default_path).samefile(default_path))
+    voices = {next(free, "default"): default}
+    for name, path in installed.items():
         try:
             voices[name] = voices.get(name) or Voice.open(path)
         except TtsselectError as error:

@@ -1,5 +1,6 @@
 """The HTTP routes."""
 
+from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +61,7 @@ def make_app(catalogue: Catalogue, workload: Workload, access: Access) -> Starle
     )
 
 
-def _page_file(path: Path) -> Any:
+def _page_file(path: Path) -> Callable[[Request], Awaitable[Response]]:
     content = path.read_bytes()
 
     async def endpoint(request: Request) -> Response:
