@@ -26,7 +26,7 @@ from pathlib import Path
 import numpy as np
 import parselmouth
 
-from ttsselect.corpus_tools.cleaning import active_level_db
+from ttsselect.levels import active_level_db
 from ttsselect.speech import Speech, Timing, concatenate
 from ttsselect.utterance import Break, Floats, to_samples
 from ttsselect.voice import Voice

@@ -10,7 +10,7 @@ import pytest
 import ttsselect
 
 PACKAGE = Path(ttsselect.__file__).parent
-RECORDS = {"errors", "phones", "units", "utterance"}
+RECORDS = {"errors", "levels", "phones", "units", "utterance"}
 # What each stage may import besides itself and the records.
 STAGES = {
     "frontend": set(),

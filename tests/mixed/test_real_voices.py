@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.mixed.speakers import praat_semitones
-from ttsselect.corpus_tools.cleaning import active_level_db
+from ttsselect.levels import active_level_db
 from ttsselect.voice import Voice
 
 

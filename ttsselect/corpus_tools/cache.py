@@ -146,7 +146,7 @@ def _unpacked(data: bytes, place: Path | bytes) -> Sound:
 def _code_digest() -> bytes:
     """Any change to the code or the decoders makes new keys, with no version to remember."""
     here = Path(__file__).parent
-    sources = [*sorted(here.glob("*.py")), here.parent / "utterance.py"]
+    sources = [*sorted(here.glob("*.py")), here.parent / "levels.py", here.parent / "utterance.py"]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources))
     digest.update(
         f"{np.__version__} {soundfile.__libsndfile_version__} {soxr.__version__}".encode()

@@ -3,12 +3,11 @@
 import numpy as np
 from scipy import fft
 
+from ttsselect.levels import active_level_db
 from ttsselect.utterance import SPEECH_LEVEL_DB, Samples, to_samples
 
 _CUTOFF_RANGE_HZ = (70.0, 100.0)  # above mains hum, and below most of a high voice's creak
 _FILTER_RINGING_S = 0.1
-_LEVEL_FRAME_S = 0.02
-_ACTIVE_MARGIN_DB = 15.9  # as in ITU-T P.56
 
 
 def clean(samples: Samples, sample_rate: int, floor_hz: float) -> Samples:
@@ -18,16 +17,6 @@ def clean(samples: Samples, sample_rate: int, floor_hz: float) -> Samples:
     speech = _remove_rumble(samples, sample_rate, float(np.clip(floor_hz, *_CUTOFF_RANGE_HZ)))
     gain_db = SPEECH_LEVEL_DB - active_level_db(speech, sample_rate)
     return np.clip(speech * 10 ** (gain_db / 20), -1, 1).astype(np.float32)
-
-
-def active_level_db(samples: Samples, sample_rate: int) -> float:
-    """RMS against full scale of the frames that hold speech, however long the pauses are."""
-    width = min(to_samples(_LEVEL_FRAME_S, sample_rate), len(samples))
-    frames = samples[: len(samples) // width * width].reshape(-1, width)
-    powers = np.sort(np.mean(np.square(frames, dtype=np.float64), axis=1))[::-1] + 1e-14
-    means = np.cumsum(powers) / np.arange(1, len(powers) + 1)
-    active = np.flatnonzero(powers >= means * 10 ** (-_ACTIVE_MARGIN_DB / 10))
-    return float(10 * np.log10(means[active[-1]]))
 
 
 def _remove_rumble(samples: Samples, sample_rate: int, cutoff_hz: float) -> Samples:

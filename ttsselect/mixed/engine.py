@@ -11,8 +11,9 @@ from itertools import groupby
 
 import numpy as np
 
+from ttsselect.levels import active_power_db
 from ttsselect.mixed.fixed_sentences import mandarin_probe
-from ttsselect.mixed.listening import Heard, active_level_db, listen
+from ttsselect.mixed.listening import Heard, listen
 from ttsselect.mixed.matching import Manner, MatchedEnglish, RetunableEngine
 from ttsselect.mixed.substitutes import substitute_for
 from ttsselect.utterance import (
@@ -98,7 +99,7 @@ class MixedEngine:
         voiced = heard.semitones[np.isfinite(heard.semitones)]
         return Manner(
             semitones=float(np.median(voiced)) if len(voiced) else _FALLBACK_SEMITONES,
-            level_db=active_level_db(heard.powers),
+            level_db=active_power_db(heard.powers),
             syllable_s=float(np.diff(spoken.spans_s).mean()),
         )
 
@@ -117,7 +118,7 @@ class MixedEngine:
         semitones, level_db = usual.semitones, usual.level_db
         if len(pitches):
             semitones = _blend(float(np.median(pitches)), len(pitches), semitones)
-            level_db = _blend(active_level_db(heard.powers[near]), len(pitches), level_db)
+            level_db = _blend(active_power_db(heard.powers[near]), len(pitches), level_db)
         return replace(usual, semitones=semitones, level_db=level_db)
 
     def _cut(self, whole: Spoken, tokens: slice, start_s: Seconds, end_s: Seconds) -> Spoken:

@@ -19,7 +19,6 @@ _PERIODS = np.arange(_RATE // 800, _RATE // 55)
 _VOICE_BAND_HZ = 1200.0
 _VOICED_CORRELATION = 0.6
 _OCTAVE_COST = 0.06  # two periods correlate as well as one
-_ACTIVE_MARGIN_DB = 15.9  # as in ITU-T P.56
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,13 +44,6 @@ def frame_powers(spoken: Spoken, tokens: Sequence[Token], sample_rate: int) -> F
     frames = _windows(spoken.samples, times * sample_rate, to_samples(2 * HOP_S, sample_rate))
     asked_db = np.array([token.style.volume_db for token in tokens])[owners]
     return np.mean(np.square(frames, dtype=np.float64), 1) / 10 ** (asked_db / 10)
-
-
-def active_level_db(powers: Floats) -> float:
-    """The mean power of the frames that hold speech."""
-    falling = np.sort(powers)[::-1] + 1e-14
-    means = np.cumsum(falling) / np.arange(1, len(falling) + 1)
-    return float(10 * np.log10(means[falling >= means * 10 ** (-_ACTIVE_MARGIN_DB / 10)][-1]))
 
 
 def _frames(spans_s: Floats) -> tuple[Floats, Ints]:

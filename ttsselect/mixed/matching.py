@@ -6,8 +6,9 @@ from typing import Protocol
 
 import numpy as np
 
+from ttsselect.levels import active_power_db
 from ttsselect.mixed.fixed_sentences import carrier_after, carrier_before, english_probe
-from ttsselect.mixed.listening import active_level_db, frame_powers, listen
+from ttsselect.mixed.listening import frame_powers, listen
 from ttsselect.mixed.profile import measure_spectrum
 from ttsselect.mixed.questions import asks_yes_or_no, with_final_rise
 from ttsselect.mixed.timbre import Timbre
@@ -103,7 +104,7 @@ class MatchedEnglish:
         samples = self._timbre.convert(carried.samples)[start:end]
         spans_s = np.minimum(spans_s - spans_s[0, 0], len(samples) / self._sample_rate)
         powers = frame_powers(Spoken(samples, spans_s), words, self._sample_rate)
-        gain = 10 ** ((manner.level_db - active_level_db(powers)) / 20)
+        gain = 10 ** ((manner.level_db - active_power_db(powers)) / 20)
         return Spoken(samples * np.float32(gain), spans_s)
 
     def _retuned(
