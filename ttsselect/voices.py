@@ -135,7 +135,7 @@ def _first_voice() -> Path:
 
 
 def _build_starter_unasked(may_download: bool) -> Path:
-    from ttsselect import starter  # loads the whole build, which speaking never needs again
+    from ttsselect import starter  # only the first run needs it
 
     with starter.recordings(may_download=may_download) as folder:
         warnings.warn(

@@ -17,7 +17,7 @@ _BAND_FLOOR_DB = SPEECH_LEVEL_DB - 62
 
 @cache
 def _filters(sample_rate: int) -> tuple[Floats, int, Floats]:
-    import librosa.filters  # slow to import, and a rebuild from the cache may never need it
+    import librosa.filters  # slow to import, and bad input should be refused at once
 
     window = np.hanning(to_samples(_WINDOW_S, sample_rate) + 2)[1:-1]
     fft_size = scipy.fft.next_fast_len(len(window), real=True)

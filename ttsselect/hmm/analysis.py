@@ -9,17 +9,16 @@ from ttsselect.hmm.mel_cepstrum import fit_mel_cepstra, mel_warping
 from ttsselect.hmm.vocoder import Parameters
 from ttsselect.utterance import FRAME_S, Floats, Samples
 
+_ORDER = 39  # of the mel-cepstrum
 _UNVOICED_WINDOW_HZ = 300.0  # a 10 ms window, short enough for a burst
 _F0_LIMITS_HZ = (50.0, 1000.0)
 _BLOCK_FRAMES = 256  # small enough to stay in the processor's cache
 
 
-def analyse(
-    samples: Samples, sample_rate: int, f0_hz: Floats, first_frame: int = 0, order: int = 39
-) -> Parameters:
+def analyse(samples: Samples, sample_rate: int, f0_hz: Floats, first_frame: int = 0) -> Parameters:
     """Analyse one frame for each value of f0_hz, from first_frame on."""
     edges = band_edges(sample_rate)
-    cepstra = np.empty((len(f0_hz), order + 1), np.float32)
+    cepstra = np.empty((len(f0_hz), _ORDER + 1), np.float32)
     noise = np.zeros((len(f0_hz), len(edges) - 1), np.float32)
     for start in range(0, len(f0_hz), _BLOCK_FRAMES):
         frames = np.arange(start, min(start + _BLOCK_FRAMES, len(f0_hz)))
@@ -29,7 +28,7 @@ def analyse(
         centres = (first_frame + frames) * FRAME_S * sample_rate
         fft_size = max(512, 1 << int(WINDOW_PERIODS * periods.max()).bit_length())
         envelopes = log_envelopes(samples, centres, periods, fft_size)
-        cepstra[frames] = fit_mel_cepstra(envelopes, order, mel_warping(sample_rate))
+        cepstra[frames] = fit_mel_cepstra(envelopes, _ORDER, mel_warping(sample_rate))
         noise[frames[voiced]] = log_noise_shares(
             samples, centres[voiced], periods[voiced], fft_size, edges
         )

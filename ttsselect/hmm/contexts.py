@@ -145,6 +145,14 @@ _PARTS_AND_WHOLES = (
 )
 
 
+def split_groups(groups: Mapping[str, str], suffix: str = "") -> dict[str, list[str]]:
+    """Groups written as one string each, with `suffix` added to their names and members."""
+    return {
+        name + suffix: [member + suffix for member in members.split()]
+        for name, members in groups.items()
+    }
+
+
 def value_sets(
     symbols: Sequence[str], groups: Mapping[str, Sequence[str]]
 ) -> dict[str, frozenset[int]]:

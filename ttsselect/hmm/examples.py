@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ttsselect.hmm.analysis import analyse
 from ttsselect.hmm.contexts import Contexts, Language, describe
 from ttsselect.hmm.vocoder import Parameters
-from ttsselect.utterance import FRAME_S, Break, Floats, Ints, LabelledRecording, Utterance
+from ttsselect.utterance import FRAME_S, Break, Flags, Floats, Ints, LabelledRecording, Utterance
 
 _SHORTEST_PAUSE_S = 0.08  # a shorter gap goes to the phone after it
 _SILENCE_FRAMES = 10  # kept on either side of a clause, so that its edges can move
@@ -25,7 +24,7 @@ class Example:
     parameters: Parameters
     log_f0: Floats  # bridged where unvoiced, so that every voiced frame has its dynamics
     edges: Ints  # (phones + 1,) frames, as labelled
-    trusted: NDArray[np.bool_]  # (phones,): it sounds like its label
+    trusted: Flags  # (phones,): it sounds like its label
 
 
 def cut_examples(recording: LabelledRecording, language: Language) -> Iterator[Example]:

@@ -7,6 +7,8 @@ import numpy as np
 
 from ttsselect.utterance import Floats, Ints
 
+_RIDGE = 1e-3  # of each dimension's variance; keeps the spread within classes invertible
+
 
 @dataclass(frozen=True, slots=True)
 class Moments:
@@ -58,12 +60,12 @@ class Gaussians:
         return scores
 
 
-def discriminant_axes(frames: Floats, owners: Ints, axis_count: int, ridge: float = 1e-3) -> Floats:
+def discriminant_axes(frames: Floats, owners: Ints, axis_count: int) -> Floats:
     """Linear discriminant analysis: (dims, axes) that whiten the spread within classes and
     keep the directions in which the classes differ most."""
     seen = Moments.of(frames, owners, int(owners.max()) + 1)
     centres = (seen.sums / np.maximum(seen.counts, 1)[:, None])[owners]
-    within = np.cov((frames - centres).T) + ridge * np.diag(frames.var(axis=0) + 1e-6)
+    within = np.cov((frames - centres).T) + _RIDGE * np.diag(frames.var(axis=0) + 1e-6)
     whiten = np.linalg.inv(np.linalg.cholesky(within)).T
     _, directions = np.linalg.eigh(whiten.T @ np.cov(centres.T) @ whiten)
     return whiten @ directions[:, ::-1][:, :axis_count]

@@ -4,13 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ttsselect.hmm.examples import Example
 from ttsselect.hmm.gaussians import Gaussians, Moments
 from ttsselect.hmm.generation import with_dynamics
 from ttsselect.hmm.semi_markov import occupancies
-from ttsselect.utterance import Floats, Ints
+from ttsselect.utterance import Flags, Floats, Ints
 
 _MARGIN_FRAMES = 8  # how far a phone may stray from its label
 _LEAST_DURATION_VARIANCE = 1.0
@@ -94,7 +93,7 @@ def _even_shares(edges: Ints, states: int) -> Floats:
 
 def _scores(
     streams: Mapping[str, Floats],
-    voiced: NDArray[np.bool_],
+    voiced: Flags,
     models: Mapping[str, Tied],
     rows: slice,
 ) -> Floats:

@@ -16,7 +16,7 @@ from ttsselect.hmm.model import Model
 from ttsselect.hmm.questions import Answers, Questions
 from ttsselect.hmm.reestimation import Tied, gather
 from ttsselect.hmm.trees import Trees
-from ttsselect.utterance import FRAME_S, Arrays, Ints, LabelledRecording
+from ttsselect.utterance import FRAME_S, Arrays, Flags, Ints, LabelledRecording
 
 _MONOPHONE_ROUNDS = 3
 _CLUSTERINGS = 2
@@ -117,7 +117,7 @@ def _monophones(seen: Mapping[str, Moments], phones: Ints) -> dict[str, Tied]:
 
 
 def _cluster(
-    seen: Mapping[str, Moments], answers: Answers, trusted: Answers, mdl_weight: float
+    seen: Mapping[str, Moments], answers: Answers, trusted: Flags, mdl_weight: float
 ) -> dict[str, Trees]:
     streams = {}
     for name, moments in seen.items():

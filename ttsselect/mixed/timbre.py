@@ -2,10 +2,9 @@
 
 import numpy as np
 import soxr
-from numpy.typing import NDArray
 
 from ttsselect.mixed.profile import FREQUENCIES_HZ
-from ttsselect.utterance import Arrays, Floats, Samples, to_samples
+from ttsselect.utterance import Arrays, Flags, Floats, Samples, to_samples
 
 _FORMANT_BAND = (FREQUENCIES_HZ >= 400) & (FREQUENCIES_HZ <= 3500)
 _WARPS = np.arange(0.78, 1.205, 0.01)  # from a tall man to a child, against a woman
@@ -85,7 +84,7 @@ def find_warp(source_vowels_db: Floats, target_vowels_db: Floats) -> float:
     return round(float(_WARPS[np.argmax(np.nan_to_num(likeness, nan=-1))]), 2)
 
 
-def _shared_vowels(source_db: Floats, target_db: Floats) -> NDArray[np.bool_]:
+def _shared_vowels(source_db: Floats, target_db: Floats) -> Flags:
     return np.asarray(np.isfinite((source_db + target_db)[:, _FORMANT_BAND]).all(1))
 
 

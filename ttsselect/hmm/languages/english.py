@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from ttsselect.hmm.contexts import Language, SyllableTraits, shifted, value_sets
+from ttsselect.hmm.contexts import Language, SyllableTraits, shifted, split_groups, value_sets
 from ttsselect.utterance import Break, EnglishWord
 
 _VOWELS = "AA AE AH AO AW AX AY EH ER EY IH IY OW OY UH UW"  # AX is the dictionary's AH0
@@ -156,10 +156,6 @@ def _tallies(name: str, marked: Sequence[bool], phrases: Sequence[int]) -> dict[
     return {trait: [row[k] for row in rows] for k, trait in enumerate(names)}
 
 
-def _split(groups: dict[str, str]) -> dict[str, list[str]]:
-    return {name: members.split() for name, members in groups.items()}
-
-
 ENGLISH = Language(
     name="English",
     token_type=EnglishWord,
@@ -167,8 +163,8 @@ ENGLISH = Language(
     phone_edges=tuple,
     neighbours={"phone": (-2, -1, 1, 2), "size": (-1, 1), "stress": (-1, 1), "accent": (-1, 1)},
     classes={
-        "phone": value_sets(_PHONES, _split(_VOWEL_GROUPS | _OTHER_GROUPS)),
-        "vowel": value_sets(_PHONES, _split(_VOWEL_GROUPS)),
+        "phone": value_sets(_PHONES, split_groups(_VOWEL_GROUPS | _OTHER_GROUPS)),
+        "vowel": value_sets(_PHONES, split_groups(_VOWEL_GROUPS)),
         "tag": value_sets(_TAGS, {"content": _CONTENT_TAGS, "function": _FUNCTION_TAGS}),
     },
     longest_syllable_s=0.3,

@@ -3,7 +3,7 @@ are each marked high, middle or low. The question groups are those of Hung, Huan
 
 from collections.abc import Sequence
 
-from ttsselect.hmm.contexts import Language, SyllableTraits, value_sets
+from ttsselect.hmm.contexts import Language, SyllableTraits, split_groups, value_sets
 from ttsselect.phones import FINALS, INITIALS, split_pinyin
 from ttsselect.utterance import Seconds, Syllable
 
@@ -141,13 +141,6 @@ def _phone_edges(edges_s: Sequence[Seconds]) -> Sequence[Seconds]:
     return start, final_start, (final_start + end) / 2, end
 
 
-def _split(groups: dict[str, str], suffix: str = "") -> dict[str, list[str]]:
-    return {
-        name + suffix: [member + suffix for member in members.split()]
-        for name, members in groups.items()
-    }
-
-
 MANDARIN = Language(
     name="Mandarin",
     token_type=Syllable,
@@ -164,12 +157,14 @@ MANDARIN = Language(
     classes={
         "phone": value_sets(
             _PHONES,
-            _split(_ONSET_GROUPS) | _split(_OPENING_GROUPS, ".1") | _split(_CLOSING_GROUPS, ".2"),
+            split_groups(_ONSET_GROUPS)
+            | split_groups(_OPENING_GROUPS, ".1")
+            | split_groups(_CLOSING_GROUPS, ".2"),
         ),
         "level": value_sets(_LEVELS, {}),
-        "initial": value_sets(_ONSETS, _split(_ONSET_GROUPS)),
-        "opening": value_sets(_FINALS, _split(_OPENING_GROUPS)),
-        "closing": value_sets(_FINALS, _split(_CLOSING_GROUPS)),
+        "initial": value_sets(_ONSETS, split_groups(_ONSET_GROUPS)),
+        "opening": value_sets(_FINALS, split_groups(_OPENING_GROUPS)),
+        "closing": value_sets(_FINALS, split_groups(_CLOSING_GROUPS)),
         "tone": value_sets(_TONES, _TONE_GROUPS),
         "word_class": value_sets(_WORD_CLASSES, {"content": "nva", "function": "pcu"}),
     },
