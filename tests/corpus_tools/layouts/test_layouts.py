@@ -176,6 +176,33 @@ def test_row_numbers_are_not_taken_for_names(read):
     assert texts(corpus) == {"0002": FIRST, "0001": SECOND}
 
 
+@pytest.mark.parametrize("other", ["a01,1.2\na02,1.5\na03,0.9", "a01,spk1\na02,spk1\na03,spk1"])
+def test_a_table_without_words_does_not_replace_the_transcripts(read, other):
+    files = {"wavs/a03.wav": "", "about.csv": other, "metadata.csv": f"a01|{FIRST}\na02|{SECOND}"}
+    corpus = read(AUDIO | files)
+    assert texts(corpus) == {"wavs/a01": FIRST, "wavs/a02": SECOND}
+    assert reasons(corpus).keys() == {"about.csv", "wavs/a03"}
+
+
+def test_numbers_may_be_what_was_said(read):
+    corpus = read(AUDIO | {"b.wav": "", "digits.csv": "a01,1\na02,20", "words.csv": f"b,{FIRST}"})
+    assert texts(corpus) == {"wavs/a01": "1", "wavs/a02": "20", "b": FIRST}
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("notice_01.txt", FIRST),
+        ("notices.txt", f"notice_01|{FIRST}"),
+        ("notice.csv", f"notice_01,{FIRST}"),
+    ],
+)
+def test_transcripts_of_notices_are_not_taken_for_paperwork(read, name, text):
+    corpus = read({"notice_01.wav": "", name: text, "NOTICE.txt": "notice_01 is by Mei"})
+    assert texts(corpus) == {"notice_01": FIRST}
+    assert not corpus.problems
+
+
 def test_litter_loops_and_gbk_names(read, tmp_path):
     (tmp_path / "loop").symlink_to(tmp_path)
     gbk = os.fsdecode("你好".encode("gbk"))
@@ -233,6 +260,7 @@ def test_gcin_uses_speaker_3_and_says_so(read):
         ({}, "holds no recordings"),
         ({"a.wav": "", "list.xlsx": b"PK"}, "save it as CSV"),
         ({"a.wav": "", "list.csv": f"b,{FIRST}"}, "list.csv: no line has the name"),
+        ({"a.wav": "", "list.csv": f"a，{FIRST}"}, "half-width comma"),
         ({"a.wav": "", "text": f"a {FIRST}", "segments": "a rec 0 1"}, "cut the recordings"),
         ({"a.wav": "", "a.txt": "????"}, "a.txt"),
         ({"a.wav": "", "a.txt": "안녕하세요"}, "no Hanzi"),

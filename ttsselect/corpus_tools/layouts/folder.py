@@ -43,15 +43,19 @@ class Folder:
         for recording in self.recordings:
             self._by_stem[_loose(recording.relative.stem)].append(recording)
 
+    def named(self, reference: str) -> list[File]:
+        """The recordings, in any folder, that have the base name of a name or path."""
+        return self._by_stem.get(_loose(_parts(reference)[-1]), [])
+
     def knows(self, reference: str) -> bool:
-        return _loose(_parts(reference)[-1]) in self._by_stem
+        return bool(self.named(reference))
 
     def find(self, reference: str, near: PurePosixPath) -> File | None:
         """The recording that a file in the folder `near` means by a name or path.
 
         Raises TtsselectError where several fit equally well.
         """
-        best = self._by_stem.get(_loose(_parts(reference)[-1]), [])
+        best = self.named(reference)
         if len(best) > 1:
             fits = [closeness(recording, reference, near) for recording in best]
             best_fit = max(fits)

@@ -13,17 +13,19 @@ from ttsselect.corpus_tools.layouts.kaldi import KaldiTables
 from ttsselect.corpus_tools.layouts.manifests import MANIFEST_SUFFIXES, Row, parse_manifest
 from ttsselect.corpus_tools.layouts.sidecars import SIDECAR_SUFFIXES, read_sidecar
 from ttsselect.corpus_tools.layouts.tiers import Tiers
-from ttsselect.corpus_tools.layouts.transcripts import Transcript, parse_transcript
+from ttsselect.corpus_tools.layouts.transcripts import Transcript, has_words, parse_transcript
 from ttsselect.corpus_tools.textgrids import TEXTGRID_SUFFIXES, read_textgrid
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.decoding import read_text_file
 
 # Files that mention recordings without transcribing them, and Common Voice's rejected clips.
 _NOT_TRANSCRIPTS = re.compile(
-    r"(readme|licen[cs]e|copying|notice|changelog|citation).*|utt2\w+|spk2\w+|reco2\w+|segments"
+    r"utt2\w+|spk2\w+|reco2\w+|segments"
     r"|spk-info|invalidated|reported|clip_durations|\w*validated_sentences",
     re.I,
 )
+_PAPERWORK = re.compile(r"(readme|licen[cs]e|copying|notice|changelog|citation)(?![a-z])", re.I)
+_TABLE_SUFFIXES = (".csv", ".tsv")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods", ".numbers")
 _MISSING_NAMED_SINGLY = 50
 
@@ -37,7 +39,7 @@ class Pairing:
         self.faults: dict[File, str] = {}  # why a recording has no transcript
         self.problems: list[Problem] = []  # of files other than recordings
 
-        files = [f for f in folder.others if not _NOT_TRANSCRIPTS.fullmatch(f.relative.stem)]
+        files = [f for f in folder.others if folder.knows(f.relative.stem) or not _is_aside(f)]
         sidecars = {
             f for f in files if f.suffix in SIDECAR_SUFFIXES and folder.knows(f.relative.stem)
         }
@@ -108,12 +110,27 @@ class Pairing:
                     manifests.append((file, rows))
                 elif file.suffix in SIDECAR_SUFFIXES and had_sidecars:
                     raise TtsselectError("no recording has this name")
-                elif file.suffix in (".csv", ".tsv", ".txt"):
-                    raise TtsselectError("no line has the name of a recording and its text")
+                elif file.suffix in (*_TABLE_SUFFIXES, ".txt"):
+                    raise TtsselectError(
+                        "no line has the name of a recording and its text, "
+                        "with a tab, | or half-width comma between them"
+                    )
                 elif file.suffix in _WORKBOOK_SUFFIXES and not had_sidecars:
                     raise TtsselectError("a workbook is not read; save it as CSV")
+        wordless = []
         for file, rows in sorted(manifests, key=lambda manifest: -len(manifest[1])):
-            self._add_rows(file, rows)
+            if any(has_words(line, self._language) for row in rows for line in row.lines):
+                self._add_rows(file, rows)
+            else:
+                wordless.append((file, rows))
+        # Numbers may be what was said. Of recordings that have words, they are lengths or scores.
+        worded = set(self.transcripts)
+        for file, rows in wordless:
+            known = sum(not worded.isdisjoint(self._folder.named(row.reference)) for row in rows)
+            if known > len(rows) / 2:
+                self.problems.append(Problem(str(file.relative), "is not used: it has no words"))
+            else:
+                self._add_rows(file, rows)
 
     def _read_manifest(self, file: File) -> list[Row]:
         kaldi = KaldiTables.beside(file.path, self._encoding)
@@ -161,6 +178,12 @@ class Pairing:
         transcribed = {file.relative.parent for file in (*self.transcripts, *self.faults)}
         rest = [f for f in self._folder.recordings if f.relative.parent not in transcribed]
         self.transcripts |= read_file_names(rest)
+
+
+def _is_aside(file: File) -> bool:
+    """Whether its name says that it holds no transcripts."""
+    is_paperwork = _PAPERWORK.match(file.relative.stem) and file.suffix not in _TABLE_SUFFIXES
+    return bool(is_paperwork or _NOT_TRANSCRIPTS.fullmatch(file.relative.stem))
 
 
 def _reason(error: Exception) -> str:

@@ -64,6 +64,13 @@ def parse_transcript(lines: Sequence[str], language: str, speaker: str = "") -> 
     return Transcript(text, pinyin or None, breaks or None, speaker)
 
 
+def has_words(line: str, language: str) -> bool:
+    """False for bare numbers, and in Mandarin for Latin labels that are not pinyin."""
+    if language != "zh":
+        return any(map(str.isalpha, line))
+    return bool(HANZI.search(line) or spelled_readings(line))
+
+
 def spelled_readings(line: str) -> tuple[str, ...] | None:
     """The syllables of a line that is all zhuyin or toned pinyin, else None."""
     if HANZI.search(line):
