@@ -35,6 +35,8 @@ LAYOUTS = {
     "txt": {"wavs/a01.txt": FIRST, "wavs/a02.TXT": SECOND + "\r\n"},
     "lab with spaces": {"wavs/a01.lab": "今天 天气 很 好 。", "wavs/A02.lab": SECOND},
     "sibling": {"txt/a01.txt": FIRST, "txt/a02.txt": SECOND, "README.txt": "a01 is loud"},
+    "typed in full width": {"list.txt": f"a01，{FIRST}\na02： {SECOND}"},
+    "named like paperwork": {"notice.txt": f"a01|{FIRST}\na02|{SECOND}"},
     "piper": {"metadata.csv": f"a01|{FIRST}\na02|{SECOND}"},
     "piper with speaker": {"metadata.csv": f"a01.wav|mei|{FIRST}\na02.wav|mei|{SECOND}"},
     "ljspeech": {"metadata.csv": f"a01|今天天气很好|{FIRST}\na02|我们去公园好吗|{SECOND}"},
@@ -79,6 +81,25 @@ def test_big5(read):
 def test_aishell3(read):
     (entry,) = read({"a.wav": "", "content.txt": "a.wav\t在 zai4 哪儿 nar3"}).entries
     assert (entry.text, entry.pinyin) == ("在哪儿", ("zai4", "nar3"))
+
+
+def test_aishell3_with_punctuation(read):
+    (entry,) = read({"a.wav": "", "content.txt": "a.wav\t好 hao3 ， 走 zou3 。"}).entries
+    assert (entry.text, entry.pinyin) == ("好，走。", ("hao3", "zou3"))
+
+
+@pytest.mark.parametrize(
+    ("line", "named"),
+    [
+        ("在 zai4 哪 na3 里 il3", "里 il3"),
+        ("在 哪 na3 里 li3", "在 哪"),
+        ("在 zai4 哪 na3 里", "里"),
+    ],
+)
+def test_a_slip_among_aishell3_pairs_is_named(read, line, named):
+    corpus = read(AUDIO | {"content.txt": f"a01\t{line}\na02\t从 A1 到 A2"})
+    assert f"{named!r} is not Hanzi and its pinyin" in reasons(corpus)["wavs/a01"]
+    assert list(texts(corpus)) == ["wavs/a02"]
 
 
 def test_baker(read):
@@ -176,8 +197,9 @@ def test_row_numbers_are_not_taken_for_names(read):
     assert texts(corpus) == {"0002": FIRST, "0001": SECOND}
 
 
-@pytest.mark.parametrize("other", ["a01,1.2\na02,1.5\na03,0.9", "a01,spk1\na02,spk1\na03,spk1"])
-def test_a_table_without_words_does_not_replace_the_transcripts(read, other):
+@pytest.mark.parametrize("cells", ["1.2 1.5 0.9", "spk1 spk2 spk3", "小梅 小梅 小梅"])
+def test_a_table_of_numbers_or_labels_does_not_replace_the_transcripts(read, cells):
+    other = "\n".join(f"a0{number},{cell}" for number, cell in enumerate(cells.split(), 1))
     files = {"wavs/a03.wav": "", "about.csv": other, "metadata.csv": f"a01|{FIRST}\na02|{SECOND}"}
     corpus = read(AUDIO | files)
     assert texts(corpus) == {"wavs/a01": FIRST, "wavs/a02": SECOND}
@@ -260,7 +282,7 @@ def test_gcin_uses_speaker_3_and_says_so(read):
         ({}, "holds no recordings"),
         ({"a.wav": "", "list.xlsx": b"PK"}, "save it as CSV"),
         ({"a.wav": "", "list.csv": f"b,{FIRST}"}, "list.csv: no line has the name"),
-        ({"a.wav": "", "list.csv": f"a，{FIRST}"}, "half-width comma"),
+        ({"a.wav": "", "list.csv": f"a={FIRST}"}, "comma between them"),
         ({"a.wav": "", "text": f"a {FIRST}", "segments": "a rec 0 1"}, "cut the recordings"),
         ({"a.wav": "", "a.txt": "????"}, "a.txt"),
         ({"a.wav": "", "a.txt": "안녕하세요"}, "no Hanzi"),

@@ -13,6 +13,7 @@ MANIFEST_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".psv", ".tab", ".data", ".list
 
 _DELIMITERS = "\t|,;"
 _FESTVOX_LINE = re.compile(r'\s*\(\s*(\S+)\s+"(.*)"\s*\)\s*')
+_AFTER_A_NAME = re.compile(r"[\s，：；｜]+")  # a Chinese keyboard types these full-width
 _SAMPLED_ROWS = 300
 _LONGEST_CELL_LINES = 20
 # Where a table has several of these, the earlier heading wins.
@@ -67,8 +68,7 @@ def _split(
     while index < len(lines):
         line, length = lines[index], 1
         if delimiter == " ":
-            spelled = line[:1].isspace() and looks_spelled(line)
-            cells = ["", line] if spelled else line.split(maxsplit=1)
+            cells = _name_and_rest(line, is_recording)
         elif '"' in line:
             record = lines[index : index + _LONGEST_CELL_LINES]
             cells, length = _quoted_record(record, delimiter, is_recording)
@@ -77,6 +77,15 @@ def _split(
         if any(cell.strip() for cell in cells):
             yield index + 1, cells
         index += length
+
+
+def _name_and_rest(line: str, is_recording: IsRecording) -> Cells:
+    if line[:1].isspace() and looks_spelled(line):
+        return ["", line]
+    cells = line.split(maxsplit=1)
+    if cells and is_recording(cells[0]):
+        return cells
+    return _AFTER_A_NAME.split(line.strip(), maxsplit=1)
 
 
 def _quoted_record(

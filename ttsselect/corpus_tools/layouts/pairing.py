@@ -28,6 +28,7 @@ _PAPERWORK = re.compile(r"(readme|licen[cs]e|copying|notice|changelog|citation)(
 _TABLE_SUFFIXES = (".csv", ".tsv")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods", ".numbers")
 _MISSING_NAMED_SINGLY = 50
+_MOST_TAKES = 2  # of one sentence, on average; a table that repeats more may be of speakers
 
 
 class Pairing:
@@ -54,6 +55,9 @@ class Pairing:
                 with self._transcribing(recording, str(file.relative)):
                     tiers = Tiers.of(read_textgrid(file.path, encoding))
                     self.transcripts[recording] = tiers.transcript(language)
+        if not self.transcripts and not self.faults:
+            # notice.txt may be a list of announcements after all.
+            self._add_manifests(list(filter(_is_paperwork, folder.others)))
 
     @contextmanager
     def _blaming(self, name: str) -> Iterator[None]:
@@ -113,22 +117,27 @@ class Pairing:
                 elif file.suffix in (*_TABLE_SUFFIXES, ".txt"):
                     raise TtsselectError(
                         "no line has the name of a recording and its text, "
-                        "with a tab, | or half-width comma between them"
+                        "with a tab, | or comma between them"
                     )
                 elif file.suffix in _WORKBOOK_SUFFIXES and not had_sidecars:
                     raise TtsselectError("a workbook is not read; save it as CSV")
-        wordless = []
-        for file, rows in sorted(manifests, key=lambda manifest: -len(manifest[1])):
-            if any(has_words(line, self._language) for row in rows for line in row.lines):
+        self._add_tables(sorted(manifests, key=lambda manifest: -len(manifest[1])))
+
+    def _add_tables(self, manifests: Sequence[tuple[File, list[Row]]]) -> None:
+        """Numbers, or a few words over and over, may be what was said. Of recordings that have
+        other words, they are lengths, scores or speakers."""
+        doubtful = []
+        for file, rows in manifests:
+            if _has_varied_words(rows, self._language):
                 self._add_rows(file, rows)
             else:
-                wordless.append((file, rows))
-        # Numbers may be what was said. Of recordings that have words, they are lengths or scores.
+                doubtful.append((file, rows))
         worded = set(self.transcripts)
-        for file, rows in wordless:
+        for file, rows in doubtful:
             known = sum(not worded.isdisjoint(self._folder.named(row.reference)) for row in rows)
             if known > len(rows) / 2:
-                self.problems.append(Problem(str(file.relative), "is not used: it has no words"))
+                reason = "is not used: it holds numbers or labels, and other files the transcripts"
+                self.problems.append(Problem(str(file.relative), reason))
             else:
                 self._add_rows(file, rows)
 
@@ -180,10 +189,18 @@ class Pairing:
         self.transcripts |= read_file_names(rest)
 
 
+def _has_varied_words(rows: Sequence[Row], language: str) -> bool:
+    wordings = {row.lines for row in rows if any(has_words(line, language) for line in row.lines)}
+    return len(wordings) * _MOST_TAKES >= len(rows)
+
+
 def _is_aside(file: File) -> bool:
     """Whether its name says that it holds no transcripts."""
-    is_paperwork = _PAPERWORK.match(file.relative.stem) and file.suffix not in _TABLE_SUFFIXES
-    return bool(is_paperwork or _NOT_TRANSCRIPTS.fullmatch(file.relative.stem))
+    return _is_paperwork(file) or bool(_NOT_TRANSCRIPTS.fullmatch(file.relative.stem))
+
+
+def _is_paperwork(file: File) -> bool:
+    return bool(_PAPERWORK.match(file.relative.stem)) and file.suffix not in _TABLE_SUFFIXES
 
 
 def _reason(error: Exception) -> str:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import zip_longest
 
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.spelling import all_syllables, parse_reading
@@ -24,6 +25,7 @@ _ZHUYIN_SYLLABLE = re.compile(
 _ZHUYIN_TONES = str.maketrans("12345", "ˉˊˇˋ˙")
 _TONE_MARKS = "\u0304\u0301\u030c\u0300"
 _LONGEST_SYLLABLE = len("zhuangr")
+_FEWEST_READINGS = 2  # one word like a1 among Hanzi may be a label
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,11 +130,21 @@ def _split_marked_pinyin(word: str, first: bool = True) -> list[str] | None:
 
 def _unzip(text: str) -> tuple[str, tuple[str, ...]]:
     """Take AISHELL-3's `我 wo3 们 men5` apart; other text is returned whole."""
-    words = text.split()
-    written, readings = words[::2], [spelled_readings(word) for word in words[1::2]]
-    if len(written) == len(readings) and all(readings) and all(map(HANZI.match, written)):
-        return "".join(written), tuple(reading for found in readings for reading in found or ())
-    return text, ()
+    words = [word for word in text.split() if any(map(str.isalnum, word))]
+    pairs = list(zip_longest(words[::2], words[1::2], fillvalue=""))
+    faulty = [pair for pair in pairs if not (HANZI.match(pair[0]) and spelled_readings(pair[1]))]
+    spelled = [word for word in words if word.islower() and spelled_readings(word)]
+    if faulty and len(spelled) >= max(len(words) / 3, _FEWEST_READINGS):
+        # Read as plain text, its pinyin would become English words and numbers.
+        raise TtsselectError(
+            f"{' '.join(faulty[0]).strip()!r} is not Hanzi and its pinyin; write it like 绿 lv4"
+        )
+    if faulty:
+        return text, ()
+    return (
+        "".join(word for word in text.split() if word not in words[1::2]),
+        tuple(reading for _, word in pairs for reading in spelled_readings(word) or ()),
+    )
 
 
 def _take_break_marks(marked: str) -> tuple[str, dict[int, Break]]:
