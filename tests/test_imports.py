@@ -74,3 +74,4 @@ def test_saying_chinese_loads_nothing_slow(small_voice_path, tmp_path):
     assert "ttsselect.voice" in loaded
     slow = {"librosa", "scipy.signal", "pypinyin", "ttsselect.build", "ttsselect.frontend.english"}
     assert not loaded & slow
+    assert not loaded & {"scipy.linalg", "pycparser"}, "see cli/quick_start.py"
