@@ -90,6 +90,11 @@ def test_list_choose_and_remove(capsys):
     assert voices.BUILT_IN["builtin-zh"].exists()
 
 
+def test_choosing_a_starter_that_is_not_built_says_how_to_build_it(capsys):
+    assert main(["voices", "default", "starter"]) == 1
+    assert "voices add starter" in capsys.readouterr().err
+
+
 def test_install_a_file_from_someone_else():
     shutil.copy(voices.BUILT_IN["builtin-zh"], "小美.db")
     assert main(["voices", "add", "小美.db"]) == 0

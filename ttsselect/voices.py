@@ -102,6 +102,8 @@ def _named(name: str, origin: str = "") -> Path:
         return path_for(name)
     if name in BUILT_IN:
         return BUILT_IN[name]
+    if name == STARTER:
+        raise TtsselectError("the starter is not installed; `ttsselect voices add starter` does it")
     raise TtsselectError(f"no voice is named {name!r}{origin}; {_choices()}")
 
 

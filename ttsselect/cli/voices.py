@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> None:
         voices.install_file(Path(args.name))
     elif args.action == "add":
         with starter.recordings(args.source) as folder:
-            starter.build_starter(folder, voices.path_for(args.name), progress=True)
+            starter.build_starter(folder, voices.path_for(args.name), progress=sys.stderr.isatty())
     elif args.action == "default":
         voices.set_default(args.name)
     elif args.action == "remove":
