@@ -15,6 +15,7 @@ from ttsselect.voice import METHODS, Voice
 LONGEST_INPUT_CHARACTERS = 4_096
 ENGINE_OF_MODEL = {"ttsselect": None, "ttsselect-unit": "unit", "ttsselect-hmm": "hmm"}
 _OPENAI_PCM_RATE_HZ = 24_000
+_TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 _RANGES = {"speed": SPEED_RANGE, "pitch": PITCH_RANGE_SEMITONES, "volume": VOLUME_RANGE_DB}
 
 
@@ -46,11 +47,20 @@ def parse_plain(body: bytes, query: Mapping[str, str]) -> dict[str, Any]:
     except UnicodeDecodeError:
         raise Refusal("the body must be text in UTF-8", "invalid_value", param="input") from None
     for name in {*_RANGES, "sample_rate", "ssml"} & query.keys():
-        try:
-            fields[name] = json.loads(query[name])
-        except (ValueError, RecursionError):
-            raise _invalid(name, f"cannot be {shown(query[name])}") from None
+        fields[name] = _query_value(name, query[name])
     return fields
+
+
+def _query_value(name: str, text: str) -> object:
+    """Text that is no such value is returned as it is, for `read_order` to refuse."""
+    if text == "null":
+        return None
+    if name == "ssml":
+        return _TRUTHS.get(text.strip().lower(), text)
+    try:
+        return int(text) if name == "sample_rate" else float(text)
+    except ValueError:
+        return text
 
 
 def read_order(fields: Mapping[str, Any], catalogue: Catalogue) -> Order:
