@@ -5,6 +5,7 @@ import errno
 import multiprocessing
 import socket
 import threading
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from pathlib import Path
 
 import uvicorn
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.frontend import Lexicon
 from ttsselect.server.catalogue import Catalogue, open_voices
 from ttsselect.server.guards import Access
@@ -68,7 +69,9 @@ def _open_catalogue(service: Service) -> Catalogue:
     settings = {"lexicon": lexicon, "english_voice": service.english_voice}
     catalogue = Catalogue(open_voices(service.voices), settings)
     warm_up_text = _WARM_UP_TEXTS[catalogue.descriptions[0]["language"]]
-    catalogue.default.say(warm_up_text, **catalogue.shared_settings)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", TtsselectWarning)  # of a text that nobody asked for
+        catalogue.default.say(warm_up_text, **catalogue.shared_settings)
     return catalogue
 
 
