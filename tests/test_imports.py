@@ -60,6 +60,7 @@ def test_the_public_names_are_few():
         "build_voice",
     ]
     assert all(getattr(ttsselect, name).__name__ == name for name in ttsselect.__all__)
+    assert set(ttsselect.__all__) <= set(dir(ttsselect))
 
 
 def test_saying_chinese_loads_nothing_slow(small_voice_path, tmp_path):
