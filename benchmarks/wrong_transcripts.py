@@ -48,11 +48,12 @@ def main() -> None:
     parser.add_argument("corpora", nargs="+")
     parser.add_argument("--language", default="zh")
     parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="use one recording in N")
     args = parser.parse_args()
     print("| Corpus | Swapped: left out | Missing: named | Added: named | Good: lost | named |")
     for path in args.corpora:
         corpus = read_corpus(path, language=args.language)
-        entries = list(corpus.entries)
+        entries = list(corpus.entries[:: args.every])
         faults = spoil(entries, args.language, args.seed)
         labelled = label_entries(replace(corpus, entries=tuple(entries)), args.language)
         left_out = {problem.name for problem in labelled.left_out}
