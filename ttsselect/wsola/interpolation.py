@@ -31,12 +31,16 @@ def add_from(grain: Samples, source: Samples, position: float, weight: float) ->
     """Add to `grain` the source from a fractional position on."""
     whole = min(max(int(position), _HALF_TAPS), len(source) - len(grain) - _HALF_TAPS)
     taps = _LANCZOS_FILTERS[int(position % 1 * _FRACTIONS + 0.5)]
-    for tap in range(len(taps)):
-        if abs(taps[tap]) > 1e-6:
-            scale = np.float32(weight * taps[tap])
-            shifted = source[whole + tap + 1 - _HALF_TAPS :]
-            for i in range(len(grain)):
-                grain[i] += scale * shifted[i]
+    nearby, scale = source[whole + 1 - _HALF_TAPS :], np.float32(weight)
+    if position % 1 == 0:
+        for i in range(len(grain)):
+            grain[i] += scale * nearby[i + _HALF_TAPS - 1]
+        return
+    for tap in range(0, 2 * _HALF_TAPS, 4):  # four taps for each pass over the grain
+        a, b, c, d = taps[tap], taps[tap + 1], taps[tap + 2], taps[tap + 3]
+        own = nearby[tap:]
+        for i in range(len(grain)):
+            grain[i] += scale * (a * own[i] + b * own[i + 1] + c * own[i + 2] + d * own[i + 3])
 
 
 @njit(cache=True, nogil=True, fastmath=True)

@@ -23,21 +23,28 @@ def best_lag(left: Samples, right: Samples, left_cut: int, right_cut: int, reach
     return best
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def fade_into(speech: Samples, piece: Samples, at: int, fade: int) -> None:
     """Write `piece` over `speech` from `at` on, cross-fading for its first `fade` samples."""
+    old = speech[at : at + len(piece)]
     product = old_power = new_power = 1e-12
     for index in range(fade):
-        product += speech[at + index] * piece[index]
-        old_power += speech[at + index] ** 2
+        product += old[index] * piece[index]
+        old_power += old[index] ** 2
         new_power += piece[index] ** 2
     likeness = max(product / np.sqrt(old_power * new_power), 0.0)
     for index in range(fade):
-        new = 0.5 - 0.5 * np.cos(np.pi * (index + 0.5) / fade)
+        # A raised cosine, from the sine's series: unlike np.cos, this is vectorised.
+        angle = np.pi * ((np.int32(index) + 0.5) / fade - 0.5)
+        square = angle * angle
+        series = 1 - square / 6 * (1 - square / 20 * (1 - square / 42 * (1 - square / 72)))
+        new = 0.5 + 0.5 * angle * series
         # Unlike waves partly cancel, which would leave a dip in the middle of the fade.
         loss = np.sqrt(1 - 2 * new * (1 - new) * (1 - likeness))
-        speech[at + index] = ((1 - new) * speech[at + index] + new * piece[index]) / loss
-    speech[at + fade : at + len(piece)] = piece[fade:]
+        old[index] = ((1 - new) * old[index] + new * piece[index]) / loss
+    rest, written = piece[fade:], old[fade:]
+    for index in range(len(written)):
+        written[index] = rest[index]
 
 
 @njit(cache=True, nogil=True, fastmath=True)
@@ -45,9 +52,11 @@ def amplified(samples: Samples, knots: Ints, gains: Floats) -> Samples:
     """The samples times a gain that runs straight from knot to knot."""
     scaled = np.empty_like(samples)
     for knot in range(len(knots) - 1):
-        slope = (gains[knot + 1] - gains[knot]) / max(knots[knot + 1] - knots[knot], 1)
-        for index in range(knots[knot], knots[knot + 1]):
-            scaled[index] = samples[index] * (gains[knot] + slope * (index - knots[knot]))
+        own, written = samples[knots[knot] : knots[knot + 1]], scaled[knots[knot] :]
+        gain = np.float32(gains[knot])
+        slope = np.float32((gains[knot + 1] - gains[knot]) / max(len(own), 1))
+        for index in range(len(own)):
+            written[index] = own[index] * (gain + slope * np.float32(np.int32(index)))
     return scaled
 
 

@@ -1,7 +1,8 @@
 """What the pitch marks say about the samples between them.
 
 Compiled routines in this package use plain loops where numpy has a function: numba takes seconds
-to compile those, and the first `say` after installing waits for it.
+to compile those, and the first `say` after installing waits for it. A loop over samples counts
+from 0 through a slice: an index that might be negative keeps it from being vectorised.
 """
 
 import numpy as np
@@ -27,15 +28,15 @@ def voiced_intervals(marks: Ints, sample_rate: int) -> np.ndarray:
 @njit(cache=True, nogil=True)
 def period_at_each_sample(marks: Ints, length: int, sample_rate: int) -> Ints:
     """In samples, 0 where unvoiced. Voicing reaches one period beyond its outer marks."""
-    periods = np.zeros(length, np.int64)
+    periods = np.zeros(length, np.int32)
     voiced = voiced_intervals(marks, sample_rate)
     for reach in (1, 0):
         for k in range(len(marks) - 1):
             if voiced[k]:
                 period = marks[k + 1] - marks[k]
-                start = max(marks[k] - reach * period, 0)
-                for i in range(start, min(marks[k + 1] + reach * period, length)):
-                    periods[i] = period
+                own = periods[max(marks[k] - reach * period, 0) : marks[k + 1] + reach * period]
+                for i in range(len(own)):
+                    own[i] = period
     return periods
 
 
@@ -44,10 +45,13 @@ def extend(samples: Samples, periods: Ints, margin: int) -> Samples:
     """`margin` more samples at each end: a voiced end goes on repeating, any other is mirrored."""
     length = len(samples)
     extended = np.empty(length + 2 * margin, np.float32)
+    middle = extended[margin:]
     for i in range(length):
-        extended[margin + i] = samples[i]
+        middle[i] = samples[i]
+    first_period, last_period, mirror = periods[0], periods[-1], 1
     for i in range(margin):
         before, after = margin - 1 - i, margin + length + i
-        extended[before] = extended[before + (periods[0] or 2 * (i % length) + 1)]
-        extended[after] = extended[after - (periods[-1] or 2 * (i % length) + 1)]
+        extended[np.uintp(before)] = extended[np.uintp(before + (first_period or mirror))]
+        extended[np.uintp(after)] = extended[np.uintp(after - (last_period or mirror))]
+        mirror = mirror + 2 if mirror + 1 < 2 * length else 1
     return extended

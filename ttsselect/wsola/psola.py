@@ -8,7 +8,7 @@ fraction of a sample. Each keeps the power that the source had there.
 import numpy as np
 from numba import njit
 
-from ttsselect.utterance import Floats, Ints, Samples
+from ttsselect.utterance import Flags, Floats, Ints, Samples
 from ttsselect.wsola.interpolation import add_from, repeat_error
 from ttsselect.wsola.periods import extend, voiced_intervals
 from ttsselect.wsola.splicing import wanted_lead
@@ -32,38 +32,48 @@ def overlap_periods(
     margin = int(_MARGIN_S * sample_rate)
     source = extend(samples, periods, margin)
     length, beyond = int(output_knots[-1]), margin * 2 // 3
-    marks = _continued(marks, periods, beyond) + margin
-    centres, voiced = _grain_centres(
-        marks,
-        voiced_intervals(marks, sample_rate),
-        margin - beyond,
-        margin + len(samples) + beyond,
-        _UNVOICED_GRAIN_S * sample_rate,
-    )
+    centres, voiced = _grain_centres(marks, periods, margin, beyond, sample_rate)
     lead = wanted_lead(source_knots, output_knots)
     times, places = _plan_grains(centres, voiced, margin, lead, output_knots, shift_semitones)
     output = np.zeros(length + 2 * margin, np.float32)
     _add_grains(output, source, centres, voiced, times, places)
     _restore_power(output, source, centres, times, places)
-    steps = np.diff(np.floor(times)).astype(np.int64)
-    new_periods = np.repeat(steps * voiced[places[:-1].astype(np.int64)], steps)
-    return output[margin : margin + length], new_periods[margin - int(times[0]) :][:length]
+    return output[margin : margin + length], _new_periods(voiced, times, places, margin, length)
 
 
-def _continued(marks: Ints, periods: Ints, beyond: int) -> Ints:
-    """With more marks where voicing runs on past either end."""
-    if step := periods[0]:
-        marks = np.concatenate([np.arange(marks[0] - step, -beyond, -step)[::-1], marks])
-    if step := periods[-1]:
-        marks = np.concatenate([marks, np.arange(marks[-1] + step, len(periods) + beyond, step)])
-    return marks
+@njit(cache=True, nogil=True)
+def _new_periods(voiced: Flags, times: Floats, places: Floats, margin: int, length: int) -> Ints:
+    periods = np.zeros(length, np.int32)
+    for n in range(len(times) - 1):
+        if voiced[int(places[n])]:
+            start, end = int(times[n]) - margin, int(times[n + 1]) - margin
+            own = periods[max(start, 0) : max(end, 0)]
+            for i in range(len(own)):
+                own[i] = end - start
+    return periods
+
+
+@njit(cache=True, nogil=True)
+def _continued(marks: Ints, periods: Ints, margin: int, beyond: int) -> Ints:
+    """The marks in the extended source, with more where voicing runs on past either end."""
+    before = (marks[0] + beyond - 1) // periods[0] if periods[0] else 0
+    after = (len(periods) + beyond - 1 - marks[-1]) // periods[-1] if periods[-1] else 0
+    continued = np.empty(before + len(marks) + after, np.int64)
+    for k in range(-before, len(marks) + after):
+        nearest = min(max(k, 0), len(marks) - 1)
+        period = periods[0] if k < 0 else periods[-1]
+        continued[before + k] = margin + marks[nearest] + (k - nearest) * period
+    return continued
 
 
 @njit(cache=True, nogil=True)
 def _grain_centres(
-    marks: Ints, is_period: np.ndarray, start: int, end: int, grain: float
-) -> tuple[Ints, np.ndarray]:
+    own_marks: Ints, periods: Ints, margin: int, beyond: int, sample_rate: int
+) -> tuple[Ints, Flags]:
     """The marks with unvoiced grains between them, and whether a period follows each."""
+    marks = _continued(own_marks, periods, margin, beyond)
+    is_period, grain = voiced_intervals(marks, sample_rate), _UNVOICED_GRAIN_S * sample_rate
+    start, end = margin - beyond, margin + len(periods) + beyond
     centres = np.zeros(len(marks) + int(2 * (end - start) / grain) + 2, np.int64)
     voiced = np.zeros(len(centres), np.bool_)
     centres[0], count = start, 1
@@ -80,7 +90,7 @@ def _grain_centres(
 
 @njit(cache=True, nogil=True)
 def _plan_grains(
-    centres: Ints, voiced: np.ndarray, margin: int, lead: Floats, knots: Ints, shifts: Floats
+    centres: Ints, voiced: Flags, margin: int, lead: Floats, knots: Ints, shifts: Floats
 ) -> tuple[Floats, Floats]:
     """Each grain's time in the extended output, and its place as a fractional mark number."""
     length, last = len(lead) - 1, len(centres) - 2
@@ -125,7 +135,7 @@ def _add_grains(
     output: Samples,
     source: Samples,
     centres: Ints,
-    voiced: np.ndarray,
+    voiced: Flags,
     times: Floats,
     places: Floats,
 ) -> None:
@@ -145,12 +155,20 @@ def _add_grains(
         add_from(grain, source, centres[k] + start - time - share * error, 1 - share)
         if share:
             add_from(grain, source, centres[k + 1] + start - time + (1 - share) * error, share)
-        for i in range(len(grain)):
-            after = start + i - time
-            phase = after / fall if after > 0 else 1 + after / rise
-            faded = max(phase - _FLAT_SHARE, 0.0) / (1 - _FLAT_SHARE)
-            faded *= faded * (3 - 2 * faded)
-            output[start + i] += grain[i] * (1 - faded if after > 0 else faded)
+        _add_windowed(output[start:], grain, start - time, rise, fall)
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def _add_windowed(output: Samples, grain: Samples, first: float, rise: float, fall: float) -> None:
+    """`first` is the time of the grain's first sample, counted from its mark."""
+    zero, one, flat = np.float32(0), np.float32(1), np.float32(_FLAT_SHARE)
+    per_rise, per_fall = np.float32(1 / rise), np.float32(1 / fall)
+    for i in range(len(grain)):
+        after = np.float32(first) + np.float32(np.int32(i))
+        phase = after * per_fall if after > zero else one + after * per_rise
+        faded = max(phase - flat, zero) / (one - flat)
+        faded *= faded * (np.float32(3) - faded - faded)
+        output[i] += grain[i] * (one - faded if after > zero else faded)
 
 
 @njit(cache=True, nogil=True)
@@ -167,9 +185,9 @@ def _restore_power(
         start, end = int(times[n - 1]), int(times[n])
         made = _power(output, start, end, int(times[n + 1]))
         gain = min(np.sqrt((wanted + 1e-14) / (made + 1e-14)), _LARGEST_GAIN)
-        slope = (gain - last_gain) / (end - start)
-        for i in range(end - start):
-            output[start + i] *= last_gain + slope * i
+        own, slope = output[start:end], np.float32((gain - last_gain) / (end - start))
+        for i in range(len(own)):
+            own[i] *= np.float32(last_gain) + slope * np.float32(np.int32(i))
         last_gain = gain
 
 
@@ -179,8 +197,8 @@ def _power(samples: Samples, start: int, peak: int, end: int) -> float:
     rising, falling = samples[start:peak], samples[peak:end]
     before = after = np.float32(0)
     for i in range(len(rising)):
-        before += np.float32(i) * rising[i] * rising[i]
+        before += np.float32(np.int32(i)) * rising[i] * rising[i]
     for i in range(len(falling)):
-        after += np.float32(len(falling) - i) * falling[i] * falling[i]
+        after += np.float32(np.int32(len(falling) - i)) * falling[i] * falling[i]
     total = before / max(peak - start, 1) + after / max(end - peak, 1)
     return 2 * float(total) / max(end - start, 1)

@@ -32,34 +32,35 @@ def reshape(
     source_knots, output_knots = np.array(source_knots, np.int64), np.array(output_knots, np.int64)
     shifts = np.array(shift_semitones, np.float64)
     marks = np.array(marks, np.int64)
-    marks = marks[(marks >= 0) & (marks < len(samples))]
-    # The compiled routines trust their indices.
-    fits = source_knots[-1] == len(samples) and len(source_knots) == len(output_knots)
-    if not (fits and _rises(source_knots) and _rises(output_knots)):
+    marks = marks[marks.searchsorted(0) : marks.searchsorted(len(samples))]
+    # The compiled routines trust their indices. A few dozen knots are checked quickest as lists.
+    sources, outputs, shifted = source_knots.tolist(), output_knots.tolist(), any(shifts.tolist())
+    fits = sources[-1] == len(samples) and len(sources) == len(outputs)
+    if not (fits and _rises(sources) and _rises(outputs)):
         raise ValueError("knots must rise from 0 to the lengths of the source and the output")
-    if not len(samples) or not output_knots[-1]:
-        return np.zeros(output_knots[-1], np.float32)
-    retimed = not np.array_equal(source_knots, output_knots)
+    if not len(samples) or not outputs[-1]:
+        return np.zeros(outputs[-1], np.float32)
+    retimed = sources != outputs
     periods = period_at_each_sample(marks, len(samples), sample_rate)
     if method == "hnm":
         return resynthesise(
             samples, marks, periods, sample_rate, source_knots, output_knots, shifts
         )
-    if not retimed and not shifts.any():
+    if not retimed and not shifted:
         return samples
     if method == "psola":
         return overlap_periods(
             samples, marks, periods, sample_rate, source_knots, output_knots, shifts
         )[0]
-    if shifts.any():
+    if shifted:
         samples, periods = overlap_periods(
             samples, marks, periods, sample_rate, source_knots, source_knots, shifts
         )
     return splice(samples, periods, sample_rate, source_knots, output_knots) if retimed else samples
 
 
-def _rises(knots: Ints) -> bool:
-    return knots[0] == 0 and bool((knots[1:] >= knots[:-1]).all())
+def _rises(knots: list[int]) -> bool:
+    return knots[0] == 0 and knots == sorted(knots)
 
 
 def choose_method(largest_stretch: float, largest_shift_semitones: float) -> str:

@@ -24,8 +24,8 @@ def splice(
 ) -> Samples:
     """Follow the time map. `periods` has the period at each sample, 0 where unvoiced."""
     margin = int(_MARGIN_S * sample_rate)
-    lead = wanted_lead(source_knots, output_knots)
-    return _follow(extend(samples, periods, margin), periods, lead, sample_rate)
+    source = extend(samples, periods, margin)
+    return _follow(source, periods, wanted_lead(source_knots, output_knots), sample_rate)
 
 
 @njit(cache=True, nogil=True)
@@ -48,7 +48,7 @@ def _follow(source: Samples, periods: Ints, lead: Floats, sample_rate: int) -> S
         if direction * (lead[middle] - ahead) < reach / 2:
             count = min(hop, length - now)
             for i in range(count):
-                output[now + i] = source[min(start + i, len(source) - 1)]
+                output[np.uintp(now + i)] = source[np.uintp(min(start + i, len(source) - 1))]
             now += count
             continue
         wanted = max(direction * (lead[end] - ahead), reach / 2)
@@ -66,22 +66,13 @@ def wanted_lead(source_knots: Ints, output_knots: Ints) -> Floats:
     for k in range(len(output_knots) - 1):
         start, length = output_knots[k], output_knots[k + 1] - output_knots[k]
         gained = (source_knots[k + 1] - source_knots[k] - length) / max(length, 1)
-        for i in range(length + 1):
-            lead[start + i] = source_knots[k] - start + gained * i
+        own, first = lead[start : start + length + 1], source_knots[k] - start
+        for i in range(len(own)):
+            own[i] = first + gained * np.int32(i)
     return lead
 
 
-@njit(cache=True, nogil=True, fastmath=True)
-def _amdf(first: Samples, second: Samples) -> float:
-    """The average magnitude difference over the average magnitude: 0 for equals, at most 1."""
-    difference = size = np.float32(1e-12)
-    for i in range(len(first)):
-        difference += abs(first[i] - second[i])
-        size += abs(first[i]) + abs(second[i])
-    return float(difference / size)
-
-
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _best_lag(
     source: Samples,
     start: int,
@@ -91,24 +82,31 @@ def _best_lag(
     reach: int,
     sample_rate: int,
 ) -> int:
+    """The jump with the least magnitude difference for its magnitude, and near `wanted`."""
     room = len(source) - width - start if direction > 0 else start
     longest = min(int(max(wanted + 0.6 * reach, 1.3 * reach)), room)
     shortest = min(int(max(wanted - 0.6 * reach, 0.6 * reach)), longest)
-    here = source[start : start + width]
+    here, own_size = source[start : start + width], np.float32(1e-12)
+    for i in range(len(here)):
+        own_size += abs(here[i])
     stride = max(sample_rate // _COARSE_RATE, 1)
-    best, lowest_cost = 0, np.inf
+    best, lowest_cost = 0, 1e30
     for step in (stride, 1):
         for lag in range(shortest, longest + 1, step):
-            other = start + direction * lag
-            cost = _amdf(here, source[other : other + width])
-            cost += _DRIFT_COST * abs(lag - wanted) / reach
+            other = np.uintp(start + direction * lag)
+            difference, size = np.float32(1e-12), own_size
+            for i in range(len(here)):
+                there = source[other + np.uintp(i)]
+                difference += abs(here[i] - there)
+                size += abs(there)
+            cost = difference / size + _DRIFT_COST * abs(lag - wanted) / reach
             if cost < lowest_cost:
                 best, lowest_cost = lag, cost
         shortest, longest = max(best - stride + 1, shortest), min(best + stride - 1, longest)
     return direction * best
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _cross_fade(leaving: Samples, entering: Samples, output: Samples) -> None:
     """Keeps the level whether the two are alike (amplitudes add) or not (powers add)."""
     product = leaving_energy = entering_energy = np.float32(0)
@@ -117,8 +115,9 @@ def _cross_fade(leaving: Samples, entering: Samples, output: Samples) -> None:
         leaving_energy += leaving[i] * leaving[i]
         entering_energy += entering[i] * entering[i]
     unlikeness = 1 - max(product / np.sqrt(leaving_energy * entering_energy + 1e-20), 0.0)
+    one, dip, step = np.float32(1), np.float32(2 * unlikeness), np.float32(1 / len(leaving))
     for i in range(len(output)):
-        share = (i + 0.5) / len(leaving)
-        share *= share * (3 - 2 * share)
-        level = np.sqrt(1 - 2 * share * (1 - share) * unlikeness)
+        share = (np.float32(np.int32(i)) + np.float32(0.5)) * step
+        share *= share * (np.float32(3) - share - share)
+        level = np.sqrt(one - share * (one - share) * dip)
         output[i] = (leaving[i] + share * (entering[i] - leaving[i])) / level
