@@ -25,7 +25,7 @@ def checked_style(speed: float, pitch_semitones: float, volume_db: float) -> Sty
 
 def styled(sentence: Utterance, style: Style) -> Utterance:
     """The sentence with a call's style laid over that of its markup, within the limits."""
-    if all(token.style == style == Style() for token in sentence.tokens):
+    if style == Style() and all(token.style == style for token in sentence.tokens):
         return sentence
     tokens = (replace(token, style=_combined(token.style, style)) for token in sentence.tokens)
     return replace(sentence, tokens=tuple(tokens))

@@ -119,7 +119,7 @@ def on_one_clock(chunks: Iterable[Speech]) -> Iterator[tuple[Samples, list[Timin
     elapsed = 0  # in samples, so that a whole book gathers no rounding error
     for chunk in chunks:
         start_s = elapsed / chunk.sample_rate
-        yield chunk.samples, [timing.delayed(start_s) for timing in chunk.timings]
+        yield chunk.samples, [own.delayed(start_s) if elapsed else own for own in chunk.timings]
         elapsed += len(chunk.samples)
 
 

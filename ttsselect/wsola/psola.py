@@ -160,15 +160,17 @@ def _add_grains(
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _add_windowed(output: Samples, grain: Samples, first: float, rise: float, fall: float) -> None:
-    """`first` is the time of the grain's first sample, counted from its mark."""
-    zero, one, flat = np.float32(0), np.float32(1), np.float32(_FLAT_SHARE)
-    per_rise, per_fall = np.float32(1 / rise), np.float32(1 / fall)
+    """`first` is the time of the grain's first sample, counted from its mark.
+
+    In double precision, grains that have not moved add up to exactly the source.
+    """
+    per_rise, per_fall = 1 / rise, 1 / fall
     for i in range(len(grain)):
-        after = np.float32(first) + np.float32(np.int32(i))
-        phase = after * per_fall if after > zero else one + after * per_rise
-        faded = max(phase - flat, zero) / (one - flat)
-        faded *= faded * (np.float32(3) - faded - faded)
-        output[i] += grain[i] * (one - faded if after > zero else faded)
+        after = first + np.int32(i)
+        phase = after * per_fall if after > 0 else 1 + after * per_rise
+        faded = max(phase - _FLAT_SHARE, 0.0) / (1 - _FLAT_SHARE)
+        faded *= faded * (3 - 2 * faded)
+        output[i] += grain[i] * (1 - faded if after > 0 else faded)
 
 
 @njit(cache=True, nogil=True)

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ttsselect.utterance import Floats, Ints, Samples, to_samples
+from ttsselect.units import STEPS
+from ttsselect.utterance import Ints, Samples, to_samples
 from ttsselect.wsola import choose_method, reshape
 from ttsselect.wsola.join import amplified, best_lag, fade_into, hush
 from ttsselect.wsola.plan import Plan
 
 AudioReader = Callable[[Sequence[Sequence[int]]], list[tuple[Samples, Ints]]]
 
+_POINTS = STEPS + 1  # of a half-phone
 _MARGIN_S = 0.035  # of the recording on each side of a piece, to fade with
 _LONGEST_REACH_S = 0.007
 _CLOSURE_S = 0.045
@@ -39,27 +41,30 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
     ratios = plan.lengths / np.maximum(np.diff(plan.cuts.sources), 1)
     stretches = np.maximum(ratios, 1 / ratios).max(axis=1).tolist()
     shifts = np.abs(plan.shift_semitones).max(axis=1).tolist()
-    largest_gains_db, gains = np.abs(plan.gain_db).max(axis=1).tolist(), 10 ** (plan.gain_db / 20)
+    largest_gains_db = np.abs(plan.gain_db).max(axis=1).tolist()
     step_ends = np.cumsum(plan.lengths).reshape(plan.lengths.shape)
     outputs = np.column_stack([step_ends - plan.lengths, step_ends[:, -1]])
 
+    points, parts = _knot_layout(pieces)
+    knots = _counted_from_margins(outputs.take(points), parts, margin)
+    source_knots = _counted_from_margins(plan.cuts.sources.take(points), parts, margin)
+    semitones, gains = plan.shift_semitones.take(points), 10 ** (plan.gain_db.take(points) / 20)
+
     room = outputs[-1, -1] + plan.pause_after.sum() + (len(pieces) + 3) * margin
     speech, cut, methods = np.zeros(room, np.float32), margin, []
-    for piece, (samples, marks) in zip(pieces, read_audio(np.array(spans).tolist()), strict=True):
+    audio = read_audio(np.array(spans).tolist())
+    for piece, at, (samples, marks) in zip(pieces, parts, audio, strict=True):
         first, last = piece[0], piece[-1]
         own = slice(first, last + 1)
         stretch, shift = max(stretches[own]), max(shifts[own])
         used = method if stretch > 1 or shift > 0 or method == "hnm" else "none"
         methods.append(choose_method(stretch, shift) if used == "auto" else used)
-        knots = _knots(outputs[own], margin)
         if used != "none":
-            source_knots = _knots(plan.cuts.sources[own], margin)
-            semitones = _at_knots(plan.shift_semitones[own])
             samples = reshape(
-                samples, marks, sample_rate, source_knots, knots, semitones, methods[-1]
+                samples, marks, sample_rate, source_knots[at], knots[at], semitones[at], methods[-1]
             )
         if any(largest_gains_db[own]):
-            samples = amplified(samples, knots, _at_knots(gains[own]))
+            samples = amplified(samples, knots[at], gains[at])
 
         half_fade = to_samples(plan.cuts.fades_s[first] / 2, sample_rate)
         lag = 0
@@ -81,17 +86,28 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
     return Rendering(speech[lead : cut + margin], outputs[:, 0], outputs[:, -1], pieces, methods)
 
 
-def _knots(points: Ints, margin: int) -> Ints:
-    """A piece's points in a row, counted from the start of its margin, and both outer ends."""
-    knots = _at_knots(points) + (margin - points[0, 0])
-    knots[0] = 0
-    knots[-1] += margin
+def _knot_layout(pieces: Sequence[range]) -> tuple[Ints, list[slice]]:
+    """The knots of all pieces in a row, as flat indexes of the plan's points, and each one's part.
+
+    A piece has its points, of which the first and last also stand for the ends of its margins.
+    """
+    points: list[int] = []
+    parts = []
+    for piece in pieces:
+        first, end = _POINTS * piece.start, _POINTS * piece.stop
+        own = [first, *(point for point in range(first, end) if point % _POINTS < STEPS)]
+        own += [end - 1, end - 1]
+        parts.append(slice(len(points), len(points) + len(own)))
+        points += own
+    return np.array(points), parts
+
+
+def _counted_from_margins(times: Ints, parts: Sequence[slice], margin: int) -> Ints:
+    starts, ends = np.array([(part.start, part.stop) for part in parts]).T
+    knots = times + (margin - times[starts]).repeat(ends - starts)
+    knots[starts] = 0
+    knots[ends - 1] += margin
     return knots
-
-
-def _at_knots(values: Floats | Ints) -> np.ndarray:
-    last = values[-1, -1:]
-    return np.concatenate([values[0, :1], values[:, :-1].ravel(), last, last])
 
 
 def _half_period(marks: Ints, cut: int, sample_rate: int) -> int:

@@ -99,7 +99,7 @@ def _best_lag(
                 there = source[other + np.uintp(i)]
                 difference += abs(here[i] - there)
                 size += abs(there)
-            cost = difference / size + _DRIFT_COST * abs(lag - wanted) / reach
+            cost = float(difference / size) + _DRIFT_COST * abs(lag - wanted) / reach
             if cost < lowest_cost:
                 best, lowest_cost = lag, cost
         shortest, longest = max(best - stride + 1, shortest), min(best + stride - 1, longest)

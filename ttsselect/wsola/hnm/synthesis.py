@@ -115,7 +115,7 @@ def _unvoiced(source: Samples, places: Floats, rate: int, *, before_voice: bool)
     output_knots = np.append(np.arange(0, len(places), to_samples(_FADE_S, rate)), len(places))
     travelled = np.rint(np.abs(places[order] - places[order][0])).astype(np.int64)
     source_knots = np.append(travelled[output_knots[:-1]], last - first)
-    no_periods = np.zeros(last - first, np.int64)
+    no_periods = np.zeros(last - first, np.int32)
     copy = splice(source[first:last][order].copy(), no_periods, rate, source_knots, output_knots)
     copy = copy[order]
     if last - first < _LONG_UNVOICED_S * rate:
