@@ -61,7 +61,8 @@ def run(*arguments: object) -> tuple[float, float, float]:
 def measure(title: str, corpus: Path, voice: Path) -> None:
     clock_s, cpu_s, memory_mb = run("build-index", corpus, "-o", voice, "--no-hmm")
     file = VoiceFile(voice)
-    speech_bytes = 2 * int((np.ptp(file.units["cuts"], axis=1) + file.units["tail"]).sum())
+    units = file.units.whole()
+    speech_bytes = 2 * int((np.ptp(units["cuts"], axis=1) + units["tail"]).sum())
     audio_s, size = file.facts["seconds"], voice.stat().st_size
     say = ("say", SENTENCE, "-v", voice, "-o", voice.with_suffix(".wav"))
     _, say_s, say_mb = np.median([run(*say) for _ in range(3)], axis=0)

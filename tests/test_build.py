@@ -81,7 +81,7 @@ def test_a_messy_copy_with_bad_files_gives_the_same_units(small_corpus, small_vo
     assert reasons(report.left_out).keys() == expected.keys()
     assert all(words in reasons(report.left_out)[name] for name, words in expected.items())
     built, clean = VoiceFile(tmp_path / "messy.db"), VoiceFile(small_voice_path)
-    assert built.units.tobytes() == clean.units.tobytes()
+    assert built.units.whole().tobytes() == clean.units.whole().tobytes()
 
 
 def test_a_rebuild_is_the_same_file_with_or_without_the_cache(tiny, tmp_path, monkeypatch):
@@ -206,10 +206,12 @@ def test_align_correct_and_build_again(tiny, tmp_path):
         voice = ttsselect.build_voice(tiny, tmp_path / "voice.db")
 
     file = VoiceFile(tmp_path / "voice.db")
-    sources = [file.source_of(int(unit["recording"]), int(unit["cuts"][-1])) for unit in file.units]
+    sources = [
+        file.source_of(int(unit["recording"]), int(unit["cuts"][-1])) for unit in file.units.whole()
+    ]
     own = [index for index, (name, _) in enumerate(sources) if name == "s04"]
     assert sources[own[0]][1] == pytest.approx(boundary_s + 0.0412345, abs=1e-3)
-    assert file.units["tone"][own[2]] == 4
+    assert file.units.whole()["tone"][own[2]] == 4
     assert voice.info()["recordings"] == 10
     corrected = path.read_bytes()
     assert main(["align", str(tiny), "-o", str(tiny / "labels")]) == 0

@@ -70,7 +70,7 @@ class UnitEngine:
 
     def _whole_recording(self, recorded: range, word_count: int) -> tuple[Choice, Ints]:
         """A recording as one piece, and the samples of pause that this adds to each unit's tail."""
-        units = self.file.units[recorded.start : recorded.stop].copy()
+        units = self.file.units[np.array(recorded)]
         cuts = units["cuts"].astype(np.int64)
         gaps = np.maximum(cuts[1:, 0] - cuts[:-1, -1], 0)
         pauses = np.append(np.maximum(gaps - units["tail"][:-1], 0), 0)

@@ -59,6 +59,7 @@ UNIT = np.dtype(
         *CONTEXT.descr,
     ]
 )
+UNIT_OFFSETS = {name: field[1] for name, field in (UNIT.fields or {}).items()}  # in bytes
 
 Records: TypeAlias = NDArray[Any]
 

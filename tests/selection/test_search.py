@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from tests.selection.plain_costs import plain_target_cost
 from ttsselect.frontend import read_transcript
 from ttsselect.phones import INITIALS, VOICED_INITIALS
-from ttsselect.selection import costs
+from ttsselect.selection.join_costs import join_costs
 from ttsselect.selection.recipes import paper_recipe, random_recipe
 from ttsselect.unit_engine import UnitEngine
 from ttsselect.unitdb.reading import VoiceFile
@@ -28,7 +29,7 @@ def searched(engine, text):
 
     def watch(store, request, matches, lattice):
         seen.extend([store, request, lattice])
-        return lattice, costs.join_costs(store, request, lattice, engine.search.weights)
+        return lattice, join_costs(store, request, lattice, engine.search.weights)
 
     choose(engine, text, watch)
     return seen
@@ -63,28 +64,28 @@ def test_a_word_is_matched_only_with_its_reading(engine):
     assert not choose(engine, "去银行[[xing2]]").run_words.any()
 
 
-def test_pruning_never_loses_a_slots_cheapest_unit(engine):
-    store, request, lattice = searched(engine, "窗外的风景真美")
-    for slot, pools in enumerate(request.pools):
-        prices = []
-        for pool in pools[pools >= 0]:
-            for unit in store.pool_units[store.pool_starts[pool] : store.pool_starts[pool + 1]]:
-                alone = lattice._replace(
-                    counts=0 * lattice.counts,
-                    unit_ids=lattice.unit_ids.copy(),
-                    costs=lattice.costs.copy(),
-                )
-                costs._offer(
-                    store, request, engine.search.weights, slot, np.array([unit]), alone, 1, np.inf
-                )
-                prices.append(alone.costs[slot, 0])
-        assert lattice.costs[slot, 0] <= min(prices)
+@pytest.mark.parametrize("text", ["窗外的风景真美", "我们要去那儿，他也爱玩儿。"])
+def test_the_lattice_has_each_slots_cheapest_units_at_their_plain_cost(engine, text):
+    store, request, lattice = searched(engine, text)
+    w, tables = engine.search.weights, engine.file.arrays("search")
+    pools = np.split(tables["pool_units"], tables["pool_starts"][1:])
+    for slot, count in enumerate(lattice.counts):
+        entered, words = lattice.unit_ids[slot, :count], request.word_units[request.syllables[slot]]
+        pooled = np.concatenate([pools[pool] for pool in request.pools[slot] if pool >= 0])
+        plain = {
+            unit: plain_target_cost(store, request, w, slot, store.units[unit])
+            for unit in {*pooled, *entered}
+        }
+        expected = [plain[unit] - w.recorded_word * (unit in words) for unit in entered]
+        np.testing.assert_allclose(lattice.costs[slot, :count], expected, atol=1e-3)
+        assert len(set(entered)) == count
+        assert set(sorted(set(pooled), key=plain.get)[:10]) <= set(entered)
 
 
 def test_join_costs_match_a_plain_formula(engine):
     store, request, lattice = searched(engine, "明年将离开台湾")
     w = engine.search.weights
-    table = costs.join_costs(store, request, lattice, w)
+    table = join_costs(store, request, lattice, w)
     free_joins = 0
     for slot in range(1, len(request.parts)):
         part, left_part = request.parts[slot], request.parts[slot - 1]

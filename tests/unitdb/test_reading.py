@@ -10,7 +10,7 @@ from ttsselect.unitdb.writing import write_voice
 def test_units_lead_back_to_their_recordings_samples_and_marks(small_corpus, small_voice_path):
     recordings = {own.name: own for own in label_corpus(small_corpus).recordings}
     file = VoiceFile(small_voice_path)
-    units = file.units[::7]
+    units = file.units.whole()[::7]
     spans = units["cuts"][:, [0, -1]].tolist()
     for unit, (start, end), (samples, marks) in zip(units, spans, file.audio(spans), strict=True):
         name, time_s = file.source_of(int(unit["recording"]), start)

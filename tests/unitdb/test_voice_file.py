@@ -16,7 +16,7 @@ import pytest
 
 from ttsselect import TtsselectError, Voice
 from ttsselect.cli import main
-from ttsselect.unitdb import migrations, schema
+from ttsselect.unitdb import schema
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.unitdb.replacing import replacing
 from ttsselect.unitdb.writing import write_voice
@@ -67,14 +67,16 @@ def test_the_built_in_voices_verify(name):
     assert main(["info", name, "--verify"]) == 0
 
 
-def test_an_older_format_is_upgraded_in_a_copy(path, monkeypatch):
-    expected, before = speech_of(path), path.read_bytes()
-    rename = "UPDATE facts SET value = '\"upgraded\"' WHERE name = 'name'"
-    monkeypatch.setitem(migrations.STEPS, schema.FORMAT, lambda copy: copy.execute(rename))
-    monkeypatch.setattr(schema, "FORMAT", schema.FORMAT + 1)
-    assert Voice.open(path).name == "upgraded"
-    assert np.array_equal(speech_of(path), expected)
-    assert path.read_bytes() == before
+def test_format_1_holds_and_says_what_format_2_does_and_is_left_as_it_is(tmp_path):
+    old_path = shutil.copy(KEPT_VOICES[0], tmp_path / "old.db")
+    old, new = VoiceFile(old_path), VoiceFile(KEPT_VOICES[1])
+    assert (old.format, new.format) == (1, 2)
+    assert np.array_equal(old.units.whole()["cuts"], new.units.whole()["cuts"])
+    for own, other in zip(*(file.audio([(0, 16_000)])[0] for file in (old, new)), strict=True):
+        assert np.array_equal(own, other)
+    np.testing.assert_allclose(speech_of(old_path), speech_of(new.path), atol=1e-3)
+    assert old_path.read_bytes() == KEPT_VOICES[0].read_bytes()
+    assert list(tmp_path.iterdir()) == [old_path]
 
 
 def test_any_folder_will_do_and_nothing_is_written_there(path, tmp_path):
@@ -190,12 +192,14 @@ def test_nothing_stored_is_trusted(path, script, message):
 def test_impossible_units(path, field, value):
     units = VoiceFile(path).arrays("units")["records"].copy().view(UNIT)
     units[field][-1] = value
-    alter(path, "UPDATE arrays SET data = ? WHERE model = 'units'", units.tobytes())
+    alter(path, "UPDATE arrays SET data = ? WHERE name = 'records'", units.tobytes())
     with pytest.raises(TtsselectError, match="damaged"):
         speech_of(path)
 
 
-def test_verify_notices_one_changed_sample(path, capsys):
+@pytest.mark.parametrize("kept", KEPT_VOICES, ids=lambda path: path.stem)
+def test_verify_notices_one_changed_sample(kept, path, capsys):
+    shutil.copy(kept, path)
     with closing(sqlite3.connect(path)) as database:
         (pcm,) = database.execute("SELECT pcm FROM audio WHERE page = 1").fetchone()
     alter(path, "UPDATE audio SET pcm = ? WHERE page = 1", bytes([pcm[0] ^ 1]) + pcm[1:])
@@ -211,7 +215,7 @@ def test_random_damage_gives_speech_or_a_message(path):
         data = bytearray(whole)
         for _ in range(3):
             # The starts and ends of pages are where SQLite keeps its structure and small rows.
-            page_start = chance.randrange(0, len(data), 4096)
+            page_start = chance.randrange(0, len(data), schema.SQLITE_PAGE_BYTES)
             data[page_start + chance.randrange(-200, 40)] = chance.randrange(256)
         path.write_bytes(data)
         with warnings.catch_warnings(), suppress(TtsselectError):

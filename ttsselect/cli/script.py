@@ -41,7 +41,7 @@ def _recorded_sounds(voice: str) -> set[Sound]:
     with closing(VoiceFile(find_voice(voice))) as file:
         if "units" not in file.models:
             raise TtsselectError(f"{voice} holds no Mandarin recordings; leave out -v")
-        return sounds_in(file.units)
+        return sounds_in(file.units.whole())
 
 
 def _coverage_table(script: Script, only_new: bool) -> str:

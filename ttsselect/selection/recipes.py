@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ttsselect.selection.costs import Lattice, Request, Store, join_costs
+from ttsselect.selection.join_costs import join_costs
+from ttsselect.selection.lattice import Lattice, Request, Store
 from ttsselect.selection.runs import greedy_pieces, longest_runs
 from ttsselect.selection.search import Matches, Recipe
 from ttsselect.selection.weights import Weights

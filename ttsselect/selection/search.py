@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,12 @@ import numpy as np
 from ttsselect.errors import TtsselectWarning
 from ttsselect.phones import FINALS, INITIALS, PLACES
 from ttsselect.selection.backoff import Backoff
-from ttsselect.selection.costs import Lattice, Request, Store, find_candidates, join_costs
+from ttsselect.selection.candidates import add_neighbours, likely_neighbours, own_candidates
+from ttsselect.selection.join_costs import join_costs
+from ttsselect.selection.lattice import Lattice, Request, Store
 from ttsselect.selection.runs import run_lengths
-from ttsselect.selection.tables import ERHUA_POOL, TABLE_SIZES
+from ttsselect.selection.tables import ERHUA_POOL, FIRST_FINAL_POOL, TABLE_SIZES
+from ttsselect.selection.target_costs import columns_of, label_costs
 from ttsselect.selection.viterbi import cheapest_chain
 from ttsselect.selection.weights import Weights
 from ttsselect.unitdb.reading import VoiceFile, Word
@@ -31,35 +35,45 @@ class Matches(NamedTuple):
     run_lengths: list[Ints]
 
 
-# Given the usual lattice and join costs, a recipe may narrow the one and replace the costs.
+# Given the usual lattice and join costs, a recipe may narrow the one and replace the costs. Its
+# store has every unit, in the order of their ids.
 Recipe = Callable[[Store, Request, Matches, Lattice], tuple[Lattice, Floats]]
 
 
 class Search:
     def __init__(self, file: VoiceFile) -> None:
-        self._file = file
+        self._file, self._units = file, file.units
         self.weights = Weights()
         tables = file.arrays("search")
-        if not _are_sound(tables, len(file.units)):
+        if not _are_sound(tables, len(self._units)):
             raise file.damaged("its search tables do not fit its units")
         self._backoff = Backoff(tables)
         self._store = Store(
-            file.units,
+            self._units.records,
+            self._units.records.view(np.int8),
+            self._units.rows,
             float(file.facts["sample_rate"]),
-            tables["pool_units"],
-            tables["pool_starts"],
             tables["initials"],
             tables["heads"],
             tables["tails"],
             np.unique([PLACES[initial] for initial in INITIALS], return_inverse=True)[1],
             IS_SONORANT.astype(np.int64),
         )
+        self._pool_starts = tables["pool_starts"]
+        members = tables["pool_units"].copy()  # numba would compile anew for a read-only array
+        self._units.fetch(members)
+        self._pools = columns_of(self._store, members, int(self._pool_starts[FIRST_FINAL_POOL]))
+
+    @cached_property
+    def _whole_store(self) -> Store:
+        units, ids = self._units.whole(), np.arange(len(self._units), dtype=np.int32)
+        return self._store._replace(units=units, unit_bytes=units.view(np.int8), rows=ids)
 
     def choose(
         self, syllables: Sequence[Syllable], targets: Targets, recipe: Recipe | None = None
     ) -> Choice:
         matches = self._match(syllables)
-        word_units, run_words = _word_units(matches, len(self._store.units))
+        word_units, run_words = _word_units(matches, len(self._units))
         request = Request(
             *self._slots(syllables, targets),
             word_units,
@@ -70,13 +84,11 @@ class Search:
             targets.pitch,
             targets.spectrum,
         )
-        lattice = find_candidates(self._store, request, self.weights)
-        if not lattice.counts.all():
-            raise self._file.damaged("its search tables lead to no unit")
+        lattice = self._candidates(request)
         if recipe is None:
             transitions = join_costs(self._store, request, lattice, self.weights)
         else:
-            lattice, transitions = recipe(self._store, request, matches, lattice)
+            lattice, transitions = recipe(self._whole_store, request, matches, lattice)
         chain = cheapest_chain(lattice.counts, lattice.costs, transitions)
         slots = np.arange(len(chain))
         unit_ids = lattice.unit_ids[slots, chain]
@@ -85,11 +97,24 @@ class Search:
             request.syllables,
             request.parts,
             unit_ids,
-            self._store.units[unit_ids],
+            self._units[unit_ids],
             lattice.costs[slots, chain],
-            transitions[slots, np.roll(chain, 1), chain],
+            transitions[slots, chain[slots - 1], chain],
             (run_words[request.syllables] * from_word).max(axis=1),
         )
+
+    def _candidates(self, request: Request) -> Lattice:
+        given = self._store, request, self.weights
+        self._units.fetch(request.word_units[request.word_units >= 0])
+        tables = label_costs(*given)
+        own = own_candidates(*given, tables, self._pools, self._pool_starts)
+        if not own.counts.all():
+            raise self._file.damaged("its search tables lead to no unit")
+        self._units.fetch(likely_neighbours(self._store, request, own))
+        # Starting afresh makes the result the same whichever units happen to be in memory.
+        while len(missing := add_neighbours(*given, tables, lattice := own.copy())):
+            self._units.fetch(missing)
+        return lattice
 
     def _match(self, syllables: Sequence[Syllable]) -> Matches:
         words = words_of(syllables)

@@ -1,18 +1,19 @@
 """A digest of all that a voice holds. SQLite itself would not notice a changed sample."""
 
 import hashlib
+from collections.abc import Callable, Iterable, Sequence
 
-from sqlalchemy import Connection, select
+from sqlalchemy import select
 
 from ttsselect.unitdb import schema
 
 CHECKSUM_FACT = "sha256"
 
 
-def content_digest(connection: Connection) -> str:
+def content_digest(execute: Callable[[str], Iterable[Sequence[object]]]) -> str:
     digest = hashlib.sha256()
     for _, table in sorted(schema.TABLES.tables.items()):
-        for row in connection.execute(select(table).order_by(*table.primary_key)):
+        for row in execute(schema.sql(select(table).order_by(*table.primary_key))):
             if table is not schema.facts or row[0] != CHECKSUM_FACT:
                 for value in row:
                     data = value if isinstance(value, bytes) else f"{value}".encode()

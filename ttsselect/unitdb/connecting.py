@@ -1,7 +1,7 @@
 """Opening a database that may come from anyone, so that reading it runs nothing it holds."""
 
 import sqlite3
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from pathlib import Path
 
 from ttsselect.errors import TtsselectError
@@ -23,10 +23,7 @@ def connect(path: Path) -> tuple[sqlite3.Connection, int]:
             (own_format,) = connection.execute("PRAGMA user_version").fetchone()
             _check_format(path, own_format)
             _check_plain_tables(path, connection)
-            if own_format < schema.FORMAT:
-                with closing(connection):
-                    connection = migrations.upgraded(connection, own_format)
-                unless_sound.callback(connection.close)
+            migrations.upgrade(connection, own_format)
             unless_sound.pop_all()
     except (sqlite3.Error, UnicodeError) as error:
         raise damaged(path, ascii(str(error))[1:-1]) from error

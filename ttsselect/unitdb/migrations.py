@@ -1,24 +1,21 @@
-"""Opening voices of earlier formats. The file is never changed: a private copy is upgraded."""
+"""Opening voices of earlier formats. The file is neither changed nor copied.
+
+A step makes temporary tables, which SQLite looks in before the file's own.
+"""
 
 import sqlite3
-from collections.abc import Callable
 
 from ttsselect.unitdb import schema
 
-# STEPS[n] turns a database of format n into one of format n + 1. Whoever raises schema.FORMAT adds
-# a step here, and a voice of the new format beside those in tests/unitdb/voices.
-STEPS: dict[int, Callable[[sqlite3.Connection], None]] = {}
+# STEPS[n] makes a database of format n read as one of format n + 1. Whoever raises schema.FORMAT
+# adds a step here, and a voice of the new format beside those in tests/unitdb/voices. The checksum
+# is taken of what is read, so a step that adds or changes rows must also keep `--verify` working.
+STEPS = {
+    1: "CREATE TEMP TABLE spare_units (id INTEGER PRIMARY KEY, record BLOB)",
+}
 
 
-def upgraded(original: sqlite3.Connection, own_format: int) -> sqlite3.Connection:
-    """A temporary database in today's format, which SQLite deletes when it is closed."""
-    copy = sqlite3.connect("", check_same_thread=False)
-    try:
-        original.backup(copy)
-        with copy:
-            for number in range(own_format, schema.FORMAT):
-                STEPS[number](copy)
-    except BaseException:
-        copy.close()
-        raise
-    return copy
+def upgrade(connection: sqlite3.Connection, own_format: int) -> None:
+    connection.execute("PRAGMA temp_store = MEMORY")
+    for number in range(own_format, schema.FORMAT):
+        connection.executescript(STEPS[number])

@@ -1,12 +1,16 @@
 """The tables of a voice file. Blobs are little-endian."""
 
 import numpy as np
-from sqlalchemy import Column, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy import ClauseElement, Column, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy.dialects import sqlite
 
 APPLICATION_ID = int.from_bytes(b"TTSs", "big")
-FORMAT = 1
+FORMAT = 2
 
-PAGE_SAMPLES = 4096
+# A page of audio and its pitch marks fill one of SQLite's pages: one read, and no room wasted.
+# Readers take the number of samples from the file.
+PAGE_SAMPLES = 4000
+SQLITE_PAGE_BYTES = 8192
 PCM = np.dtype("<i2")
 PCM_FULL_SCALE = 32768
 MARK = np.dtype("<u2")
@@ -42,11 +46,17 @@ words = Table(
     Column("key", Text, nullable=False, unique=True),  # utterance.reading_key
     Column("occurrences", LargeBinary, nullable=False),  # OCCURRENCE records
 )
+spare_units = Table(
+    "spare_units",  # those in no pool, which are read only when a word or a neighbour leads there
+    TABLES,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("record", LargeBinary, nullable=False),  # one UNIT
+)
 audio = Table(
     "audio",
     TABLES,
     Column("page", Integer, primary_key=True, autoincrement=False),
-    Column("pcm", LargeBinary, nullable=False),  # PAGE_SAMPLES samples
+    Column("pcm", LargeBinary, nullable=False),  # as many samples in every page
     Column("marks", LargeBinary, nullable=False),  # pitch marks, from the start of the page
 )
 arrays = Table(
@@ -58,3 +68,8 @@ arrays = Table(
     Column("shape", Text, nullable=False),  # JSON
     Column("data", LargeBinary, nullable=False),
 )
+
+
+def sql(statement: ClauseElement) -> str:
+    """A statement as SQLite takes it, with a question mark for each parameter."""
+    return str(statement.compile(dialect=sqlite.dialect()))

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ttsselect.unitdb import schema
-from ttsselect.units import PAUSE_FINAL, PAUSE_INITIAL, UNIT, Records
+from ttsselect.units import CONTEXT, PAUSE_FINAL, PAUSE_INITIAL, UNIT, UNIT_OFFSETS, Records
 from ttsselect.utterance import Break
 
 _FACT_TYPES = {
@@ -34,6 +34,10 @@ _LABEL_RANGES = {
     **dict.fromkeys(("left_tone", "right_tone"), range(6)),
     **dict.fromkeys(("break_before", "break_after"), range(len(Break))),
 }
+_LOWEST_LABELS, _LABEL_COUNTS = np.array(
+    [(_LABEL_RANGES[name].start, len(_LABEL_RANGES[name])) for name in CONTEXT.names or ()],
+    np.uint8,
+).T  # a label below its range wraps round to a large one
 _LARGEST_MEASURE = 200  # no pitch in semitones, level in dB or surprise comes near this
 
 
@@ -66,26 +70,14 @@ def checked_array(dtype: object, shape: object, data: object) -> NDArray[Any]:
     return np.frombuffer(data, dtype).reshape(lengths)
 
 
-def checked_units(stored: NDArray[Any] | None, audio_samples: int, sample_rate: int) -> Records:
-    if stored is None or stored.dtype != np.uint8 or not stored.size or stored.size % UNIT.itemsize:
-        raise ValueError("its units are missing or of the wrong size")
-    units = stored.ravel().view(UNIT)
-    # In blocks that stay in the processor's cache while each of their fields is looked at.
-    for start in range(0, len(units), 2048):
-        _check_block(units[start : start + 2048], audio_samples, sample_rate)
-    return units
-
-
-def _check_block(units: Records, audio_samples: int, sample_rate: int) -> None:
-    for name, allowed in _LABEL_RANGES.items():
-        if units[name].min() < allowed.start or units[name].max() >= allowed.stop:
-            raise ValueError(f"a unit's {name} is unknown")
-    for name in UNIT.names or ():
-        if UNIT[name].base.kind == "f" and not np.abs(units[name]).max() < _LARGEST_MEASURE:
-            raise ValueError(f"a unit's {name} is impossible")
-    cuts = units["cuts"].T.astype(np.int64, order="C")
-    lengths = np.diff(cuts, axis=0)
-    ends = cuts[-1] + units["tail"]
+def check_units(units: Records, audio_samples: int, sample_rate: int) -> None:
+    if (_fields(units, "initial", "break_after") - _LOWEST_LABELS >= _LABEL_COUNTS).any():
+        raise ValueError("a unit has an unknown label")
+    measures = _fields(units, "doubt", "tone_surprise")
+    if not -_LARGEST_MEASURE < measures.min() <= measures.max() < _LARGEST_MEASURE:
+        raise ValueError("a unit has an impossible measurement")
+    *cuts, tails = _fields(units, "cuts", "tail").T.astype(np.int64, order="C")
+    lengths, ends = np.diff(cuts, axis=0), cuts[-1] + tails
     if (
         (np.sign(lengths[:2]) != (units["initial"] > 0)).any()
         or lengths[2:].min() <= 0
@@ -95,10 +87,16 @@ def _check_block(units: Records, audio_samples: int, sample_rate: int) -> None:
         raise ValueError("a unit's place in the audio is impossible")
 
 
-def check_pages(pages: Sequence[Sequence[object]]) -> None:
+def _fields(units: Records, first: str, last: str) -> NDArray[Any]:
+    """Neighbouring fields of one type, as a matrix with a row for each unit."""
+    start, end = UNIT_OFFSETS[first], UNIT_OFFSETS[last] + UNIT[last].itemsize
+    return units.view(np.uint8).reshape(len(units), -1)[:, start:end].view(UNIT[first].base)
+
+
+def check_pages(pages: Sequence[Sequence[object]], page_samples: int) -> None:
     if not all(
         isinstance(pcm, bytes)
-        and len(pcm) == schema.PAGE_SAMPLES * schema.PCM.itemsize
+        and len(pcm) == page_samples * schema.PCM.itemsize
         and isinstance(marks, bytes)
         and len(marks) % schema.MARK.itemsize == 0
         for pcm, marks in pages

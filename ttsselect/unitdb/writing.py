@@ -15,8 +15,8 @@ from ttsselect.unitdb import schema
 from ttsselect.unitdb.checksum import CHECKSUM_FACT, content_digest
 from ttsselect.unitdb.inverted_file import invert
 from ttsselect.unitdb.replacing import cannot_write, replacing
-from ttsselect.units import Inventory
-from ttsselect.utterance import Arrays, LabelledRecording, Syllable
+from ttsselect.units import Inventory, Records
+from ttsselect.utterance import Arrays, Flags, LabelledRecording, Syllable
 
 Row = dict[str, Any]
 
@@ -30,8 +30,9 @@ def write_voice(
 ) -> None:
     """Without an inventory the voice holds models only, and no recordings."""
     if inventory is not None:
-        records = inventory.units.view(np.uint8)
-        models = {**models, "units": {"records": records}, "room": {"quiet": inventory.room}}
+        is_spare = ~np.isin(np.arange(len(inventory.units)), models["search"]["pool_units"])
+        units = {"records": inventory.units[~is_spare].view(np.uint8), "is_spare": is_spare}
+        models = {**models, "units": units, "room": {"quiet": inventory.room}}
     with replacing(path) as partial:
         address = f"{partial.as_uri()}?nolock=1"
         engine = create_engine(
@@ -43,8 +44,9 @@ def write_voice(
                 _insert(connection, schema.facts, _fact_rows(facts))
                 _insert(connection, schema.arrays, _array_rows(models))
                 if inventory is not None:
+                    _insert(connection, schema.spare_units, _unit_rows(inventory.units, is_spare))
                     _insert_corpus(connection, recordings, inventory)
-                checksum = {CHECKSUM_FACT: content_digest(connection)}
+                checksum = {CHECKSUM_FACT: content_digest(connection.exec_driver_sql)}
                 _insert(connection, schema.facts, _fact_rows(checksum))
         except OperationalError as error:
             raise cannot_write(path, error.orig) from error
@@ -52,6 +54,7 @@ def write_voice(
 
 def _create_tables(connection: Connection) -> None:
     for setting in (
+        f"page_size = {schema.SQLITE_PAGE_BYTES}",
         "journal_mode = OFF",  # an unfinished file is thrown away, not rolled back
         "synchronous = OFF",
         f"application_id = {schema.APPLICATION_ID}",
@@ -77,6 +80,11 @@ def _array_rows(models: Mapping[str, Arrays]) -> Iterator[Row]:
             little = np.asarray(array, array.dtype.newbyteorder("<"))
             form = {"dtype": little.dtype.str, "shape": json.dumps(little.shape)}
             yield {"model": model, "name": name, **form, "data": little.tobytes()}
+
+
+def _unit_rows(units: Records, is_wanted: Flags) -> Iterator[Row]:
+    for number in np.flatnonzero(is_wanted).tolist():
+        yield {"id": number, "record": units[number].tobytes()}
 
 
 def _insert_corpus(

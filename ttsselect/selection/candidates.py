@@ -1,0 +1,174 @@
+"""Each slot's candidates: its cheapest units, the recorded words, and their neighbours."""
+
+import numpy as np
+from numba import njit
+
+from ttsselect.selection.lattice import MOST_CANDIDATES, Index, Lattice, Request, Store
+from ttsselect.selection.target_costs import (
+    NEVER,
+    Columns,
+    columns_of,
+    costs_but_spectrum,
+    spectrum_cost,
+)
+from ttsselect.selection.weights import Weights
+from ttsselect.units import FIRST_FINAL_PART, PAUSE_FINAL, PAUSE_INITIAL, STEPS
+from ttsselect.utterance import Floats, Ints
+
+KEPT_ON_OWN_MERIT = 14
+_NEIGHBOUR_MARGIN = 3.0  # a neighbour much worse than a slot's best is not worth the join it saves
+_BLOCK = 64  # units that are held to one limit before it tightens
+
+
+@njit(cache=True, nogil=True)
+def _holds(ids: Ints, count: int, unit_id: int) -> bool:
+    is_there = False
+    for place in range(count):
+        is_there |= ids[place] == unit_id
+    return is_there
+
+
+@njit(cache=True, nogil=True)
+def _insert(ids: Ints, costs: Floats, place: Index, unit_id: int, cost: float) -> None:
+    """Overwrite `place` and move up from there, so that the costs stay in order."""
+    while place and costs[place - 1] > cost:
+        ids[place], costs[place] = ids[place - 1], costs[place - 1]
+        place -= 1
+    ids[place], costs[place] = unit_id, cost
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def _offer(
+    store: Store, request: Request, w: Weights, slot: int, table: Floats, columns: Columns,
+    start: Index, end: Index, lattice: Lattice, room: Index, limit: float,
+) -> None:  # fmt: skip
+    """Enter the columns' units that cost less than `limit`, keeping the slot's `room` cheapest."""
+    syllable, part = request.syllables[slot], request.parts[slot]
+    spectrum = request.spectrum[syllable][STEPS * part : STEPS * (part + 1) + 1].reshape(-1)
+    word_units = request.word_units[syllable]
+    ids, costs, count = lattice.unit_ids[slot], lattice.costs[slot], lattice.counts[slot]
+    unit_bytes, rows, offered = store.unit_bytes, store.rows, columns.unit_ids[start:end]
+    partial = costs_but_spectrum(store, request, w, slot, table, columns, start, end)
+    if count == room:
+        limit = min(limit, costs[count - 1])
+    hopeful, totals = np.empty(_BLOCK, np.uintp), np.empty(_BLOCK, np.float64)
+    for block in range(0, len(partial), _BLOCK):
+        # The first two loops do not branch, so that the processor fetches many spectra at once.
+        found = 0
+        for i in range(block, min(block + _BLOCK, len(partial))):
+            hopeful[found] = i
+            found += partial[np.uintp(i)] < limit
+        for n in range(found):
+            row = rows[np.uintp(offered[hopeful[n]])]
+            totals[n] = partial[hopeful[n]] + spectrum_cost(unit_bytes, row, part, spectrum, w)
+        for n in range(found):
+            if totals[n] < limit:
+                unit_id = offered[hopeful[n]]
+                bonus = w.recorded_word * _holds(word_units, len(word_units), unit_id)
+                if not _holds(ids, count, unit_id):
+                    count = min(count + 1, room)
+                    _insert(ids, costs, count - 1, unit_id, totals[n] - bonus)
+                    limit = min(limit, costs[count - 1]) if count == room else limit
+    lattice.counts[slot] = count
+
+
+@njit(cache=True, nogil=True)
+def _offer_more(
+    store: Store, request: Request, w: Weights, slot: int, table: Floats, unit_ids: Ints,
+    lattice: Lattice, limit: float,
+) -> None:  # fmt: skip
+    """Offer units that are in no pool's columns. Negative ids stand for none."""
+    new, count = np.empty(len(unit_ids), np.int32), np.int64(0)
+    for unit_id in unit_ids:
+        is_new = unit_id >= 0
+        for place in range(lattice.counts[slot]):
+            is_new &= lattice.unit_ids[slot, place] != unit_id
+        new[count] = unit_id
+        count += is_new
+    if count:
+        columns = columns_of(store, new[:count], count * (request.parts[slot] < FIRST_FINAL_PART))
+        start, room = np.int64(0), np.int64(MOST_CANDIDATES)
+        _offer(store, request, w, slot, table, columns, start, count, lattice, room, limit)
+
+
+@njit(cache=True, nogil=True)
+def own_candidates(
+    store: Store, request: Request, w: Weights, tables: Floats, pools: Columns, pool_starts: Ints
+) -> Lattice:
+    """The cheapest units of each slot's pools, and the recorded words. `tables` are label costs."""
+    slots, room = len(request.parts), np.int64(KEPT_ON_OWN_MERIT)
+    lattice = Lattice(
+        np.zeros(slots, np.int32),
+        np.zeros((slots, MOST_CANDIDATES), np.int32),
+        np.full((slots, MOST_CANDIDATES), np.inf, np.float32),
+    )
+    for slot in range(slots):
+        table, limit = tables[slot], NEVER / 2
+        for pool in request.pools[slot]:
+            if pool >= 0:
+                start, end = np.int64(pool_starts[pool]), np.int64(pool_starts[pool + 1])
+                _offer(store, request, w, slot, table, pools, start, end, lattice, room, limit)
+        words = request.word_units[request.syllables[slot]]
+        _offer_more(store, request, w, slot, table, words, lattice, limit)
+    return lattice
+
+
+@njit(cache=True, nogil=True)
+def _neighbours(store: Store, request: Request, lattice: Lattice, source: int, slot: int) -> Ints:
+    """The units that could fill `slot` by adjoining the candidates of `source`; else -1."""
+    step, wanted = 1 if slot > source else -1, request.contexts[request.syllables[slot]]
+    crosses = request.syllables[slot] != request.syllables[source]
+    found = np.full(lattice.counts[source], -1, np.int32)
+    for index in range(len(found)):
+        unit_id = lattice.unit_ids[source, index]
+        unit = store.units[store.rows[unit_id]]
+        # A unit's own context tells what its neighbour is, which may not have been fetched.
+        initial, final = unit.initial, unit.final
+        if crosses and step > 0:
+            initial, final = unit.right_initial, unit.right_final
+        elif crosses:
+            initial, final = np.uint8(PAUSE_INITIAL), unit.left_final
+        in_initial = request.parts[slot] < FIRST_FINAL_PART
+        fits = initial == wanted.initial if in_initial else final == wanted.final
+        if fits and final != PAUSE_FINAL and 0 <= unit_id + step * crosses < len(store.rows):
+            found[index] = unit_id + step * crosses
+    return found
+
+
+@njit(cache=True, nogil=True)
+def likely_neighbours(store: Store, request: Request, lattice: Lattice) -> Ints:
+    """Most of the units that add_neighbours will want, found without costing any."""
+    syllables = request.syllables
+    found, count = np.empty(2 * len(syllables) * MOST_CANDIDATES, np.int32), 0
+    for source in range(len(syllables)):
+        for step in (1, -1):
+            slot = source + step
+            while 0 <= slot < len(syllables) and syllables[slot] == syllables[source]:
+                slot += step
+            if 0 <= slot < len(syllables):
+                for unit_id in _neighbours(store, request, lattice, source, slot):
+                    found[count] = unit_id
+                    count += unit_id >= 0
+    return found[:count]
+
+
+@njit(cache=True, nogil=True)
+def add_neighbours(
+    store: Store, request: Request, w: Weights, tables: Floats, lattice: Lattice
+) -> Ints:
+    """Add what leads into and out of the candidates.
+
+    Returns the ids of any that had not been fetched. The lattice is complete only without those.
+    """
+    slots = len(request.parts)
+    missing, count = np.empty(2 * slots * MOST_CANDIDATES, np.int32), 0
+    for step in (1, -1):
+        for slot in range(1, slots) if step > 0 else range(slots - 2, -1, -1):
+            offered = _neighbours(store, request, lattice, slot - step, slot)
+            for index in range(len(offered)):
+                if offered[index] >= 0 and store.rows[offered[index]] < 0:
+                    missing[count], offered[index] = offered[index], -1
+                    count += 1
+            limit = min(lattice.costs[slot, 0] + _NEIGHBOUR_MARGIN, NEVER / 2)
+            _offer_more(store, request, w, slot, tables[slot], offered, lattice, limit)
+    return missing[:count]

@@ -1,0 +1,63 @@
+"""Queries on a voice file, from any thread, with every failure told as damage to the file."""
+
+import sqlite3
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from sqlalchemy import bindparam, func, select
+
+from ttsselect.errors import TtsselectError
+from ttsselect.unitdb.connecting import connect
+from ttsselect.unitdb.header import check_header, damaged
+
+# A list goes in as one JSON parameter, so that each statement is prepared only once.
+LISTED = select(func.json_each(bindparam("list")).table_valued("value").c.value)
+
+T = TypeVar("T")
+
+
+class Database:
+    """One connection for life: it keeps reading the same file even if the name is reused.
+
+    Statements are compiled once, by schema.sql, and go straight to SQLite: running each through
+    SQLAlchemy would take longer than the query.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.size_bytes = check_header(path)
+        self._connection, self.format = connect(path)
+        self._lock = threading.Lock()
+        self._is_open = True
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_open = False
+            self._connection.close()
+
+    @contextmanager
+    def connection(self) -> Iterator[sqlite3.Connection]:
+        with self._lock:
+            if not self._is_open:
+                raise TtsselectError(f"{self._path} has been closed; open it again")
+            try:
+                yield self._connection
+            except (sqlite3.Error, UnicodeDecodeError) as error:
+                raise self.damaged(ascii(str(error))[1:-1]) from error
+
+    def rows(self, statement: str, *parameters: object) -> list[Any]:
+        with self.connection() as connection:
+            return connection.execute(statement, parameters).fetchall()
+
+    def sound(self, check: Callable[..., T], *stored: object) -> T:
+        """The result of one of the checks in `soundness`."""
+        try:
+            return check(*stored)
+        except ValueError as error:
+            raise self.damaged(str(error)) from error
+
+    def damaged(self, detail: str) -> TtsselectError:
+        return damaged(self._path, detail)
