@@ -1,4 +1,4 @@
-"""Encodings, batch lists and the table of words."""
+"""Encodings and batch lists."""
 
 import io
 import random
@@ -8,7 +8,6 @@ import pytest
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.frontend.batch import read_batch
 from ttsselect.frontend.decoding import decode_text, iter_text_stream
-from ttsselect.frontend.word_table import WordTable, open_table, pack_table
 
 UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 SIMPLIFIED = ("您好", "目录", "联通", "今天天气很好。", "id1\tOK 再见\n")
@@ -83,30 +82,3 @@ def test_a_bad_batch_line_is_named_and_left_out(tmp_path, line):
 def test_a_batch_list_with_no_good_line_is_refused(tmp_path):
     with pytest.raises(TtsselectError, match="line 1"):
         batch(tmp_path, "你好\n")
-
-
-def test_the_word_table_agrees_with_a_dict():
-    generator = random.Random(0)
-    words = [
-        "".join(generator.choices("a一丁七万𠀀", k=generator.randint(1, 5))) for _ in range(3000)
-    ]
-    rows = {word: str(index) for index, word in enumerate(words[:1500])}
-    beginnings = {word[:length] for word in rows for length in range(1, len(word))}
-    table = WordTable(pack_table(rows))
-    for word in [*words, "0", "𪚥"]:
-        assert table.find(word) == rows.get(word, "" if word in beginnings else None)
-
-
-def test_the_word_table_is_made_once_and_again_if_damaged(tmp_path):
-    path = tmp_path / "cache" / "words"
-    open_table(path, lambda: {"一": "1"})
-    assert open_table(path, lambda: {"一": "2"}).find("一") == "1"
-    path.write_bytes(path.read_bytes()[:-2])
-    assert open_table(path, lambda: {"一": "3"}).find("一") == "3"
-    assert list(path.parent.iterdir()) == [path]
-
-
-def test_the_word_table_works_where_it_cannot_be_kept(tmp_path):
-    (tmp_path / "file").touch()
-    with pytest.warns(TtsselectWarning, match="TTSSELECT_CACHE"):
-        assert open_table(tmp_path / "file" / "words", lambda: {"一": "1"}).find("一") == "1"

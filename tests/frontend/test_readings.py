@@ -78,13 +78,18 @@ def test_hard_cases():
         assert [read[field](text) for _, text, field, _ in rows] == [row[3] for row in rows]
 
 
+def _is_polyphone(character):
+    entry = look_up(character)
+    return entry and entry.network_readings
+
+
 def test_our_forward_pass_gives_g2pms_own_logits():
     library, text = G2pM(), "他长大后还在银行行走𪚥A1。"
     captured = []
     head = library.fc_layer
     library.fc_layer = lambda hidden: captured.append(head(hidden)) or captured[-1]
     library(text)
-    positions = [i for i, character in enumerate(text) if character in network().choices]
+    positions = [i for i, character in enumerate(text) if _is_polyphone(character)]
     assert len(positions) > 3
     assert network().score(text, positions) == pytest.approx(captured[0], abs=1e-3)
 
@@ -95,7 +100,9 @@ def test_every_row_of_the_tables_is_well_formed():
     ]
     for word, rules in _table().items():
         readings.append((word, [reading for reading, _, _ in rules if reading != "?"]))
-        assert all(_condition(side, "%s") for _, *sides in rules for side in sides)
+        for _, *sides in rules:
+            for side in sides:
+                re.compile(_condition(side, "%s").pattern)
     for word, choices in readings:
         for reading in choices:
             assert len(list(map(split_pinyin, reading.split()))) == len(word), word

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import platformdirs
 
+from ttsselect.frontend.table_cache import cached_table
 from ttsselect.frontend.word_sources import fingerprint, merge_sources
-from ttsselect.frontend.word_table import WordTable, open_table
+from ttsselect.frontend.word_table import WordTable
 
 TOTAL_COUNT = 60_000_000  # about the sum of jieba's counts
 _NEW_WORD_COUNT = 200
@@ -23,6 +24,8 @@ class Entry(NamedTuple):
     # Each is a syllable for every character, with spaces between. The usual one is first.
     readings: tuple[str, ...] = ()
     rare_readings: tuple[str, ...] = ()
+    network_readings: tuple[str, ...] = ()  # of a character: those that g2pM chooses from
+    followers: str = ""  # of a character: the second characters of the words that it begins
 
 
 _BEGINNING = Entry(0, "")
@@ -40,16 +43,39 @@ def look_up(word: str) -> Entry | None:
     """None means that no word even begins like this."""
     with _opening:
         table = _table()
-    corrections = _corrections()
+    changes = _corrections().get(word)
     entry = _parse(table.find(word))
-    if word not in corrections:
-        return entry
-    return _correct(entry or _BEGINNING, corrections[word])
+    return entry if changes is None else _correct(entry or _BEGINNING, changes)
+
+
+def words_at(text: str, start: int) -> Iterator[tuple[str, int]]:
+    """The words that begin at a place in the text, with their counts, the shortest first."""
+    for end in range(start + 1, len(text) + 1):
+        word = text[start:end]
+        entry = look_up(word)
+        if entry is None:
+            return
+        if entry.count_in_corpus:
+            yield word, entry.count_in_corpus
+        # Most pairs of neighbours begin no word, and this spares searching for them.
+        is_dead_end = entry.followers and text[end : end + 1] not in entry.followers
+        if is_dead_end and text[start : end + 1] not in _corrections():
+            return
 
 
 def count_of(word: str) -> int:
     entry = look_up(word)
     return entry.count_in_corpus if entry else 0
+
+
+def tag_of(word: str, default: str = "") -> str:
+    entry = look_up(word)
+    return entry.tag if entry and entry.tag else default
+
+
+def usual_readings(word: str) -> tuple[str, ...]:
+    entry = look_up(word)
+    return entry.readings if entry else ()
 
 
 def known_readings(character: str) -> tuple[str, ...]:
@@ -60,14 +86,18 @@ def known_readings(character: str) -> tuple[str, ...]:
 @cache
 def _table() -> WordTable:
     folder = os.environ.get("TTSSELECT_CACHE") or platformdirs.user_cache_dir("ttsselect")
-    return open_table(Path(folder) / f"words-{fingerprint()}.table", merge_sources)
+    return cached_table(Path(folder), fingerprint(), merge_sources)
 
 
 def _parse(fields: str | None) -> Entry | None:
     if not fields:
         return None if fields is None else _BEGINNING
-    count, tag, *readings = fields.split("\t")
-    return Entry(int(count), tag, *(tuple(field.split("|")) if field else () for field in readings))
+    count, tag, usual, rare, network, followers = [*fields.split("\t"), "", "", "", ""][:6]
+    return Entry(int(count), tag, _listed(usual), _listed(rare), _listed(network), followers)
+
+
+def _listed(field: str) -> tuple[str, ...]:
+    return tuple(field.split("|")) if field else ()
 
 
 @cache

@@ -25,11 +25,6 @@ class Network:
         weights = _load("np_ckpt.pkl")
         self._character_ids: dict[str, int] = _load("char2idx.pkl")
         self.classes = {name.replace("u:", "v"): i for name, i in _load("class2idx.pkl").items()}
-        self.choices = {
-            character: tuple(reading.replace("u:", "v") for reading in readings)
-            for character, readings in _load("digest_cedict.pkl").items()
-            if len(readings) > 1
-        }
         self._embedding = weights["embedding.weight"]
         self._head = [
             weights[f"logit_layer.{i}.{part}"] for i in (0, 2) for part in ("weight", "bias")

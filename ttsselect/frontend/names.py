@@ -1,7 +1,6 @@
 """Surnames whose reading differs from the character's usual one."""
 
-import re
-
+from ttsselect.frontend.patterns import compiled
 from ttsselect.frontend.polyphone_rules import Side
 
 _SURNAMES = {
@@ -18,15 +17,16 @@ _SURNAMES = {
 _MOSTLY_WORDS = "种员折秘过都那相应哈繁"
 # 任经理 is "to serve as manager", 区主任 a district's head and 曾教授 "once taught".
 _WORDS_BEFORE_POSTS = "任区曾查解"
-_ADDRESS = re.compile(
-    "先生|女士|小姐|太太|夫人|某|氏|阿姨|叔叔|伯伯|爷爷|奶奶|大[爷妈哥姐叔]|同[学志]|老[师板太伯]|师傅"
+_ADDRESS = (
+    "先生|女士|小姐|太太|夫人|某|氏|阿姨|叔叔|伯伯|爷爷|奶奶|大[爷妈哥姐叔]"
+    "|同[学志]|老[师板太伯]|师傅"
 )
-_POST = re.compile(
+_POST = (
     "医[生师]|大夫|律师|教[授练官]|博士|护士|警官|法官|会计|秘书|助理|经理|主[任席管编]|书记|总[理裁监统]|董事长"
     "|工程师|导演|院士|将军|委员|议员|[校院局处科厂所部县市省队班村镇店社会行连团]长"
     "|(?:总|董|工|姐|哥|叔|姨|老|家)(?=$|[说的是在和您你好请来今也都就已，])"
 )
-_GIVEN_NAME = re.compile(
+_GIVEN_NAME = (
     "[伟芳娜敏静丽强磊军洋勇艳杰娟涛明超秀霞平刚桂英华玉萍红玲芬燕彬鹏辉斌宇浩凯健俊帆旭宁龙林欣怡佳婷雪琳晶"
     "妍茜倩颖慧莹瑶璐婧嘉梓轩涵睿博泽昊辰晨诗雅思文志建国庆德永忠义仁智信春秋冬梅兰菊凤云海江山峰波飞翔鑫"
     "金宝福祥瑞康安荣贵富昌盛兴振宏鸿光亮晓小大子一天立成家世民东南正学雄豪毅婉淑惠美珍珠琴蓉薇蕾丹阳雨霖"
@@ -58,9 +58,9 @@ def surname_reading(character: str, before: Side, after: Side, in_name: bool) ->
 
 
 def _precedes_title(character: str, before: Side, after: Side) -> bool:
-    if _ADDRESS.match(after.text):
+    if compiled(_ADDRESS).match(after.text):
         return not (character in "任区" and before.tag.startswith(("d", "ns", "f", "m")))
-    post = _POST.match(after.text)
+    post = compiled(_POST).match(after.text)
     if not post or character not in _WORDS_BEFORE_POSTS:
         return bool(post)
     if character == "区":
@@ -74,7 +74,7 @@ def _precedes_title(character: str, before: Side, after: Side) -> bool:
 
 
 def _precedes_given_name(after: Side) -> bool:
-    name = _GIVEN_NAME.match(after.text)
+    name = compiled(_GIVEN_NAME).match(after.text)
     if not name:
         return False
     if len(name[0]) == 2:

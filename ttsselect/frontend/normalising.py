@@ -4,11 +4,11 @@ import re
 import unicodedata
 
 from ttsselect.frontend.cleaning import clean, fold
-from ttsselect.frontend.dictionary import look_up
+from ttsselect.frontend.dictionary import tag_of, usual_readings
 from ttsselect.frontend.given import PLACEHOLDER, Given, given_characters
 from ttsselect.frontend.lexicon import Lexicon
 from ttsselect.frontend.numbers.numerals import DIGITS
-from ttsselect.frontend.records import BREAK_MARKS, Character, Kind, Word, is_hanzi
+from ttsselect.frontend.records import BREAK_MARKS, HANZI_RUN, Character, Kind, Word, is_hanzi
 from ttsselect.frontend.scripts import simplify
 from ttsselect.frontend.traced import Traced
 from ttsselect.utterance import Break
@@ -67,8 +67,11 @@ class Normaliser:
         text = self._text.text
         while position < end:
             character = text[position]
-            if is_hanzi(character) or character == "々":
-                self._add_hanzi(position)
+            if run := HANZI_RUN.match(text, position, end):
+                self._add_hanzi(position, run.end())
+                position = run.end()
+            elif character == "々":
+                self._add_hanzi(position, position + 1)
                 position += 1
             elif character == " ":
                 self._add_space(position)
@@ -92,36 +95,38 @@ class Normaliser:
         self.words.append(word)
         self._said.append(word.text)
 
-    def _add_hanzi(self, position: int, reading: str = "") -> None:
+    def _add_hanzi(self, start: int, end: int, reading: str = "") -> None:
         last = self.words[-1] if self.words else None
         run = last if last and last.kind is Kind.HANZI and not last.tag else None
-        character = self._character(position)
-        if character.text == "々" and run:
-            character.text = run.text[-1]
-        elif character.text == "〇":
-            character.text = "零"
-        if character.offset in self._given:
-            reading = self._given[character.offset][0].lexical
-        character.lexical, character.given = reading, bool(reading)
-        entry = look_up(character.text)
-        if not reading and not (entry and entry.readings):
-            self._skip(position)
-        elif run:
-            run.text += character.text
-            run.characters.append(character)
-            self._said.append(character.text)
-        else:
-            self._add(Word(Kind.HANZI, character.text, [character]))
+        for position in range(start, end):
+            character = self._character(position)
+            if character.text == "々" and run:
+                character.text = run.text[-1]
+            elif character.text == "〇":
+                character.text = "零"
+            if character.offset in self._given:
+                character.lexical, character.given = self._given[character.offset][0].lexical, True
+            elif reading:
+                character.lexical, character.given = reading, True
+            if not character.given and not usual_readings(character.text):
+                self._skip(position)
+                run = None
+            elif run:
+                run.text += character.text
+                run.characters.append(character)
+                self._said.append(character.text)
+            else:
+                run = Word(Kind.HANZI, character.text, [character])
+                self._add(run)
 
     def _add_entry(self, start: int, end: int, readings: list[str] | None) -> None:
         text = self._text.slice(start, end)
         if readings is None:
             self._add_latin(start, end)
         elif len(readings) == 1 == len(text.text) and is_hanzi(text.text):
-            self._add_hanzi(start, readings[0])  # it may still be part of a longer word
+            self._add_hanzi(start, end, readings[0])  # it may still be part of a longer word
         else:
-            entry = look_up(text.text)
-            tag = (entry and entry.tag) or "nz"
+            tag = tag_of(text.text, "nz")
             self._add(Word(Kind.HANZI, text.text, given_characters(text, readings), tag))
 
     def _add_space(self, position: int) -> None:

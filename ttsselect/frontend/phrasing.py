@@ -1,8 +1,8 @@
 """Groups words into prosodic words, phrases and clauses."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
 from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 from ttsselect.frontend.numbers.measures import CLASSIFIERS
 from ttsselect.frontend.records import Kind, Word
@@ -22,27 +22,14 @@ _AUXILIARIES = frozenset(
     {"是", "要", "会", "能", "想", "将", "可以", "正在", "应该", "需要", "可能"}
 )
 _CLAUSE_CLOSERS = frozenset({"的话", "时", "时候", "以后", "之后", "以前", "之前", "以来", "后"})
-_SPEECH_VERBS = frozenset(
-    {
-        "说",
-        "认为",
-        "表示",
-        "觉得",
-        "发现",
-        "指出",
-        "希望",
-        "知道",
-        "显示",
-        "称",
-        "建议",
-        "相信",
-        "强调",
-        "宣布",
-    }
-)
+_SPEECH_VERBS = frozenset({
+    "说", "认为", "表示", "觉得", "发现", "指出", "希望", "知道", "显示", "称", "建议", "相信",
+    "强调", "宣布",
+})  # fmt: skip
 
 
-class _Group(NamedTuple):
+@dataclass(slots=True)
+class _Group:
     first: Word
     last: Word
     size: int  # syllables
@@ -55,11 +42,10 @@ def mark_breaks(words: list[Word]) -> list[Word]:
         if word.kind is not Kind.PUNCTUATION:
             if word.syllable_count:
                 spoken.append(word)
-        elif spoken and word.break_is_fixed and word.break_after <= Break.WORD:
-            spoken[-1].break_after = max(spoken[-1].break_after, word.break_after)
-            spoken[-1].break_is_fixed = True
         elif spoken:
             spoken[-1].break_after = max(spoken[-1].break_after, word.break_after)
+            if word.break_is_fixed and word.break_after <= Break.WORD:
+                spoken[-1].break_is_fixed = True
     for stretch in _stretches(spoken, Break.PHRASE):
         groups = _prosodic_words(stretch)
         for group in groups:
@@ -139,7 +125,7 @@ def _prosodic_words(words: list[Word]) -> list[_Group]:
             is_parted = left.last.break_after and right.first.text not in _CLITICS
             if not is_parted and not left.last.break_is_fixed and join(left, right):
                 left.last.break_after = Break.NONE
-                joined[-1] = _Group(left.first, right.last, left.size + right.size)
+                left.last, left.size = right.last, left.size + right.size
             else:
                 joined.append(right)
         groups = joined
@@ -188,6 +174,7 @@ def _closing_score(left: Word, right: Word) -> float:
     return 0.3 if is_before_object or left.text in ("的", "了") or left.tag == "c" else 0.0
 
 
+@cache
 def _length_cost(size: int) -> float:
     return 0.15 * max(size - _EASY_PHRASE[-1], 0) ** 2 + 0.9 * max(_EASY_PHRASE[0] - size, 0)
 
@@ -200,10 +187,13 @@ def _mark_phrases(groups: list[_Group]) -> None:
     fees = [_PHRASE_FEE - _boundary_score(a.last, b.first) for a, b in pairwise(groups)] + [0.0]
     best = [(0.0, 0)]  # for each edge: the cost of reaching it, and the edge before
     for end in range(1, len(edges)):
-        cost, start = min(
-            (best[start][0] + _length_cost(edges[end] - edges[start]), start)
-            for start in _starts_within_reach(edges, end)
-        )
+        ways = []
+        for start in range(end - 1, -1, -1):
+            size = edges[end] - edges[start]
+            ways.append((best[start][0] + _length_cost(size), start))
+            if size >= _LONGEST_PHRASE:
+                break
+        cost, start = min(ways)
         best.append((cost + fees[end - 1], start))
     end = best[-1][1]
     while end:
@@ -211,18 +201,13 @@ def _mark_phrases(groups: list[_Group]) -> None:
         end = best[end][1]
 
 
-def _starts_within_reach(edges: list[int], end: int) -> Iterator[int]:
-    for start in range(end - 1, -1, -1):
-        yield start
-        if edges[end] - edges[start] >= _LONGEST_PHRASE:
-            return
-
-
 def _mark_breaths(clause: list[Word]) -> None:
     """Split a clause that is too long for one breath at a good phrase boundary near its middle."""
-    edges = list(accumulate(word.syllable_count for word in clause))
+    edges = list(accumulate([word.syllable_count for word in clause]))
+    if edges[-1] <= _LONGEST_CLAUSE:
+        return
     ends = [i for i, word in enumerate(clause[:-1]) if word.break_after == Break.PHRASE]
-    if edges[-1] <= _LONGEST_CLAUSE or not ends:
+    if not ends:
         return
     end = max(
         ends,

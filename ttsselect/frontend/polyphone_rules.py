@@ -5,6 +5,9 @@ from functools import cache
 from typing import NamedTuple
 
 from ttsselect.frontend.dictionary import data_rows
+from ttsselect.frontend.patterns import compiled
+
+_MACRO = re.compile(r"\{([A-Z_]+)\}")
 
 
 class Side(NamedTuple):
@@ -21,17 +24,20 @@ class _Condition(NamedTuple):
     tags: tuple[str, ...]
     length: int
     needs_later_verb: bool
-    pattern: re.Pattern[str] | None
+    pattern: str
 
-    def holds(self, side: Side) -> bool:
+    def fits_word(self, side: Side) -> bool:
         return (
             (not self.tags or side.tag.startswith(self.tags))
             and (not self.length or min(side.length, 2) == self.length)
             and (not self.needs_later_verb or side.has_later_verb)
-            and (
-                not self.pattern or any(self.pattern.match(side.text, i) for i in side.word_starts)
-            )
         )
+
+    def fits_text(self, side: Side) -> bool:
+        if not self.pattern:
+            return True
+        match = compiled(self.pattern).match
+        return any(match(side.text, start) for start in side.word_starts)
 
 
 @cache
@@ -39,7 +45,7 @@ def _table() -> dict[str, list[list[str]]]:
     macros: dict[str, str] = {}
     rules: dict[str, list[list[str]]] = {}
     for words, *fields in data_rows("polyphones.tsv"):
-        fields = [re.sub(r"\{([A-Z_]+)\}", lambda name: macros[name[1]], f) for f in fields]
+        fields = [_MACRO.sub(lambda name: macros[name[1]], field) for field in fields]
         if words.startswith("@"):
             macros[words[1:]] = f"(?:{fields[0]})"
         else:
@@ -53,9 +59,11 @@ def _condition(written: str, template: str) -> _Condition:
     parts = re.fullmatch(r"(?:<([a-z,]*)([12]?)(\+?)>)?-?(.*)", written)
     assert parts is not None
     tags, length, plus, pattern = parts.groups("")
-    compiled = re.compile(template % pattern) if pattern else None
     return _Condition(
-        tuple(tags.split(",")) if tags else (), int(length or 0), bool(plus), compiled
+        tuple(tags.split(",")) if tags else (),
+        int(length or 0),
+        bool(plus),
+        pattern and template % pattern,
     )
 
 
@@ -64,7 +72,10 @@ def has_rules(word: str) -> bool:
 
 
 def ruled_reading(word: str, before: Side, after: Side) -> str | None:
-    for reading, left, right in _table().get(word, ()):
-        if _condition(right, "%s").holds(after) and _condition(left, "(?:%s)$").holds(before):
+    for reading, written_left, written_right in _table().get(word, ()):
+        left, right = _condition(written_left, "(?:%s)$"), _condition(written_right, "%s")
+        # Parts of speech come first, since they spare compiling most patterns.
+        fits_words = left.fits_word(before) and right.fits_word(after)
+        if fits_words and right.fits_text(after) and left.fits_text(before):
             return None if reading == "?" else reading
     return None

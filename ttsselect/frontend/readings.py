@@ -6,13 +6,15 @@ a Traditional form that has only one reading, and g2pM.
 
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import NamedTuple
 
-from ttsselect.frontend.dictionary import Entry, look_up
+from ttsselect.frontend.dictionary import Entry, look_up, usual_readings
 from ttsselect.frontend.g2pm import network
 from ttsselect.frontend.names import may_be_surname, surname_reading
 from ttsselect.frontend.polyphone_rules import Side, has_rules, ruled_reading
 from ttsselect.frontend.records import ERHUA, Character, Kind, Word
 from ttsselect.frontend.segmenting import readable_parts
+from ttsselect.utterance import Break
 
 _TRADITIONAL_READINGS = {
     "隻": "zhi1", "髮": "fa4", "發": "fa1", "乾": "gan1", "幹": "gan4", "鬥": "dou4", "臟": "zang4",
@@ -54,29 +56,36 @@ class _Part:
         return self.word.tag if self.is_whole else self.entry.tag
 
 
+class _Question(NamedTuple):
+    part: _Part
+    position: int  # of the character in doubt, in the sentence
+    options: dict[str, str]  # for each syllable that it may be, the reading of the whole part
+
+
 def choose_readings(words: list[Word]) -> None:
     clauses, sentence = _clauses(words)
-    undecided = []
+    questions = []
     for clause in clauses:
         for index, part in enumerate(clause):
             if not part.entry.readings:
                 continue
-            reading = _by_context(clause, index) if part.word.kind is Kind.HANZI else None
+            is_written = part.word.kind is Kind.HANZI
+            reading = _by_context(clause, index) if is_written else None
             _assign(part, reading or part.entry.readings[0])
             # With no context there is nothing for the network to go by.
             is_alone = len(clause) == 1 and part.is_whole
-            if not reading and not is_alone and part.word.kind is Kind.HANZI and _is_open(part):
-                undecided.append(part)
-    if undecided:
-        _ask_network(undecided, sentence)
+            if is_written and not reading and not is_alone and (question := _question(part)):
+                questions.append(question)
+    if questions:
+        _ask_network(questions, sentence)
 
 
 def offer_everyday_readings(words: list[Word]) -> None:
     """List a polyphone's other readings even where its word settles it, for a user to pick from."""
     for character in (c for word in words if word.kind is Kind.HANZI for c in word.characters):
-        entry = look_up(character.text)
-        if entry and len(entry.readings) > 1 and not character.given:
-            choices = dict.fromkeys(character.other_readings + entry.readings)
+        readings = usual_readings(character.text)
+        if len(readings) > 1 and not character.given:
+            choices = dict.fromkeys(character.other_readings + readings)
             character.other_readings = tuple(r for r in choices if r != character.lexical)
 
 
@@ -85,13 +94,13 @@ def _clauses(words: list[Word]) -> tuple[list[list[_Part]], str]:
     position = 0
     for word in words:
         if word.kind is Kind.PUNCTUATION:
-            if word.break_after > 1:
+            if word.break_after >= Break.PHRASE:
                 clauses.append([])
         elif word.kind is Kind.LATIN or all(character.given for character in word.characters):
             clauses[-1].append(_Part(word.text, word, 0, position, _NO_ENTRY))
         else:
-            entry, first = look_up(word.text), 0
-            for text in (word.text,) if entry and entry.readings else readable_parts(word.text):
+            first = 0
+            for text in (word.text,) if usual_readings(word.text) else readable_parts(word.text):
                 entry = look_up(text) or _NO_ENTRY
                 clauses[-1].append(_Part(text, word, first, position + first, entry))
                 first += len(text)
@@ -100,20 +109,20 @@ def _clauses(words: list[Word]) -> tuple[list[list[_Part]], str]:
 
 
 def _sides(clause: list[_Part], index: int) -> tuple[Side, Side]:
-    def side(parts: list[_Part], nearest: int) -> Side:
-        if not parts:
-            return Side("", "", 0)
-        part = parts[nearest]
+    def nearest_word(part: _Part) -> tuple[str, int]:
         whole = part if part.word is clause[index].word else part.word
-        return Side("".join(part.text for part in parts), whole.tag, len(whole.text))
+        return whole.tag, len(whole.text)
 
-    before, after = clause[max(index - _CONTEXT, 0) : index], clause[index + 1 : index + _CONTEXT]
-    starts = tuple(accumulate((len(part.text) for part in before), initial=0))
-    has_verb = any(part.word.tag == "v" for part in after[1:-1])
-    return (
-        side(before, -1)._replace(word_starts=starts),
-        side(after, 0)._replace(has_later_verb=has_verb),
-    )
+    left = right = Side("", "", 0)
+    if before := clause[max(index - _CONTEXT, 0) : index]:
+        texts = [part.text for part in before]
+        starts = (0, *accumulate(map(len, texts)))
+        left = Side("".join(texts), *nearest_word(before[-1]), word_starts=starts)
+    if after := clause[index + 1 : index + _CONTEXT]:
+        texts = [part.text for part in after]
+        has_verb = "v" in [part.word.tag for part in after[1:-1]]
+        right = Side("".join(texts), *nearest_word(after[0]), has_later_verb=has_verb)
+    return left, right
 
 
 def _by_context(clause: list[_Part], index: int) -> str | None:
@@ -124,59 +133,60 @@ def _by_context(clause: list[_Part], index: int) -> str | None:
             return reading
     if len(part.text) == 1 and (reading := _TRADITIONAL_READINGS.get(part.characters[0].written)):
         return reading
+    if not has_rules(part.text):
+        return None
     # The rules are about grammar, which does not reach inside a name.
     in_name = not part.is_whole and part.word.tag in ("nr", "nrt", "nrfg", "ns", "nt", "nz")
-    if has_rules(part.text) and not in_name:
-        return ruled_reading(part.text, *_sides(clause, index))
-    return None
+    return None if in_name else ruled_reading(part.text, *_sides(clause, index))
 
 
 def _assign(part: _Part, reading: str) -> None:
     entry = part.entry
     choices = entry.readings if len(part.text) == 1 else entry.readings + entry.rare_readings
+    other_choices = [choice.split() for choice in choices if choice != reading]
     for index, (character, syllable) in enumerate(
         zip(part.characters, reading.split(), strict=True)
     ):
-        if not character.given:
-            others = [choice.split()[index] for choice in choices]
-            if syllable in _COLLOQUIAL.get(character.text, ()):
-                others += _COLLOQUIAL[character.text]
-            character.lexical = syllable
-            character.other_readings = tuple(
-                other for other in dict.fromkeys(others) if other not in (syllable, ERHUA)
-            )
+        if character.given:
+            continue
+        character.lexical = syllable
+        others = _COLLOQUIAL.get(character.text, ())
+        if syllable not in others:
+            others = ()
+        if other_choices or others:
+            others = (*[choice[index] for choice in other_choices], *others)
+            others = tuple(r for r in dict.fromkeys(others) if r not in (syllable, ERHUA))
+        character.other_readings = others
 
 
-def _is_open(part: _Part) -> bool:
-    return len(part.entry.readings) > 1 or (len(part.text) == 1 and bool(part.entry.rare_readings))
+def _question(part: _Part) -> _Question | None:
+    """What the network can decide about a part, if anything."""
+    entry = part.entry
+    if len(part.text) == 1 and entry.network_readings:
+        index = 0
+        known = entry.readings + entry.rare_readings
+        options = {r: r for r in entry.network_readings if r in known}
+    elif len(part.text) > 1 and len(entry.readings) > 1:
+        columns = zip(*(reading.split() for reading in entry.readings), strict=True)
+        index, syllables = next((i, c) for i, c in enumerate(columns) if len(set(c)) > 1)
+        options = dict(zip(syllables[::-1], entry.readings[::-1], strict=True))
+        if not set(options) <= set((look_up(part.text[index]) or _NO_ENTRY).network_readings):
+            return None
+    else:
+        return None
+    return _Question(part, part.position + index, options) if len(options) > 1 else None
 
 
-def _ask_network(parts: list[_Part], sentence: str) -> None:
+def _ask_network(questions: list[_Question], sentence: str) -> None:
     model = network()
-    questions = []
-    for part in parts:
-        entry = part.entry
-        if len(part.text) == 1:
-            index = 0
-            known = entry.readings + entry.rare_readings
-            options = {r: r for r in model.choices.get(part.text, ()) if r in known}
-        else:
-            columns = zip(*(reading.split() for reading in entry.readings), strict=True)
-            index, syllables = next((i, c) for i, c in enumerate(columns) if len(set(c)) > 1)
-            options = dict(zip(syllables[::-1], entry.readings[::-1], strict=True))
-            if not set(options) <= set(model.choices.get(part.text[index], ())):
-                continue
-        options = {s: reading for s, reading in options.items() if s in model.classes}
-        if len(options) > 1:
-            questions.append((part, part.position + index, options))
-    if not questions:
-        return
     ending = "" if sentence[-1] in "。！？" else "。"  # as in the sentences that it learnt from
-    logits = model.score(sentence + ending, [position for _, position, _ in questions])
+    logits = model.score(sentence + ending, [question.position for question in questions])
     for (part, _, options), row in zip(questions, logits, strict=True):
         scores = {
             reading: row[model.classes[syllable]]
             - (0 if reading in part.entry.readings else _RARE_READING_COST)
             for syllable, reading in options.items()
+            if syllable in model.classes
         }
-        _assign(part, max(scores, key=scores.__getitem__))
+        if len(scores) > 1:
+            _assign(part, max(scores, key=scores.__getitem__))

@@ -1,5 +1,6 @@
 """The working records that the front end's steps fill in, on the way to frozen tokens."""
 
+import re
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -7,6 +8,7 @@ from ttsselect.utterance import Break, EnglishWord, Syllable
 
 # The inside of a regular expression's character class.
 HANZI = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003ffff"
+HANZI_RUN = re.compile(f"[{HANZI}]+")
 ERHUA = "r5"  # the reading of 儿 as a suffix, until it is merged into the syllable before
 # Unicode noncharacters stand in a text for the breaks that markup or a corpus asks for.
 BREAK_MARKS = {strength: chr(0xFDD0 + strength) for strength in Break}

@@ -1,14 +1,13 @@
 """Traditional script to Simplified, character for character."""
 
 import re
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
-from ttsselect.frontend.dictionary import known_readings, look_up
-from ttsselect.frontend.records import HANZI, is_hanzi
+from ttsselect.frontend.dictionary import known_readings, tag_of
+from ttsselect.frontend.records import HANZI_RUN
 from ttsselect.frontend.segmenting import likelihood
 
-_RUN = re.compile(f"[{HANZI}]+")
 # OpenCC leaves these, and the dictionaries hardly know them.
 _VARIANTS = str.maketrans("妳祂牠𠮷", "你他它吉")
 _ZHU_CONTEXT = 3
@@ -22,21 +21,24 @@ def _converter() -> Any:
     return opencc.OpenCC("tw2s")
 
 
-@lru_cache(maxsize=8192)
-def _is_only_simplified(character: str) -> bool:
-    return is_hanzi(character) and _is_in(character, "gb2312") and not _is_in(character, "big5")
-
-
-def _is_in(character: str, encoding: str) -> bool:
-    return bool(character.encode(encoding, "ignore"))
+def _is_in(text: str, encoding: str) -> bool:
+    try:
+        text.encode(encoding)
+    except UnicodeError:
+        return False
+    return True
 
 
 def simplify(text: str) -> str:
     """The same number of characters, in Simplified script."""
-    already_simplified = any(map(_is_only_simplified, text))
+    hanzi = "".join(HANZI_RUN.findall(text))
+    of_simplified_script = hanzi.encode("gb2312", "ignore").decode("gb2312")
+    already_simplified = not _is_in(of_simplified_script, "big5")
 
     def convert(match: re.Match[str]) -> str:
         written = match[0]
+        if already_simplified and _is_in(written, "gb2312"):
+            return written
         converted = _converter().convert(written).translate(_VARIANTS)
         if len(converted) != len(written):
             return written
@@ -53,7 +55,7 @@ def simplify(text: str) -> str:
                 characters[index] = old
         return "".join(characters)
 
-    return _RUN.sub(convert, text)
+    return HANZI_RUN.sub(convert, text)
 
 
 def _zhe_or_zhu(text: str, index: int) -> str:
@@ -62,8 +64,7 @@ def _zhe_or_zhu(text: str, index: int) -> str:
     after = text[index + 1 : index + 1 + _ZHU_CONTEXT]
     if not before and not after:
         return "著"
-    entry = look_up(before[-1:]) if before else None
-    follows_verb = entry is not None and entry.tag == "v" and before[-1] not in "显是有编名卓昭论"
+    follows_verb = before[-1:] not in "显是有编名卓昭论" and tag_of(before[-1]) == "v"
     if text[index] == "著" and not follows_verb:  # OpenCC found it in one of its phrases
         return "著"
     lead = likelihood(before + "着" + after) - likelihood(before + "著" + after)

@@ -2,10 +2,11 @@
 
 import sys
 import threading
+from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any
 
-from ttsselect.frontend.dictionary import TOTAL_COUNT, count_of, look_up
+from ttsselect.frontend.dictionary import TOTAL_COUNT, count_of, usual_readings, words_at
 
 _SUFFIXES = "馆厂所场者法品组表奖党长省市县区镇村岛港史语体感点水纸笔板酒展性化率员家处"
 _PREFIXES = "小老总副很好"
@@ -26,22 +27,21 @@ def _tokenizer_class() -> Any:
     return jieba.Tokenizer
 
 
-def _counts_within(text: str) -> dict[str, int]:
-    counts = {}
+def _best_cut(text: str, hidden: Callable[[str], bool] | None = None) -> tuple[list[str], float]:
+    """The likeliest words and their log probability, as if the ``hidden`` ones were not listed."""
+    counts: dict[str, int] = {}
+    last_places: dict[int, list[int]] = {}  # of the words that begin at each place: jieba's DAG
     for start in range(len(text)):
-        for end in range(start + 1, len(text) + 1):
-            entry = look_up(text[start:end])
-            if entry is None:
-                break
-            counts[text[start:end]] = entry.count_in_corpus
-    return counts
-
-
-def _best_cut(text: str, counts: dict[str, int]) -> tuple[list[str], float]:
+        places = []
+        for word, count in words_at(text, start):
+            if not (hidden and hidden(word)):
+                counts[word] = count
+                places.append(start + len(word) - 1)
+        last_places[start] = places or [start]
     tokenizer = _tokenizer_class()()
-    tokenizer.FREQ, tokenizer.total, tokenizer.initialized = counts, TOTAL_COUNT, True
+    tokenizer.FREQ, tokenizer.total = counts, TOTAL_COUNT
     route: dict[int, tuple[float, int]] = {}
-    tokenizer.calc(text, tokenizer.get_DAG(text), route)
+    tokenizer.calc(text, last_places, route)
     words, start = [], 0
     while start < len(text):
         end = route[start][1] + 1
@@ -51,12 +51,12 @@ def _best_cut(text: str, counts: dict[str, int]) -> tuple[list[str], float]:
 
 
 def cut(text: str) -> list[str]:
-    return _best_cut(text, _counts_within(text))[0]
+    return _best_cut(text)[0]
 
 
 def likelihood(text: str) -> float:
     """The log probability of the text's best cut."""
-    return _best_cut(text, _counts_within(text))[1]
+    return _best_cut(text)[1]
 
 
 @lru_cache(maxsize=4096)
@@ -71,7 +71,7 @@ def inner_words(word: str) -> tuple[str, ...]:
         if back > front or (back and word[0] in _PREFIXES):
             return word[0], word[1:]
         return word[:2], word[2]
-    parts = _best_cut(word, _counts_within(word) | {word: 0})[0]
+    parts = _best_cut(word, hidden=lambda part: part == word)[0]
     if len(word) == 4 and sorted(map(len, parts)) != [1, 3]:
         return word[:2], word[2:]
     return tuple(parts)
@@ -80,8 +80,4 @@ def inner_words(word: str) -> tuple[str, ...]:
 @lru_cache(maxsize=4096)
 def readable_parts(word: str) -> tuple[str, ...]:
     """A word that has no reading of its own, cut into words that have."""
-    counts = {
-        part: count if (entry := look_up(part)) and entry.readings else 0
-        for part, count in _counts_within(word).items()
-    }
-    return tuple(_best_cut(word, counts)[0])
+    return tuple(_best_cut(word, hidden=lambda part: not usual_readings(part))[0])

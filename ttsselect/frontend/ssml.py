@@ -132,7 +132,7 @@ class _Lowering:
             self._add_break(Break.SENTENCE)
         elif name in ("sub", "say-as", "phoneme"):
             content = Traced.join(self.parts[element.first_part :])
-            content = content.sub(re.compile(r"^\s+|\s+$"), "")
+            content = content.sub(r"^\s+|\s+$", "")
             self.parts[element.first_part :] = [self._rewrite(element, content)]
 
     def _rewrite(self, element: _Element, content: Traced) -> Traced:
@@ -172,9 +172,7 @@ def parse_ssml(source: str) -> Document:
     lowering.run()
     # A line end in XML is layout: nothing between Hanzi, a space elsewhere.
     text = Traced.join(lowering.parts)
-    lowering.document.text = text.sub(
-        re.compile(r"\s+"), lambda match: _space_for(match, text.text)
-    )
+    lowering.document.text = text.sub(r"\s+", lambda match: _space_for(match, text.text))
     return lowering.document
 
 

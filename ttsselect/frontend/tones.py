@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ttsselect.frontend.dictionary import count_of, look_up
+from ttsselect.frontend.dictionary import count_of, tag_of, usual_readings
 from ttsselect.frontend.numbers.measures import CLASSIFIERS, MEASURE, RANK
 from ttsselect.frontend.records import ERHUA, Character, Kind, Word
 from ttsselect.frontend.segmenting import inner_words
@@ -27,7 +27,7 @@ def merge_erhua(words: list[Word]) -> list[Word]:
     """Make 玩儿 one syllable, and one word."""
     merged: list[Word] = []
     for word in words:
-        if word.kind is not Kind.HANZI or all(c.lexical != ERHUA for c in word.characters):
+        if ERHUA not in [c.lexical for c in word.characters] or word.kind is not Kind.HANZI:
             merged.append(word)
             continue
         if word.characters[0].lexical == ERHUA and merged and merged[-1].kind is Kind.HANZI:
@@ -64,21 +64,25 @@ def apply_sandhi(words: list[Word]) -> None:
     """Set the spoken readings. The words have their breaks, and no punctuation."""
     for phrase in _phrases(words):
         places = [(word, character) for word in phrase for character in word.characters]
-        text = "".join(character.text[:1] or "?" for _, character in places)
-        for _, character in places:
-            character.pinyin = character.lexical
+        text = "".join([character.text[:1] or "?" for _, character in places])
         for index, (word, character) in enumerate(places):
-            if not character.given and word.kind is not Kind.LATIN:
+            character.pinyin = character.lexical
+            if (
+                character.text in ("一", "不")
+                and not character.given
+                and word.kind is not Kind.LATIN
+            ):
                 if character.text == "一":
                     character.pinyin = _yi(places, text, index)
-                elif character.text == "不" and character.lexical == "bu4":
+                elif character.lexical == "bu4":
                     character.pinyin = _bu(places, text, index)
         doubled = list(_doubled_verbs(phrase))
         _raise_third_tones(phrase, doubled)
         for character in doubled:
             character.pinyin = character.pinyin[:-1] + "5"
         for _, character in places:
-            if not character.given and character.text not in _NEUTRAL_BY_NATURE:
+            is_neutral = character.lexical.endswith("5")
+            if is_neutral and not character.given and character.text not in _NEUTRAL_BY_NATURE:
                 character.lexical = _with_full_tone(character)
 
 
@@ -95,8 +99,7 @@ def _with_full_tone(character: Character) -> str:
     reading = character.lexical
     if not reading.endswith("5"):
         return reading
-    entry = look_up(character.text)
-    full = [r for r in entry.readings if r[:-1] == reading[:-1]] if entry else []
+    full = [r for r in usual_readings(character.text) if r[:-1] == reading[:-1]]
     return full[0] if len(full) == 1 else reading
 
 
@@ -166,8 +169,7 @@ def _bu(places: list[tuple[Word, Character]], text: str, index: int) -> str:
 
 
 def _is_verb(word: str) -> bool:
-    entry = look_up(word)
-    return entry is not None and entry.tag.startswith("v")
+    return tag_of(word).startswith("v")
 
 
 def _doubled_verbs(phrase: list[Word]) -> Iterator[Character]:
@@ -186,18 +188,21 @@ def _doubled_verbs(phrase: list[Word]) -> Iterator[Character]:
 
 def _raise_third_tones(phrase: list[Word], doubled: list[Character]) -> None:
     """Work outwards from the tightest junction, so that 展览馆 is 2 2 3 and 纸老虎 3 2 3."""
-    junctions: list[tuple[int, Character, Character]] = []
+    junctions: list[tuple[int, Character, Character]] = []  # only those after a third tone
     for word, following in zip(phrase, [*phrase[1:], None], strict=True):
-        pairs = list(pairwise(word.characters))
-        if any(left.pinyin.endswith("3") for left, _ in pairs):
-            ranks = _inner_ranks("".join(c.text[:1] or "?" for c in word.characters))
-            junctions += [(rank, *pair) for rank, pair in zip(ranks, pairs, strict=True)]
-        if following:
-            is_tight = word.text in _TIGHT_PREFIXES or word.tag == "m"
-            rank = 102 if word.break_after else 100 if is_tight else 101
-            junctions.append((rank, word.characters[-1], following.characters[0]))
+        characters = word.characters
+        for index, left in enumerate(characters):
+            if not left.pinyin.endswith("3"):
+                continue
+            if index + 1 < len(characters):
+                ranks = _inner_ranks("".join([c.text[:1] or "?" for c in characters]))
+                junctions.append((ranks[index], left, characters[index + 1]))
+            elif following:
+                is_tight = word.text in _TIGHT_PREFIXES or word.tag == "m"
+                rank = 102 if word.break_after else 100 if is_tight else 101
+                junctions.append((rank, left, following.characters[0]))
     for _, left, right in sorted(junctions, key=lambda junction: junction[0]):
-        if left.pinyin.endswith("3") and (
+        if (
             right.pinyin.endswith("3")
             or (right.pinyin.endswith("5") and right.text in _STILL_THIRD and right.text)
             or any(right is character for character in doubled)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from ttsselect.frontend.patterns import compiled
+
 
 @dataclass(frozen=True, slots=True)
 class Traced:
@@ -34,10 +36,10 @@ class Traced:
     def slice(self, start: int, end: int | None = None) -> "Traced":
         return Traced(self.text[start:end], self.starts[start:end], self.ends[start:end])
 
-    def sub(self, pattern: re.Pattern[str], new: str | Callable[[re.Match[str]], str]) -> "Traced":
+    def sub(self, pattern: str, new: str | Callable[[re.Match[str]], str]) -> "Traced":
         """Replace each match, which must not be empty, with text that stands for all of it."""
         parts, done = [], 0
-        for match in pattern.finditer(self.text):
+        for match in compiled(pattern).finditer(self.text):
             text = new if isinstance(new, str) else new(match)
             if text != match[0]:
                 start, end = match.span()

@@ -1,6 +1,5 @@
 """Reads what a recording says, so that its labels agree with those of spoken text."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -15,7 +14,7 @@ from ttsselect.utterance import Break, EnglishWord, Syllable, Utterance
 
 Tokens = list[Syllable | EnglishWord]
 
-_GAP = re.compile(r"(?<![A-Za-z0-9])_+|_+(?![A-Za-z0-9])")  # as in the pattern 越_越_
+_GAP = r"(?<![A-Za-z0-9])_+|_+(?![A-Za-z0-9])"  # as in the pattern 越_越_
 
 
 def read_transcript(

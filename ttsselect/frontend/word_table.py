@@ -1,44 +1,47 @@
-"""A sorted table of words on disk, searched in place so that only the pages in use are read.
+"""A sorted table of words on disk, of which a search reads one block.
 
-The file is a line with its own length, a line with the first word and position of every block,
-and then one line for each word: the word, a tab and its fields.
+The file is a line with the lengths of the two parts that follow, the first word and position of
+every block, and then one line for each word: the word, a tab and its fields.
 """
 
-import mmap
-import os
-import warnings
 from bisect import bisect_right
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from pathlib import Path
-
-from ttsselect.errors import TtsselectWarning
 
 _WORDS_PER_BLOCK = 128
+_LONGEST_HEADER_BYTES = 32
 
 
 class WordTable:
-    def __init__(self, data: bytes | mmap.mmap) -> None:
-        """Raises ValueError if the data is not a whole table."""
-        index_start = data.find(b"\n") + 1
-        if int(data[:index_start]) != len(data) - index_start:
+    def __init__(self, read: Callable[[int, int], bytes], size_bytes: int) -> None:
+        """``read`` takes a length and a position. Raises ValueError if the table is not whole."""
+        header = read(_LONGEST_HEADER_BYTES, 0).partition(b"\n")[0]
+        index_bytes, body_bytes = map(int, header.split())
+        body_start = len(header) + 1 + index_bytes
+        if body_start + body_bytes != size_bytes:
             raise ValueError("the table is cut short")
-        body_start = data.find(b"\n", index_start)
-        index = data[index_start:body_start].split()
-        self._data = data
+        index = read(index_bytes, len(header) + 1).split()
+        self._read = read
         self._first_words = index[::2]
-        self._starts = [body_start + int(start) for start in index[1::2]] + [len(data)] * 2
+        self._starts = [body_start + int(start) for start in index[1::2]] + [size_bytes]
+
+    @classmethod
+    def in_memory(cls, data: bytes) -> "WordTable":
+        return cls(lambda length, start: data[start : start + length], len(data))
 
     def find(self, word: str) -> str | None:
         """The word's fields; "" if it only begins longer words; None if it does not even that."""
         key = word.encode(errors="replace")
-        block = max(bisect_right(self._first_words, key) - 1, 0)
+        following = bisect_right(self._first_words, key)
+        if following:
+            start = self._starts[following - 1]
+            block = self._read(self._starts[following] - start, start)
+            found = block.find(b"\n" + key)
+            if found >= 0:
+                rest = block[found + 1 + len(key) :].partition(b"\n")[0]
+                return rest[1:].decode() if rest.startswith(b"\t") else ""
         # The first word with this beginning may open the next block.
-        start = self._data.find(b"\n" + key, self._starts[block], self._starts[block + 2])
-        if start < 0:
-            return None
-        rest = self._data[start + 1 + len(key) : self._data.find(b"\n", start + 1)]
-        return rest[1:].decode() if rest.startswith(b"\t") else ""
+        has_following = following < len(self._first_words)
+        return "" if has_following and self._first_words[following].startswith(key) else None
 
 
 def pack_table(fields_by_word: Mapping[str, str]) -> bytes:
@@ -49,29 +52,5 @@ def pack_table(fields_by_word: Mapping[str, str]) -> bytes:
         blocks.append("".join(f"\n{w}\t{fields_by_word[w]}" for w in block_words).encode())
         index.append(f"{words[first]} {position}")
         position += len(blocks[-1])
-    content = b"".join([" ".join(index).encode(), *blocks, b"\n"])
-    return b"%d\n" % len(content) + content
-
-
-def open_table(path: Path, make: Callable[[], Mapping[str, str]]) -> WordTable:
-    """Open the table at ``path``, making it first if it is missing or damaged."""
-    with suppress(OSError, ValueError), path.open("rb") as file:
-        return WordTable(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-    data = pack_table(make())
-    # Processes that race each write a file of their own, and any of them may win.
-    temporary = path.with_suffix(f".{os.urandom(6).hex()}.part")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        temporary.write_bytes(data)
-        temporary.replace(path)
-    except OSError as error:
-        warnings.warn(
-            f"cannot keep the dictionary in {path.parent} ({error.strerror}), so every start takes "
-            "some seconds; set TTSSELECT_CACHE to a folder that can be written",
-            TtsselectWarning,
-            stacklevel=2,
-        )
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
-    return WordTable(data)
+    packed_index = " ".join(index).encode()
+    return b"".join([b"%d %d\n" % (len(packed_index), position), packed_index, *blocks])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from ttsselect.frontend.dictionary import look_up
+from ttsselect.frontend.dictionary import count_of, tag_of
 from ttsselect.frontend.records import Kind, Word
 from ttsselect.frontend.segmenting import cut, inner_words
 
@@ -46,8 +46,7 @@ def _regroup_numbers(texts: list[str]) -> Iterator[str]:
 def _divide(stretch: Word, texts: Iterable[str]) -> Iterator[Word]:
     start = 0
     for text in texts:
-        entry = look_up(text)
-        tag = "m" if is_numeral(text.removeprefix("点")) else (entry and entry.tag) or "n"
+        tag = "m" if is_numeral(text.removeprefix("点")) else tag_of(text, "n")
         yield Word(stretch.kind, text, stretch.characters[start : start + len(text)], tag)
         start += len(text)
 
@@ -55,7 +54,7 @@ def _divide(stretch: Word, texts: Iterable[str]) -> Iterator[Word]:
 def split_compounds(words: Iterable[Word]) -> Iterator[Word]:
     """Once it has its readings, 中华人民共和国 is better spoken, and found in a voice, in parts."""
     for word in words:
-        parts = _compound_parts(word) if word.kind is Kind.HANZI else ()
+        parts = _compound_parts(word)
         if parts:
             pieces = list(_divide(word, parts))
             for piece in pieces:
@@ -67,10 +66,12 @@ def split_compounds(words: Iterable[Word]) -> Iterator[Word]:
 
 def _compound_parts(word: Word) -> tuple[str, ...]:
     length = len(word.text)
-    if length < _LONGEST_WORD or length != len(word.characters) or word.tag in ("nr", "nrt", "nz"):
+    if length < _LONGEST_WORD or length != len(word.characters):
+        return ()
+    if word.kind is not Kind.HANZI or word.tag in ("nr", "nrt", "nz"):
         return ()
     parts = inner_words(word.text)
     if any(part.startswith("儿") for part in parts[1:]):
         return ()
-    are_words = all((entry := look_up(part)) and entry.count_in_corpus for part in parts)
+    are_words = all(map(count_of, parts))
     return parts if length > _LONGEST_WORD or (are_words and word.tag != "i") else ()

@@ -1,18 +1,17 @@
 """Finds the rule for the digits or symbol at one place in a text."""
 
 import re
-from functools import cache
 
 from ttsselect.frontend.numbers.digit_rules import DIGIT_RULES
 from ttsselect.frontend.numbers.rule import Rule
 from ttsselect.frontend.numbers.symbol_rules import ADDRESS_RULES, SYMBOL_RULES
+from ttsselect.frontend.patterns import compiled
 
 _CONTEXT = 14  # characters before a match that a rule may look at
 
 
-@cache
 def _compiled(pattern: str) -> re.Pattern[str]:
-    return re.compile(pattern, re.ASCII)
+    return compiled(pattern, re.ASCII)
 
 
 def apply_rules(text: str, start: int, end: int) -> tuple[str, int] | None:
