@@ -1,5 +1,6 @@
 import io
 import json
+import os
 
 from ttsselect.cli import main
 
@@ -50,3 +51,8 @@ def test_ssml_may_span_lines(capsys):
 def test_a_missing_file_exits_1(capsys, tmp_path):
     assert main(["phonemize", "-f", str(tmp_path / "absent.txt")]) == 1
     assert "absent.txt" in capsys.readouterr().err
+
+
+def test_an_argument_from_a_gbk_script(capsys):
+    [found] = objects(capsys, os.fsdecode("今天天气很好".encode("gbk")))
+    assert found["normalized"] == "今天天气很好"

@@ -2,6 +2,7 @@
 
 import io
 import random
+import warnings
 
 import pytest
 
@@ -65,6 +66,17 @@ def batch(tmp_path, content):
 )  # fmt: skip
 def test_batch_lists_as_people_save_them(tmp_path, content):
     assert batch(tmp_path, content) == [("a", '他说"好",走'), ("b", "再见")]
+
+
+def test_headings_may_put_the_text_before_the_id(tmp_path):
+    assert batch(tmp_path, "Text\tID\n你好\ta\n") == [("a", "你好")]
+
+
+def test_a_text_cut_short_by_its_own_comma_is_named(tmp_path):
+    with pytest.warns(TtsselectWarning, match="line 2: what follows '取1'"):
+        batch(tmp_path, "a,你好\nb,取1,200元\n")
+    with warnings.catch_warnings(action="error"):
+        assert batch(tmp_path, "a,你好,x\nb,再见,\n") == [("a", "你好"), ("b", "再见")]
 
 
 def test_a_stray_quotation_mark_swallows_no_line(tmp_path):

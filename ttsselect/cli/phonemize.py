@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend import Lexicon
-from ttsselect.frontend.decoding import iter_text_file, iter_text_stream
+from ttsselect.frontend.decoding import decode_argument, iter_text_file, iter_text_stream
 from ttsselect.frontend.reader import read_with_normalized
 from ttsselect.utterance import Break, EnglishWord, Syllable
 
@@ -45,7 +45,8 @@ def run(args: argparse.Namespace) -> None:
 
 def _pieces(args: argparse.Namespace) -> Iterable[str]:
     if args.text:
-        return [" ".join(args.text).replace("\r\n", "\n") or "\n"]
+        text = decode_argument(" ".join(args.text), args.encoding)
+        return [text.replace("\r\n", "\n") or "\n"]
     if args.file not in (None, "-"):
         return iter_text_file(args.file, args.encoding)
     if sys.stdin is None:

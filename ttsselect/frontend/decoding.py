@@ -2,8 +2,8 @@
 
 import codecs
 import io
+import os
 from collections.abc import Iterator
-from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
 
@@ -19,11 +19,19 @@ def decode_text(data: bytes, source_name: str, encoding: str | None = None) -> s
     return "".join(iter_text_stream(io.BytesIO(data), source_name, encoding))
 
 
-def read_text_file(path: str | PathLike[str], encoding: str | None = None) -> str:
+def decode_argument(text: str, encoding: str | None = None) -> str:
+    """Text from the command line, which a GBK script gives in bytes foreign to the locale."""
+    has_foreign_bytes = any("\udc80" <= character <= "\udcff" for character in text)
+    return (
+        decode_text(os.fsencode(text), "the command line", encoding) if has_foreign_bytes else text
+    )
+
+
+def read_text_file(path: str | os.PathLike[str], encoding: str | None = None) -> str:
     return "".join(iter_text_file(path, encoding))
 
 
-def iter_text_file(path: str | PathLike[str], encoding: str | None = None) -> Iterator[str]:
+def iter_text_file(path: str | os.PathLike[str], encoding: str | None = None) -> Iterator[str]:
     """The file's text in pieces, in constant memory."""
     with Path(path).open("rb") as file:
         yield from iter_text_stream(file, str(path), encoding)

@@ -21,9 +21,9 @@ _JIEBA_TAGS = {"v": "v", "adj": "a", "adv": "d"}
 _ENGLISH_WORD = re.compile("[A-Za-z][a-z]|[A-Z]{2} [A-Z]{2}")
 
 
-def is_english_sentence(words: list[Word]) -> bool:
-    """It has a word, and no Hanzi. The parts of an address have no tag, and are no words."""
-    return all(word.kind is not Kind.HANZI for word in words) and any(
+def has_english_word(words: list[Word]) -> bool:
+    """The parts of an address have no tag, and are no words."""
+    return any(
         word.kind is Kind.LATIN and word.tag and _ENGLISH_WORD.search(word.text) for word in words
     )
 

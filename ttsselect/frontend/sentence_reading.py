@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ttsselect.frontend.given import Given, take_inline_readings
-from ttsselect.frontend.latin import is_english_sentence, read_english_sentence, read_stretch
+from ttsselect.frontend.latin import has_english_word, read_english_sentence, read_stretch
 from ttsselect.frontend.lexicon import Lexicon
 from ttsselect.frontend.normalising import Normaliser
 from ttsselect.frontend.phrasing import mark_breaks
@@ -46,7 +46,7 @@ def read_sentence(
     skipped: list[str] = []
     scanned = Normaliser(take_inline_readings(text, given), lexicon, given, skipped)
     has_hanzi = any(word.kind is Kind.HANZI for word in scanned.words)
-    if not has_hanzi and (language == "en" or is_english_sentence(scanned.words)):
+    if not has_hanzi and (language == "en" or has_english_word(scanned.words)):
         normalized = scanned.cleaned.text.translate(_ENGLISH_MARKS)
         tokens = read_english_sentence(replace(scanned.cleaned, text=normalized), lexicon)
         if tokens:

@@ -26,9 +26,8 @@ _KNOWN_TAGS = ("speak", "p", "s", "break", "prosody", "say-as", "phoneme", "sub"
 class Document:
     text: Traced = field(default_factory=lambda: Traced.at(""))
     given: Given = field(default_factory=dict)
-    styles: list[tuple[int, Style]] = field(
-        default_factory=lambda: [(0, Style())]
-    )  # from an offset on
+    # Each holds from an offset on.
+    styles: list[tuple[int, Style]] = field(default_factory=lambda: [(0, Style())])
     pauses: list[tuple[int, Seconds]] = field(default_factory=list)  # at an offset
     _pauses_done: int = 0
 

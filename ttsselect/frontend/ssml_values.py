@@ -26,9 +26,8 @@ _VOLUMES_DB = {
     "loud": 4.0,
     "x-loud": 8.0,
 }
-_NOMINAL_PITCH_HZ = (
-    180.0  # the front end does not know the voice, so a change in Hz is against this
-)
+# The front end does not know the voice, so a change in Hz is against this.
+_NOMINAL_PITCH_HZ = 180.0
 _LONGEST_PAUSE_S = 60.0
 _READ_BY_THE_USUAL_RULES = ("currency", "unit", "measure", "fraction", "address", "name", "net")
 _VALUE = re.compile(r"([-+]?)(\d{1,9}(?:\.\d*)?|\.\d+) ?([a-z%]*)")

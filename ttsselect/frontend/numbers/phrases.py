@@ -77,7 +77,6 @@ def count(match: Match) -> str:
     if _precedes(match, "[元块]|[美欧日港]元"):
         return amount(written, trim_zeros=True)
     counts = written != match[0] or _precedes(match, rf"{range_end}(?!{RANK})[多大小]?{MEASURE}")
-    # The 2 of 3块2 and 1米2 is the tail of the number before it.
     if counts and not _follows(match, rf"(?:第\d*[-~到至、和]?|{_ORDINAL_CUE}(?<![-加减比]))"):
         return amount(written)
     return number(written)
@@ -233,11 +232,8 @@ def scientific(match: Match) -> str:
 
 
 def measurement(match: Match) -> str | None:
-    if (
-        match["unit"] == "g"
-        and match["value"] in "2345"
-        and _precedes(match, "网|手机|信号|时代|套餐|基站")
-    ):
+    may_be_a_network = match["unit"] == "g" and match["value"] in ("2", "3", "4", "5")
+    if may_be_a_network and _precedes(match, "网|手机|信号|时代|套餐|基站"):
         return None
     words = f"{amount(match['value'])}{match['scale']} {UNITS[match['unit']]}"
     if not match["per"]:
