@@ -13,7 +13,7 @@ from scipy.signal import lfilter
 from ttsselect.build import write_labelled
 from ttsselect.frontend import read_transcript
 from ttsselect.phones import split_pinyin
-from ttsselect.unitdb.schema import FORMAT
+from ttsselect.unitdb.layout import FORMAT
 from ttsselect.utterance import FRAME_S, SPEECH_LEVEL_DB, LabelledRecording, Syllable, reading_key
 
 RATE = 8_000

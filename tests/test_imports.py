@@ -73,6 +73,6 @@ def test_saying_chinese_loads_nothing_slow(small_voice_path, tmp_path):
     loaded = set(done.stdout.split())
     assert (tmp_path / "out.wav").exists()
     assert "ttsselect.voice" in loaded
-    slow = {"librosa", "scipy.signal", "pypinyin", "ttsselect.build", "ttsselect.frontend.english"}
-    assert not loaded & slow
+    assert not loaded & {"librosa", "scipy.signal", "pypinyin", "sqlalchemy"}
+    assert not loaded & {"ttsselect.build", "ttsselect.frontend.english"}
     assert not loaded & {"scipy.linalg", "pycparser"}, "see cli/quick_start.py"

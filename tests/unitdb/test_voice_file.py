@@ -16,7 +16,7 @@ import pytest
 
 from ttsselect import TtsselectError, Voice
 from ttsselect.cli import main
-from ttsselect.unitdb import schema
+from ttsselect.unitdb import layout
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.unitdb.replacing import replacing
 from ttsselect.unitdb.writing import write_voice
@@ -49,7 +49,7 @@ def alter(path, script, *parameters):
 
 
 def test_a_voice_of_every_format_is_kept():
-    assert [path.stem for path in KEPT_VOICES] == [f"format-{n + 1}" for n in range(schema.FORMAT)]
+    assert [path.stem for path in KEPT_VOICES] == [f"format-{n + 1}" for n in range(layout.FORMAT)]
 
 
 @pytest.mark.parametrize("kept", KEPT_VOICES, ids=lambda path: path.stem)
@@ -215,7 +215,7 @@ def test_random_damage_gives_speech_or_a_message(path):
         data = bytearray(whole)
         for _ in range(3):
             # The starts and ends of pages are where SQLite keeps its structure and small rows.
-            page_start = chance.randrange(0, len(data), schema.SQLITE_PAGE_BYTES)
+            page_start = chance.randrange(0, len(data), layout.SQLITE_PAGE_BYTES)
             data[page_start + chance.randrange(-200, 40)] = chance.randrange(256)
         path.write_bytes(data)
         with warnings.catch_warnings(), suppress(TtsselectError):

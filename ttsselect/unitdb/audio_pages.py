@@ -4,27 +4,25 @@ import json
 from collections.abc import Sequence
 
 import numpy as np
-from sqlalchemy import func, select
 
-from ttsselect.unitdb import schema, soundness
+from ttsselect.unitdb import layout, soundness
 from ttsselect.unitdb.database import LISTED, Database
 from ttsselect.utterance import Ints, Samples
 
-_PAGES = schema.sql(select(schema.audio).where(schema.audio.c.page.in_(LISTED)))
-_LAST_PAGE = schema.sql(select(func.max(schema.audio.c.page)))
+_PAGES = f"SELECT page, pcm, marks FROM audio WHERE page IN {LISTED}"
 _PAGE_SAMPLES_RANGE = range(256, 2**16 + 1)
-_PCM_STEP = np.float32(1 / schema.PCM_FULL_SCALE)
+_PCM_STEP = np.float32(1 / layout.PCM_FULL_SCALE)
 
 
 class AudioPages:
     def __init__(self, database: Database) -> None:
         self._database = database
-        ((last,),) = database.rows(_LAST_PAGE)
+        ((last,),) = database.rows("SELECT max(page) FROM audio")
         if not isinstance(last, int) or last < 0:
             raise database.damaged("its audio is missing")
         pcm = next((row[1] for row in database.rows(_PAGES, f"[{last}]")), None)
         page_bytes = len(pcm) if isinstance(pcm, bytes) else 0
-        self._page_samples, self._page_count = page_bytes // schema.PCM.itemsize, last + 1
+        self._page_samples, self._page_count = page_bytes // layout.PCM.itemsize, last + 1
         if self._page_samples not in _PAGE_SAMPLES_RANGE:
             raise database.damaged("a page of its audio is of the wrong size")
         if last * page_bytes >= database.size_bytes:
@@ -60,9 +58,9 @@ class AudioPages:
             for page in wanted
         ]
         self._database.sound(soundness.check_pages, rows, size)
-        pcm = np.frombuffer(b"".join([row[0] for row in rows]), schema.PCM)
-        counts = [len(row[1]) // schema.MARK.itemsize for row in rows]
-        in_pages = np.frombuffer(b"".join([row[1] for row in rows]), schema.MARK)
+        pcm = np.frombuffer(b"".join([row[0] for row in rows]), layout.PCM)
+        counts = [len(row[1]) // layout.MARK.itemsize for row in rows]
+        in_pages = np.frombuffer(b"".join([row[1] for row in rows]), layout.MARK)
         marks = in_pages + np.arange(0, len(pcm), size).repeat(counts)
         if int(in_pages.max(initial=0)) >= size or (marks[1:] <= marks[:-1]).any():
             raise self._database.damaged("its pitch marks are out of order")

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ttsselect.errors import TtsselectError
-from ttsselect.unitdb import migrations, schema
+from ttsselect.unitdb import layout, migrations
 from ttsselect.unitdb.header import damaged
 
 
@@ -20,6 +20,7 @@ def connect(path: Path) -> tuple[sqlite3.Connection, int]:
             connection.execute("PRAGMA trusted_schema = OFF")
             connection.execute("PRAGMA cell_size_check = ON")
             connection.execute("PRAGMA ignore_check_constraints = ON")
+            connection.execute("PRAGMA cache_size = -512")  # KiB: audio is seldom read twice
             (own_format,) = connection.execute("PRAGMA user_version").fetchone()
             _check_format(path, own_format)
             _check_plain_tables(path, connection)
@@ -31,10 +32,10 @@ def connect(path: Path) -> tuple[sqlite3.Connection, int]:
 
 
 def _check_format(path: Path, own_format: int) -> None:
-    if own_format > schema.FORMAT:
+    if own_format > layout.FORMAT:
         raise TtsselectError(
             f"{path} has the newer format {own_format}, and this ttsselect reads up to "
-            f"{schema.FORMAT}; upgrade ttsselect"
+            f"{layout.FORMAT}; upgrade ttsselect"
         )
     if own_format < 1:
         raise damaged(path, f"there is no format {own_format}")

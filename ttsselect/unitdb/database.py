@@ -7,14 +7,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sqlalchemy import bindparam, func, select
-
 from ttsselect.errors import TtsselectError
 from ttsselect.unitdb.connecting import connect
 from ttsselect.unitdb.header import check_header, damaged
 
 # A list goes in as one JSON parameter, so that each statement is prepared only once.
-LISTED = select(func.json_each(bindparam("list")).table_valued("value").c.value)
+LISTED = "(SELECT value FROM json_each(?))"
 
 T = TypeVar("T")
 
@@ -22,8 +20,8 @@ T = TypeVar("T")
 class Database:
     """One connection for life: it keeps reading the same file even if the name is reused.
 
-    Statements are compiled once, by schema.sql, and go straight to SQLite: running each through
-    SQLAlchemy would take longer than the query.
+    Queries go straight to SQLite. SQLAlchemy, which defines and writes the file, would take longer
+    than each of them, and a fifth of a one-sentence `say` to import.
     """
 
     def __init__(self, path: Path) -> None:

@@ -5,7 +5,7 @@ import struct
 from pathlib import Path
 
 from ttsselect.errors import TtsselectError
-from ttsselect.unitdb import schema
+from ttsselect.unitdb import layout
 
 _MAGIC = b"SQLite format 3\0"
 # Magic, page size, page count, user_version and application_id.
@@ -20,7 +20,7 @@ def is_voice(path: Path) -> bool:
     """Whether a file was written as a voice, in any format and whether or not it is whole."""
     with path.open("rb") as file:
         magic, *_, application = _HEADER.unpack(file.read(_HEADER.size).ljust(_HEADER.size))
-    return bool(magic == _MAGIC and application == schema.APPLICATION_ID)
+    return bool(magic == _MAGIC and application == layout.APPLICATION_ID)
 
 
 def check_header(path: Path) -> int:
@@ -35,7 +35,7 @@ def check_header(path: Path) -> int:
     if len(header) < _HEADER.size and _MAGIC.startswith(header[: len(_MAGIC)]):
         raise damaged(path, f"cut short after {size} bytes")
     magic, page_size, pages, _, application = _HEADER.unpack(header.ljust(_HEADER.size))
-    if magic != _MAGIC or application != schema.APPLICATION_ID:
+    if magic != _MAGIC or application != layout.APPLICATION_ID:
         raise TtsselectError(f"{path} is not a ttsselect voice; make one with build-index")
     whole_size = pages * (65_536 if page_size == 1 else page_size)
     if size < whole_size:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ttsselect.unitdb.schema import NO_WORD, OCCURRENCE
+from ttsselect.unitdb.layout import NO_WORD, OCCURRENCE
 from ttsselect.units import Records, is_unit
 from ttsselect.utterance import Utterance, reading_key, words_of
 

@@ -5,9 +5,9 @@ A step makes temporary tables, which SQLite looks in before the file's own.
 
 import sqlite3
 
-from ttsselect.unitdb import schema
+from ttsselect.unitdb import layout
 
-# STEPS[n] makes a database of format n read as one of format n + 1. Whoever raises schema.FORMAT
+# STEPS[n] makes a database of format n read as one of format n + 1. Whoever raises layout.FORMAT
 # adds a step here, and a voice of the new format beside those in tests/unitdb/voices. The checksum
 # is taken of what is read, so a step that adds or changes rows must also keep `--verify` working.
 STEPS = {
@@ -17,5 +17,5 @@ STEPS = {
 
 def upgrade(connection: sqlite3.Connection, own_format: int) -> None:
     connection.execute("PRAGMA temp_store = MEMORY")
-    for number in range(own_format, schema.FORMAT):
+    for number in range(own_format, layout.FORMAT):
         connection.executescript(STEPS[number])

@@ -7,36 +7,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from sqlalchemy import bindparam, select
 
 from ttsselect.errors import TtsselectError
-from ttsselect.unitdb import schema, soundness
+from ttsselect.unitdb import layout, soundness
 from ttsselect.unitdb.audio_pages import AudioPages
-from ttsselect.unitdb.checksum import CHECKSUM_FACT, content_digest
 from ttsselect.unitdb.database import LISTED, Database
 from ttsselect.unitdb.unit_table import UnitTable
 from ttsselect.units import Records
 from ttsselect.utterance import Arrays, Ints, Samples, Seconds
 
-_RECORDINGS = schema.recordings.c
-_FACTS = schema.sql(select(schema.facts))
-_MODELS = schema.sql(select(schema.arrays.c.model).distinct())
-_MODEL = schema.sql(select(schema.arrays).where(schema.arrays.c.model == bindparam("model")))
-_WORDS = schema.sql(select(schema.words).where(schema.words.c.key.in_(LISTED)))
-_PROMPT = schema.sql(
-    select(_RECORDINGS.first_unit, _RECORDINGS.unit_count)
-    .where(_RECORDINGS.prompt == bindparam("prompt"))
-    .order_by(_RECORDINGS.id)
-)
-_SOURCE = schema.sql(
-    select(_RECORDINGS.name, _RECORDINGS.origin).where(_RECORDINGS.id == bindparam("id"))
-)
+_MODEL = "SELECT name, dtype, shape, data FROM arrays WHERE model = ?"
+_WORDS = "SELECT id, key, occurrences FROM words"
+_PROMPT = "SELECT first_unit, unit_count FROM recordings WHERE prompt = ? ORDER BY id"
+_SOURCE = "SELECT name, origin FROM recordings WHERE id = ?"
 _VERIFIED_AT_ONCE_SAMPLES = 2**20
 
 
 class Word(NamedTuple):
     id: int
-    occurrences: Records  # schema.OCCURRENCE
+    occurrences: Records  # layout.OCCURRENCE
 
 
 class VoiceFile:
@@ -48,10 +37,10 @@ class VoiceFile:
         self._rows, self._sound = self._database.rows, self._database.sound
         self.format = self._database.format
         try:
-            stored = dict(self._rows(_FACTS))
-            self._checksum = stored.get(CHECKSUM_FACT)
+            stored = dict(self._rows("SELECT name, value FROM facts"))
+            self._checksum = stored.get(layout.CHECKSUM_FACT)
             self.facts = self._sound(soundness.checked_facts, stored)
-            self.models = {model for (model,) in self._rows(_MODELS)}
+            self.models = {model for (model,) in self._rows("SELECT DISTINCT model FROM arrays")}
             if not self.models & {"units", "hmm"}:
                 raise self.damaged("it has neither units nor an HMM")
         except TtsselectError:
@@ -67,7 +56,7 @@ class VoiceFile:
     def arrays(self, model: str) -> Arrays:
         return {
             name: self._sound(soundness.checked_array, *stored)
-            for _, name, *stored in self._rows(_MODEL, model)
+            for name, *stored in self._rows(_MODEL, model)
         }
 
     @cached_property
@@ -84,9 +73,10 @@ class VoiceFile:
 
     def words(self, keys: Iterable[str]) -> dict[str, Word]:
         """The inverted file's entries for those of the keys that it has."""
+        rows = self._rows(f"{_WORDS} WHERE key IN {LISTED}", json.dumps(list(keys)))
         return {
             key: Word(number, self._sound(soundness.checked_occurrences, number, occurrences))
-            for number, key, occurrences in self._rows(_WORDS, json.dumps(list(keys)))
+            for number, key, occurrences in rows
         }
 
     def recorded(self, prompt: str) -> range | None:
@@ -113,6 +103,8 @@ class VoiceFile:
 
     def verify(self) -> None:
         """Read every byte and check every value. Raises TtsselectError at the first fault."""
+        from ttsselect.unitdb.checksum import content_digest  # loads SQLAlchemy
+
         if (verdict := self._rows("PRAGMA integrity_check(1)")[0][0]) != "ok":
             raise self.damaged(ascii(verdict.splitlines()[-1])[1:-1])
         for model in self.models:
@@ -120,9 +112,9 @@ class VoiceFile:
         if "units" in self.models:
             for recording in np.unique(self.units.whole()["recording"]).tolist():
                 self.source_of(recording, 0)
-            for (prompt,) in self._rows(schema.sql(select(_RECORDINGS.prompt).distinct())):
+            for (prompt,) in self._rows("SELECT DISTINCT prompt FROM recordings"):
                 self.recorded(prompt)
-            for number, _, occurrences in self._rows(schema.sql(select(schema.words))):
+            for number, _, occurrences in self._rows(_WORDS):
                 self._sound(soundness.checked_occurrences, number, occurrences)
             for start in range(0, self._pages.sample_count, _VERIFIED_AT_ONCE_SAMPLES):
                 self.audio([(start, start + _VERIFIED_AT_ONCE_SAMPLES)])

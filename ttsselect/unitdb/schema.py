@@ -1,23 +1,6 @@
-"""The tables of a voice file. Blobs are little-endian."""
+"""The tables of a voice file. `layout` describes their blobs."""
 
-import numpy as np
-from sqlalchemy import ClauseElement, Column, Integer, LargeBinary, MetaData, Table, Text
-from sqlalchemy.dialects import sqlite
-
-APPLICATION_ID = int.from_bytes(b"TTSs", "big")
-FORMAT = 2
-
-# A page of audio and its pitch marks fill one of SQLite's pages: one read, and no room wasted.
-# Readers take the number of samples from the file.
-PAGE_SAMPLES = 4000
-SQLITE_PAGE_BYTES = 8192
-PCM = np.dtype("<i2")
-PCM_FULL_SCALE = 32768
-MARK = np.dtype("<u2")
-# One occurrence of a word: its first unit, the id of the word after it (NO_WORD at the end of a
-# recording), and which of that word's occurrences that is.
-OCCURRENCE = np.dtype([("unit", "<i4"), ("next_word", "<i4"), ("next_position", "<i4")])
-NO_WORD = -1
+from sqlalchemy import Column, Integer, LargeBinary, MetaData, Table, Text
 
 TABLES = MetaData()
 
@@ -68,8 +51,3 @@ arrays = Table(
     Column("shape", Text, nullable=False),  # JSON
     Column("data", LargeBinary, nullable=False),
 )
-
-
-def sql(statement: ClauseElement) -> str:
-    """A statement as SQLite takes it, with a question mark for each parameter."""
-    return str(statement.compile(dialect=sqlite.dialect()))

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ttsselect.unitdb import schema
+from ttsselect.unitdb import layout
 from ttsselect.units import CONTEXT, PAUSE_FINAL, PAUSE_INITIAL, UNIT, UNIT_OFFSETS, Records
 from ttsselect.utterance import Break
 
@@ -96,9 +96,9 @@ def _fields(units: Records, first: str, last: str) -> NDArray[Any]:
 def check_pages(pages: Sequence[Sequence[object]], page_samples: int) -> None:
     if not all(
         isinstance(pcm, bytes)
-        and len(pcm) == page_samples * schema.PCM.itemsize
+        and len(pcm) == page_samples * layout.PCM.itemsize
         and isinstance(marks, bytes)
-        and len(marks) % schema.MARK.itemsize == 0
+        and len(marks) % layout.MARK.itemsize == 0
         for pcm, marks in pages
     ):
         raise ValueError("a page of its audio is missing or of the wrong size")
@@ -107,7 +107,7 @@ def check_pages(pages: Sequence[Sequence[object]], page_samples: int) -> None:
 def checked_occurrences(number: object, data: object) -> Records:
     if not isinstance(number, int) or not isinstance(data, bytes) or not data:
         raise ValueError("an entry of its word index is of the wrong kind")
-    return np.frombuffer(data, schema.OCCURRENCE)
+    return np.frombuffer(data, layout.OCCURRENCE)
 
 
 def _parsed(stored: object) -> Any:

@@ -7,18 +7,15 @@ import json
 import threading
 
 import numpy as np
-from sqlalchemy import bindparam, column, func, select
 
-from ttsselect.unitdb import schema, soundness
+from ttsselect.unitdb import soundness
 from ttsselect.unitdb.database import LISTED, Database
 from ttsselect.units import UNIT, Records
 from ttsselect.utterance import Flags, Ints
 
-_ARRAYS = schema.arrays.c
-_NAMED = (_ARRAYS.model == bindparam("model")) & (_ARRAYS.name == bindparam("name"))
-_ARRAY = schema.sql(select(_ARRAYS.dtype, _ARRAYS.shape, _ARRAYS.data).where(_NAMED))
-_BLOB = schema.sql(select(column("rowid"), func.length(_ARRAYS.data)).where(_NAMED))
-_SPARE = schema.sql(select(schema.spare_units).where(schema.spare_units.c.id.in_(LISTED)))
+_IS_SPARE = "SELECT dtype, shape, data FROM arrays WHERE model = 'units' AND name = 'is_spare'"
+_RECORDS = "SELECT rowid, length(data) FROM arrays WHERE model = 'units' AND name = 'records'"
+_SPARE = f"SELECT id, record FROM spare_units WHERE id IN {LISTED}"
 _BLOCK_UNITS = 1024  # few enough to stay in the processor's cache while they are checked
 
 
@@ -28,7 +25,7 @@ class UnitTable:
     def __init__(self, database: Database, audio_samples: int, sample_rate: int) -> None:
         self._database, self._limits = database, (audio_samples, sample_rate)
         self._lock = threading.Lock()
-        rowid, size_bytes = next(iter(database.rows(_BLOB, "units", "records")), (0, 0))
+        rowid, size_bytes = next(iter(database.rows(_RECORDS)), (0, 0))
         if not size_bytes or size_bytes % UNIT.itemsize:
             raise database.damaged("its units are missing or of the wrong size")
         self._filled: int = size_bytes // UNIT.itemsize
@@ -37,14 +34,15 @@ class UnitTable:
         self.rows[~is_spare] = np.arange(self._filled)
         # Rows are only ever added, so other threads may read on. Unused ones take no memory.
         self.records: Records = np.empty(len(is_spare), UNIT)
-        with database.connection() as connection:
-            table, name = schema.arrays.name, _ARRAYS.data.name
-            with connection.blobopen(table, name, rowid, readonly=True) as blob:
-                for start in range(0, self._filled, _BLOCK_UNITS):
-                    self._put(start, blob.read(_BLOCK_UNITS * UNIT.itemsize))
+        with (
+            database.connection() as connection,
+            connection.blobopen("arrays", "data", rowid, readonly=True) as blob,
+        ):
+            for start in range(0, self._filled, _BLOCK_UNITS):
+                self._put(start, blob.read(_BLOCK_UNITS * UNIT.itemsize))
 
     def _spare_flags(self) -> Flags:
-        stored = self._database.rows(_ARRAY, "units", "is_spare")
+        stored = self._database.rows(_IS_SPARE)
         if not stored:  # format 1 has no spare units
             return np.zeros(self._filled, bool)
         is_spare = self._database.sound(soundness.checked_array, *stored[0]).ravel() != 0

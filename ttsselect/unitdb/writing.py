@@ -11,8 +11,8 @@ import numpy as np
 from sqlalchemy import Connection, NullPool, Table, create_engine
 from sqlalchemy.exc import OperationalError
 
-from ttsselect.unitdb import schema
-from ttsselect.unitdb.checksum import CHECKSUM_FACT, content_digest
+from ttsselect.unitdb import layout, schema
+from ttsselect.unitdb.checksum import content_digest
 from ttsselect.unitdb.inverted_file import invert
 from ttsselect.unitdb.replacing import cannot_write, replacing
 from ttsselect.units import Inventory, Records
@@ -46,7 +46,7 @@ def write_voice(
                 if inventory is not None:
                     _insert(connection, schema.spare_units, _unit_rows(inventory.units, is_spare))
                     _insert_corpus(connection, recordings, inventory)
-                checksum = {CHECKSUM_FACT: content_digest(connection.exec_driver_sql)}
+                checksum = {layout.CHECKSUM_FACT: content_digest(connection.exec_driver_sql)}
                 _insert(connection, schema.facts, _fact_rows(checksum))
         except OperationalError as error:
             raise cannot_write(path, error.orig) from error
@@ -54,11 +54,11 @@ def write_voice(
 
 def _create_tables(connection: Connection) -> None:
     for setting in (
-        f"page_size = {schema.SQLITE_PAGE_BYTES}",
+        f"page_size = {layout.SQLITE_PAGE_BYTES}",
         "journal_mode = OFF",  # an unfinished file is thrown away, not rolled back
         "synchronous = OFF",
-        f"application_id = {schema.APPLICATION_ID}",
-        f"user_version = {schema.FORMAT}",
+        f"application_id = {layout.APPLICATION_ID}",
+        f"user_version = {layout.FORMAT}",
     ):
         connection.exec_driver_sql(f"PRAGMA {setting}")
     schema.TABLES.create_all(connection)
@@ -123,7 +123,7 @@ def _recording_rows(recordings: Sequence[LabelledRecording], inventory: Inventor
 
 
 def _audio_rows(recordings: Sequence[LabelledRecording], inventory: Inventory) -> Iterator[Row]:
-    size = schema.PAGE_SAMPLES
+    size = layout.PAGE_SAMPLES
     samples, marks, page = np.zeros(0, np.float32), np.zeros(0, np.int64), 0
     for number, (first, last) in enumerate(inventory.kept_spans.tolist()):
         recording = recordings[number]
@@ -135,11 +135,11 @@ def _audio_rows(recordings: Sequence[LabelledRecording], inventory: Inventory) -
         if number == len(recordings) - 1:
             samples = np.pad(samples, (0, -len(samples) % size))
         while len(samples) >= size:
-            scaled = np.rint(samples[:size] * schema.PCM_FULL_SCALE)
-            pcm = np.clip(scaled, -schema.PCM_FULL_SCALE, schema.PCM_FULL_SCALE - 1)
+            scaled = np.rint(samples[:size] * layout.PCM_FULL_SCALE)
+            pcm = np.clip(scaled, -layout.PCM_FULL_SCALE, layout.PCM_FULL_SCALE - 1)
             yield {
                 "page": page,
-                "pcm": pcm.astype(schema.PCM).tobytes(),
-                "marks": marks[marks < size].astype(schema.MARK).tobytes(),
+                "pcm": pcm.astype(layout.PCM).tobytes(),
+                "marks": marks[marks < size].astype(layout.MARK).tobytes(),
             }
             samples, marks, page = samples[size:], marks[marks >= size] - size, page + 1
