@@ -11,13 +11,12 @@ long_text        time and memory for ten times the text, as ratios
 
 import argparse
 import json
-import os
-import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
+from processes import timed
 from sentences import PEERS_SCRIPT, Rows, first_rows, for_peer, write_rows
 
 import ttsselect
@@ -28,34 +27,22 @@ WARM_UP = (
     "请先让所有的程序都运行一遍，然后再开始计时。這條長路還得走多久？穷翁嗯了一声，拽着窟窿往北跑。"
 )
 BATCH_REPEATS = 40
-CORES = sorted(os.sched_getaffinity(0))
-
-
-def run(command: list[object], cores: int = 1) -> tuple[float, float, bytes]:
-    """Seconds, peak megabytes and output."""
-    with tempfile.NamedTemporaryFile("r") as usage:
-        # GNU time, since a child of this process would count this one's memory as its own.
-        wrapper = ["taskset", "-c", ",".join(map(str, CORES[:cores]))]
-        wrapper += ["time", "-f", "%e %M", "-o", usage.name]
-        done = subprocess.run([*wrapper, *map(str, command)], check=True, capture_output=True)
-        seconds, kilobytes = usage.read().split()
-    return float(seconds), round(int(kilobytes) / 1024), done.stdout
 
 
 def whole_process(command: list[object]) -> dict[str, float]:
-    seconds, megabytes, _ = min(run(command) for _ in range(3))
-    return {"process_s": seconds, "process_mb": megabytes}
+    best = min(timed(command) for _ in range(3))
+    return {"process_s": best.clock_s, "process_mb": best.memory_mb}
 
 
 def peer(name: str, python: str, rows: Rows, work: Path) -> dict[str, float]:
     texts = for_peer(name, [("warm", WARM_UP), *rows])
     command = [python, PEERS_SCRIPT, name, write_rows(work / "all.tsv", texts), work / name]
-    timed = json.loads(run(command)[2].splitlines()[-1])
+    spent = json.loads(timed(command).output.splitlines()[-1])
     command[3] = write_rows(work / "one.tsv", texts[1:2])
     if name == "espeak-ng":
         command = [name, "-v", "cmn-latn-pinyin", "-w", work / "one.wav", texts[1][1]]
     return {
-        "times_real_time": round(timed["speech_s"] / timed["work_s"], 1),
+        "times_real_time": round(spent["speech_s"] / spent["work_s"], 1),
         **whole_process(command),
     }
 
@@ -76,16 +63,21 @@ def warm(path: Path, rows: Rows) -> dict[str, float]:
 def ours(path: Path, sentences: Path, rows: Rows, work: Path) -> dict[str, object]:
     say = [*SAY, "-v", path]
     found = whole_process([*say, rows[0][1], "-o", work / "one.wav"])
-    found |= json.loads(run([sys.executable, __file__, sentences, path, "--warm-only"])[2])
+    found |= json.loads(timed([sys.executable, __file__, sentences, path, "--warm-only"]).output)
     many = [(f"{name}-{i}", text) for i in range(BATCH_REPEATS) for name, text in rows]
     batch = [*say, "--batch", write_rows(work / "batch.tsv", many), "-o", work / "batch"]
-    found["batch_speedup"] = round(run(batch)[0] / run(batch, cores=2)[0], 2)
+    found["batch_speedup"] = round(timed(batch).clock_s / timed(batch, cores=2).clock_s, 2)
     runs = []
     for repeats in (2, 20):
         (work / "long.txt").write_text("\n".join(text for _, text in rows * repeats), "utf-8")
-        runs.append(run([*say, "-f", work / "long.txt", "-o", work / "long.wav"]))
-    time_ratio = (runs[1][0] - found["process_s"]) / (runs[0][0] - found["process_s"])
-    long_text = {"time": round(time_ratio, 1), "memory": round(runs[1][1] / runs[0][1], 2)}
+        runs.append(timed([*say, "-f", work / "long.txt", "-o", work / "long.wav"]))
+    short, long = runs
+    long_text = {
+        "time": round(
+            (long.clock_s - found["process_s"]) / (short.clock_s - found["process_s"]), 1
+        ),
+        "memory": round(long.memory_mb / short.memory_mb, 2),
+    }
     return {**found, "long_text": long_text}
 
 
