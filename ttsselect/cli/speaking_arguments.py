@@ -1,14 +1,13 @@
 """The arguments that give a text and how to speak it, shared by say and explain."""
 
 import argparse
-import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from ttsselect.frontend import Lexicon
-from ttsselect.frontend.decoding import decode_text, iter_text_file, iter_text_stream
+from ttsselect.frontend.decoding import decode_argument, iter_text_file, iter_text_stream
 from ttsselect.voice import METHODS
 
 _SETTINGS = ("speed", "pitch", "volume", "engine", "method", "ssml", "english_voice")
@@ -48,10 +47,7 @@ def read_settings(args: argparse.Namespace) -> dict[str, Any]:
 def read_input(args: argparse.Namespace) -> tuple[Iterable[str], int]:
     """The text in pieces, and its length in characters where that can be known."""
     if args.text:
-        text = " ".join(args.text)
-        if any("\udc80" <= character <= "\udcff" for character in text):
-            # Python's mark on bytes that are not in the locale's encoding, as from a GBK script.
-            text = decode_text(os.fsencode(text), "the command line", args.encoding)
+        text = decode_argument(" ".join(args.text), args.encoding)
         return [text], len(text)
     if args.file not in (None, "-"):
         # Reading it through first finds a bad byte now, not after an hour of speech.
