@@ -71,13 +71,9 @@ def ours(path: Path, sentences: Path, rows: Rows, work: Path) -> dict[str, objec
     for repeats in (2, 20):
         (work / "long.txt").write_text("\n".join(text for _, text in rows * repeats), "utf-8")
         runs.append(timed([*say, "-f", work / "long.txt", "-o", work / "long.wav"]))
-    short, long = runs
-    long_text = {
-        "time": round(
-            (long.clock_s - found["process_s"]) / (short.clock_s - found["process_s"]), 1
-        ),
-        "memory": round(long.memory_mb / short.memory_mb, 2),
-    }
+    short_s, long_s = (run.clock_s - found["process_s"] for run in runs)
+    memory_ratio = runs[1].memory_mb / runs[0].memory_mb
+    long_text = {"time": round(long_s / short_s, 1), "memory": round(memory_ratio, 2)}
     return {**found, "long_text": long_text}
 
 

@@ -26,7 +26,7 @@ def fill_pauses(samples: Samples, spans_s: Floats, room: Samples, sample_rate: i
     fade = to_samples(_QUIET_FADE_S, sample_rate)
     edges = np.concatenate([[0], spans_s.ravel() * sample_rate, [len(samples)]]).astype(int)
     gaps = edges.reshape(-1, 2)
-    ramp = np.linspace(0, 1, fade, dtype=np.float32)
+    ramp = np.arange(fade, dtype=np.float32) / (fade - 1)
     for start, end in gaps[gaps[:, 1] - gaps[:, 0] >= _SHORTEST_PAUSE_S * sample_rate].tolist():
         quiet = np.resize(room, end - start)
         if start > 0:

@@ -52,7 +52,7 @@ class UnitEngine:
             choice, pauses = self._whole_recording(recorded, sum(s.ends_word for s in syllables))
             targets, mend = replace(targets, pause_after_s=np.zeros(len(syllables))), False
         else:
-            choice, pauses = self.search.choose(syllables, targets, self.recipe), np.zeros(1, int)
+            choice, pauses = self.search.choose(syllables, targets, self.recipe), None
             mend = self.method != "none"
         styles = [syllable.style for syllable in syllables]
         method = "auto" if self.method == "none" else self.method
@@ -61,12 +61,12 @@ class UnitEngine:
         if self.workings is not None:
             self.workings.append(Working(clause, targets, choice, plan, rendering))
         lasts = np.flatnonzero(choice.parts == PARTS - 1)
-        last_stretch = plan.lengths[lasts, -1] / np.maximum(
-            np.diff(plan.cuts.sources[lasts])[:, -1], 1
-        )
-        starts = rendering.starts[np.append(0, lasts[:-1] + 1)]
-        spans = np.column_stack([starts, rendering.ends[lasts] - pauses * last_stretch])
-        return Spoken(rendering.samples, spans / self.sample_rate)
+        starts = rendering.starts[choice.syllables.searchsorted(np.arange(len(syllables)))]
+        ends = rendering.ends[lasts].astype(np.float64)
+        if pauses is not None:
+            last_steps = np.diff(plan.cuts.sources[lasts])[:, -1]
+            ends -= pauses * plan.lengths[lasts, -1] / np.maximum(last_steps, 1)
+        return Spoken(rendering.samples, np.array([starts, ends]).T / self.sample_rate)
 
     def _whole_recording(self, recorded: range, word_count: int) -> tuple[Choice, Ints]:
         """A recording as one piece, and the samples of pause that this adds to each unit's tail."""

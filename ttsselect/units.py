@@ -23,6 +23,8 @@ SPECTRUM_SIZE = 16
 SPECTRUM_STEP_DB = 0.25
 REFERENCE_HZ = 100.0  # pitch is in semitones above this
 
+_INITIAL_NUMBERS = {initial: number for number, initial in enumerate(INITIALS)}
+_FINAL_NUMBERS = {final: number for number, final in enumerate(FINALS)}
 # By the index of an initial.
 IS_STOPPED = np.array([initial in STOPPED_INITIALS for initial in INITIALS])
 IS_SONORANT = np.array([initial in VOICED_INITIALS for initial in INITIALS])
@@ -109,10 +111,7 @@ def is_unit(token: Syllable | EnglishWord) -> bool:
 
 def contexts_of(syllables: Sequence[Syllable], pause_after: Sequence[bool]) -> Records:
     """CONTEXT records for syllables in a row, with pauses before, after and where flagged."""
-    sounds = [
-        (INITIALS.index(initial), FINALS.index(final), tone, erhua)
-        for initial, final, tone, erhua in (split_pinyin(s.pinyin) for s in syllables)
-    ]
+    sounds = [_numbered(syllable.pinyin) for syllable in syllables]
     pause = (PAUSE_INITIAL, PAUSE_FINAL, PAUSE_TONE, False)
     rows = []
     left, break_before = pause, Break.SENTENCE
@@ -125,6 +124,11 @@ def contexts_of(syllables: Sequence[Syllable], pause_after: Sequence[bool]) -> R
         rows.append((*sound, *left[1:3], *right[:3], break_before, break_after))
         left, break_before = pause if paused else sound, break_after
     return np.array(rows, CONTEXT)
+
+
+def _numbered(pinyin: str) -> tuple[int, int, int, bool]:
+    initial, final, tone, erhua = split_pinyin(pinyin)
+    return _INITIAL_NUMBERS[initial], _FINAL_NUMBERS[final], tone, erhua
 
 
 def middle_share(final: str) -> float:

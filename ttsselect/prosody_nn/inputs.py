@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ttsselect.phones import FINALS, INITIALS, PLACES, VOWEL_PATHS
-from ttsselect.units import PAUSE_INITIAL, Records
+from ttsselect.units import CONTEXT, PAUSE_INITIAL, Records
 from ttsselect.utterance import Break, Ints, Syllable, words_of
 
 # Voice files store weights by row: a change to these classes or to the tables needs a migration.
@@ -23,7 +23,8 @@ _PLACE = _classes([PLACES[initial] for initial in INITIALS])
 _MANNER = _classes([str([initial in own.split() for own in _MANNERS]) for initial in INITIALS])
 _FIRST_VOWEL = _classes([VOWEL_PATHS[final][0] for final in FINALS])
 _LAST_VOWEL = _classes([VOWEL_PATHS[final][-1] for final in FINALS])
-_ONSETS = int(_PLACE.max() + _FIRST_VOWEL.max()) + 2
+_VOWEL_ONSET = _PLACE.max() + 1 + _FIRST_VOWEL
+_ONSETS = int(_VOWEL_ONSET.max()) + 1
 
 _SIZES = {
     "initial": len(INITIALS) + 1, "final": len(FINALS) + 1, "right_initial": len(INITIALS) + 1,
@@ -35,6 +36,7 @@ _SIZES = {
     "next_part_of_speech": len(_PARTS_OF_SPEECH) + 1, "since_pause": 10, "until_pause": 6,
     "fifth": 5, "from_start": 6, "to_end": 5, "text_break": 5, "bias": 1,
 }  # fmt: skip
+_CONTEXT_INPUTS = _SIZES.keys() & set(CONTEXT.names or ())
 
 
 class InputSet:
@@ -110,12 +112,12 @@ def _part_of_speech(word: Sequence[Syllable]) -> int:
 def sound_features(contexts: Records) -> dict[str, Ints]:
     """The sounds of each syllable and of its neighbours, and its place between two pauses."""
     indexes = np.arange(len(contexts))
-    ends = np.flatnonzero(contexts["right_initial"] == PAUSE_INITIAL)
-    stretch = np.searchsorted(ends, indexes)
-    starts = np.append(0, ends + 1)
-    right_vowel = _PLACE.max() + 1 + _FIRST_VOWEL[contexts["right_final"]]
+    ends = indexes[contexts["right_initial"] == PAUSE_INITIAL]
+    stretch = ends.searchsorted(indexes)
+    starts = np.concatenate(([0], ends + 1))
+    right_vowel = _VOWEL_ONSET[contexts["right_final"]]
     right_initial = contexts["right_initial"]
-    return {name: contexts[name] for name in _SIZES if name in (contexts.dtype.names or ())} | {
+    return {name: contexts[name] for name in _CONTEXT_INPUTS} | {
         "manner": _MANNER[contexts["initial"]],
         "place": _PLACE[contexts["initial"]],
         "first_vowel": _FIRST_VOWEL[contexts["final"]],

@@ -21,7 +21,8 @@ _SHAPES = {
     "prosody": (PROSODY_INPUTS.size, OUTPUTS),
     "spectrum": (SPECTRUM_INPUTS.size, POINTS * SPECTRUM_SIZE),
 }
-_PHONE_RANGE_S = (0.015, 0.6)
+_LOG_PHONE_RANGE_S = tuple(np.log([0.015, 0.6]))
+_INITIAL_SHARES = np.arange(FIRST_FINAL_POINT) / FIRST_FINAL_POINT
 # The network gives the mean of pausing and not pausing, so a small value means "seldom".
 _LIKELY_PAUSE_S = 0.09
 _PAUSE_RANGE_S = (0.12, 0.25)
@@ -40,7 +41,7 @@ class ProsodyNetwork:
         self._weights = weights
 
     def _sum(self, name: str, rows: Ints) -> Floats:
-        return self._weights[name][rows].sum(axis=1, dtype=np.float32)
+        return self._weights[name].take(rows, axis=0).sum(axis=1, dtype=np.float32)
 
     def predict(self, syllables: Sequence[Syllable], question: bool = False) -> Targets:
         features = text_features(syllables)
@@ -48,7 +49,7 @@ class ProsodyNetwork:
         contexts = contexts_of(syllables, (pauses_s > 0).tolist())
         features |= sound_features(contexts)
         outputs = self._sum("prosody", PROSODY_INPUTS.rows(features))
-        lengths_s = np.exp(np.clip(outputs[:, [INITIAL, FINAL]], *np.log(_PHONE_RANGE_S)))
+        lengths_s = np.exp(outputs[:, INITIAL : FINAL + 1].clip(*_LOG_PHONE_RANGE_S))
         pitch = np.empty((len(syllables), POINTS), np.float32)
         pitch[:, FIRST_FINAL_POINT:] = outputs[:, PITCH] @ PITCH_BASIS
         if question:
@@ -56,11 +57,10 @@ class ProsodyNetwork:
             pitch[-len(rise) :, FIRST_FINAL_POINT:] += rise[:, None]
         # An initial glides from where the last final ended to where its own begins.
         onsets = pitch[:, FIRST_FINAL_POINT]
-        before = np.where(
-            contexts["break_before"] >= Break.CLAUSE, onsets, np.roll(pitch[:, -1], 1)
-        )
-        shares = np.arange(FIRST_FINAL_POINT) / FIRST_FINAL_POINT
-        pitch[:, :FIRST_FINAL_POINT] = before[:, None] + shares * (onsets - before)[:, None]
+        before = onsets.copy()
+        np.copyto(before[1:], pitch[:-1, -1], where=pauses_s[:-1] == 0)
+        glides = _INITIAL_SHARES * (onsets - before)[:, None]
+        pitch[:, :FIRST_FINAL_POINT] = before[:, None] + glides
         spectrum = self._sum("spectrum", SPECTRUM_INPUTS.rows(features))
         return Targets(
             contexts,

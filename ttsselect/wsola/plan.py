@@ -32,23 +32,24 @@ def plan_changes(
     mend: bool,
 ) -> Plan:
     """The user's styles, and with `mend` whatever brings stray units near their targets."""
-    owners, wanted = choice.syllables, targets.contexts[choice.syllables]
+    units, parts, owners, contexts = choice.units, choice.parts, choice.syllables, targets.contexts
     speeds, semitones, volumes_db = np.array(
         [(style.speed, style.pitch_semitones, style.volume_db) for style in styles]
     ).T
-    is_last = choice.parts == PARTS - 1
+    is_last = parts == PARTS - 1
     pause_after = is_last * (targets.pause_after_s * sample_rate / speeds).astype(int)[owners]
-    cuts = plan_cuts(choice, wanted, np.append(False, pause_after[:-1] == 0), sample_rate)
-    points = np.arange(len(owners))[:, None], cuts.places
-    steps = np.diff(cuts.sources)
+    follows_on = np.concatenate(([False], pause_after[:-1] == 0))
+    cuts = plan_cuts(units, parts, contexts["initial"][owners], follows_on, sample_rate)
+    steps = cuts.sources[:, 1:] - cuts.sources[:, :-1]
     lengths: Floats = np.bincount(owners, steps.sum(axis=1)).astype(np.float64)
     shift, gain_db = np.zeros((2, *cuts.sources.shape))
     if mend:
-        final_tails = (choice.units["tail"] * (wanted["right_initial"] == PAUSE_INITIAL))[is_last]
+        final_tails = units["tail"][is_last] * (contexts["right_initial"] == PAUSE_INITIAL)
         lengths = mended_lengths(lengths, final_tails, targets, sample_rate)
-        shift = mended_shift_semitones(choice, targets, points, cuts)
-        gain_db = mended_gain_db(choice, targets, points, cuts)
-    planned = by_steadiness(choice, points, steps, lengths / speeds)
+        tones = contexts["tone"].astype(np.int64)
+        shift = mended_shift_semitones(units, parts, owners, cuts, targets.pitch, tones)
+        gain_db = mended_gain_db(units, parts, owners, cuts, targets.level_db)
+    planned = by_steadiness(units, parts, owners, cuts.places, steps, lengths / speeds)
     if method == "hnm":
         # On their own the paper's rules shorten voiced consonants so much that more is misheard.
         planned = (planned + by_phone_rules(choice, steps, lengths / speeds)) / 2

@@ -1,12 +1,13 @@
 """How far to move pitch and level at each point: toward the targets, and together at seams.
 
-`points` indexes a unit's measurements by half-phone and point.
+`owners` gives each half-phone's syllable, whose last two half-phones are always its final.
 """
 
 import numpy as np
+from numba import njit
 
-from ttsselect.units import FIRST_FINAL_PART, FIRST_FINAL_POINT, STEPS, Choice, Targets
-from ttsselect.utterance import Flags, Floats, Ints
+from ttsselect.units import FIRST_FINAL_PART, FIRST_FINAL_POINT, PARTS, POINTS, STEPS, Records
+from ttsselect.utterance import Floats, Ints
 from ttsselect.wsola.plan_cuts import Cuts
 
 _WRONG_TONE_SURPRISE = 6.0
@@ -14,73 +15,111 @@ _WRONG_TONE_SEMITONES = 1.2
 _PITCH_TOLERANCE_SEMITONES = 3.0
 _PITCH_STEP_TOLERANCE_SEMITONES = 1.0
 _MOST_PITCH_STEP_SEMITONES = 6.0
-_SHIFT_RANGE_SEMITONES = (-9.0, 6.0)  # lowering a pitch costs less quality than raising it
+_LOWEST_SHIFT_SEMITONES, _HIGHEST_SHIFT_SEMITONES = -9.0, 6.0  # lowering costs less quality
 _SMALLEST_SHIFT_SEMITONES = 0.35  # less is not worth touching the waveform for
 _LEVEL_TOLERANCE_DB = 3.0
 _LEVEL_STEP_TOLERANCE_DB = 1.5
 _MOST_GAIN_DB = 8.0
-_RISING = np.linspace(0, 1, STEPS + 1)
+_FINAL_INNER_POINTS = POINTS - FIRST_FINAL_POINT - 2
 
 
+@njit(cache=True, nogil=True)
 def mended_shift_semitones(
-    choice: Choice, targets: Targets, points: tuple[Ints, Ints], cuts: Cuts
+    units: Records, parts: Ints, owners: Ints, cuts: Cuts, wanted_pitch: Floats, tones: Ints
 ) -> Floats:
     """Give a wrong tone the target's contour, and move a right one only if it is far off."""
-    owners, units = choice.syllables, choice.units
-    pitch, voiced = units["pitch"][points], units["voiced"][points] > 0
-    errors = targets.pitch[owners[:, None], points[1]] - pitch
-    errors = np.clip(errors, *_SHIFT_RANGE_SEMITONES)
-    in_final = choice.parts >= FIRST_FINAL_PART
-    weights = voiced.sum(axis=1) * in_final
-    tones = targets.contexts["tone"][owners]
-    surprise = units["tone_surprise"][points[0][:, 0], tones - 1]
-    suspect = (units["tone"] != tones) | (surprise > _WRONG_TONE_SURPRISE)
-    distance = _syllable_means(np.abs(errors).mean(axis=1) * suspect, weights, owners)
-    offset = _syllable_means(errors.mean(axis=1), weights, owners)
-    # An initial moves with the start of its final.
-    onsets = errors[choice.parts == FIRST_FINAL_PART, 0][owners]
-    shift = np.where(
-        (distance > _WRONG_TONE_SEMITONES)[:, None],
-        np.where(in_final[:, None], errors, onsets[:, None]),
-        _beyond(offset, _PITCH_TOLERANCE_SEMITONES)[:, None],
-    )
-    shift += _closing(shift, cuts.carries_on)
-    limits = _PITCH_STEP_TOLERANCE_SEMITONES, _MOST_PITCH_STEP_SEMITONES
-    has_pitch = voiced.sum(axis=1) > 1
-    pitched_seams = cuts.seams & has_pitch & np.append(False, has_pitch[:-1])
-    shift += _closing(pitch + shift, pitched_seams, *limits)
-    return shift * (np.abs(shift) >= _SMALLEST_SHIFT_SEMITONES)
+    pitch, shift = np.empty(cuts.places.shape), np.empty(cuts.places.shape)
+    voiced_points, first = np.zeros(len(parts), np.int64), 0
+    for slot in range(len(parts)):
+        for step in range(STEPS + 1):
+            point = cuts.places[slot, step]
+            pitch[slot, step] = units[slot].pitch[point]
+            voiced_points[slot] += units[slot].voiced[point] > 0
+            error = wanted_pitch[owners[slot], point] - pitch[slot, step]
+            shift[slot, step] = min(max(error, _LOWEST_SHIFT_SEMITONES), _HIGHEST_SHIFT_SEMITONES)
+        if parts[slot] == PARTS - 1:
+            _settle_syllable(shift, units, voiced_points, first, slot + 1, tones[owners[slot]])
+            first = slot + 1
+
+    steps = np.zeros(len(parts))
+    for slot in range(1, len(parts)):
+        steps[slot] = _step(shift, slot) * cuts.carries_on[slot]
+    _meet_halfway(shift, steps, 0.0, np.inf)
+    for slot in range(1, len(parts)):
+        has_pitch = min(voiced_points[slot - 1], voiced_points[slot]) > 1
+        steps[slot] = (_step(pitch, slot) + _step(shift, slot)) * (cuts.seams[slot] and has_pitch)
+    _meet_halfway(shift, steps, _PITCH_STEP_TOLERANCE_SEMITONES, _MOST_PITCH_STEP_SEMITONES)
+    for slot in range(len(parts)):
+        for step in range(STEPS + 1):
+            shift[slot, step] *= abs(shift[slot, step]) >= _SMALLEST_SHIFT_SEMITONES
+    return shift
 
 
+@njit(cache=True, nogil=True)
+def _settle_syllable(
+    shift: Floats, units: Records, voiced_points: Ints, first: int, end: int, tone: int
+) -> None:
+    """Turn the errors of the half-phones from `first` to `end` into what is done about them."""
+    head, distance, offset = end - 2, 0.0, 0.0
+    total = (STEPS + 1) * (voiced_points[head] + voiced_points[head + 1] + 1e-9)
+    for slot in range(head, end):
+        unit, weight = units[slot], voiced_points[slot] / total
+        is_suspect = unit.tone != tone or unit.tone_surprise[tone - 1] > _WRONG_TONE_SURPRISE
+        for step in range(STEPS + 1):
+            distance += weight * abs(shift[slot, step]) * is_suspect
+            offset += weight * shift[slot, step]
+    for slot in range(first, end):
+        for step in range(STEPS + 1):
+            if distance <= _WRONG_TONE_SEMITONES:
+                shift[slot, step] = _beyond(offset, _PITCH_TOLERANCE_SEMITONES)
+            elif slot < head:  # an initial moves with the start of its final
+                shift[slot, step] = shift[head, 0]
+
+
+@njit(cache=True, nogil=True)
 def mended_gain_db(
-    choice: Choice, targets: Targets, points: tuple[Ints, Ints], cuts: Cuts
+    units: Records, parts: Ints, owners: Ints, cuts: Cuts, wanted_db: Floats
 ) -> Floats:
-    owners, levels_db = choice.syllables, choice.units["level_db"]
-    errors_db = targets.level_db[owners] - levels_db[:, FIRST_FINAL_POINT + 1 : -1].mean(axis=1)
-    errors_db = _syllable_means(errors_db, choice.parts >= FIRST_FINAL_PART, owners)
-    gain_db = np.clip(_beyond(errors_db, _LEVEL_TOLERANCE_DB), -_MOST_GAIN_DB, _MOST_GAIN_DB)
-    gain_db = np.repeat(gain_db[:, None], STEPS + 1, axis=1)
-    gain_db += _closing(gain_db, cuts.carries_on)
-    inner_seams = cuts.seams & np.append(False, owners[1:] == owners[:-1])
-    limits = _LEVEL_STEP_TOLERANCE_DB, _MOST_GAIN_DB
-    return gain_db + _closing(levels_db[points] + gain_db, inner_seams, *limits)
+    finals_db = np.zeros(len(wanted_db))
+    for slot in range(len(owners)):
+        if parts[slot] >= FIRST_FINAL_PART:
+            for point in range(FIRST_FINAL_POINT + 1, POINTS - 1):
+                finals_db[owners[slot]] += units[slot].level_db[point] / (2 * _FINAL_INNER_POINTS)
+    levels_db, gain_db = np.empty(cuts.places.shape), np.empty(cuts.places.shape)
+    for slot in range(len(owners)):
+        error_db = _beyond(wanted_db[owners[slot]] - finals_db[owners[slot]], _LEVEL_TOLERANCE_DB)
+        for step in range(STEPS + 1):
+            levels_db[slot, step] = units[slot].level_db[cuts.places[slot, step]]
+            gain_db[slot, step] = min(max(error_db, -_MOST_GAIN_DB), _MOST_GAIN_DB)
+
+    steps = np.zeros(len(owners))
+    for slot in range(1, len(owners)):
+        steps[slot] = _step(gain_db, slot) * cuts.carries_on[slot]
+    _meet_halfway(gain_db, steps, 0.0, np.inf)
+    for slot in range(1, len(owners)):
+        is_inner_seam = cuts.seams[slot] and owners[slot] == owners[slot - 1]
+        steps[slot] = (_step(levels_db, slot) + _step(gain_db, slot)) * is_inner_seam
+    _meet_halfway(gain_db, steps, _LEVEL_STEP_TOLERANCE_DB, _MOST_GAIN_DB)
+    return gain_db
 
 
-def _beyond(values: Floats, tolerance: float) -> Floats:
-    return np.sign(values) * np.maximum(np.abs(values) - tolerance, 0)
+@njit(cache=True, nogil=True)
+def _beyond(value: float, tolerance: float) -> float:
+    return value - min(max(value, -tolerance), tolerance)
 
 
-def _syllable_means(values: Floats, weights: Ints | Flags, owners: Ints) -> Floats:
-    """For each half-phone, the weighted mean over its syllable."""
-    return (np.bincount(owners, values * weights) / (np.bincount(owners, weights) + 1e-9))[owners]
+@njit(cache=True, nogil=True)
+def _step(values: Floats, slot: int) -> float:
+    """From the end of the half-phone before to the start of this one."""
+    return float(values[slot, 0] - values[slot - 1, STEPS])
 
 
-def _closing(values: Floats, starts: Flags, tolerance: float = 0.0, most: float = np.inf) -> Floats:
-    """What to add so that each flagged start meets the end before it halfway, fading out
-    across both half-phones."""
-    steps = (values[1:, 0] - values[:-1, -1]) * starts[1:]
-    halves = (np.clip(steps, -most, most) * (np.abs(steps) > tolerance) / 2)[:, None]
-    added = np.zeros(values.shape)
-    added[:-1] += halves * _RISING
-    added[1:] -= halves * _RISING[::-1]
-    return added
+@njit(cache=True, nogil=True)
+def _meet_halfway(values: Floats, steps: Floats, tolerance: float, most: float) -> None:
+    """Close each step from both sides, with changes that fade out across the two half-phones."""
+    for slot in range(1, len(steps)):
+        if abs(steps[slot]) > tolerance:
+            half = min(max(steps[slot], -most), most) / 2
+            for step in range(STEPS + 1):
+                values[slot - 1, step] += half * step / STEPS
+                values[slot, step] -= half * (STEPS - step) / STEPS

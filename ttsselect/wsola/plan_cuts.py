@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 
 from ttsselect.units import (
     FIRST_FINAL_PART,
@@ -11,14 +12,13 @@ from ttsselect.units import (
     PARTS,
     PAUSE_FINAL,
     PAUSE_INITIAL,
+    SPECTRUM_SIZE,
     STEPS,
-    Choice,
+    Records,
 )
 from ttsselect.utterance import Flags, Floats, Ints
 
-_POINTS = np.arange(STEPS + 1)
-_MIDDLE_POINT = STEPS * (PARTS - 1)
-_MOVES = np.array([0, -1, 1])
+_MIDDLE = STEPS * (PARTS - 1)  # the point between a final's halves
 
 _FADE_S = 0.03
 _SHARP_FADE_S = 0.012  # spares a burst, or a consonant's onset after silence
@@ -40,62 +40,92 @@ class Cuts(NamedTuple):
     needs_closure: Flags  # it is a stop that was recorded with no silence before its burst
 
 
-def plan_cuts(choice: Choice, wanted: np.ndarray, follows_on: Flags, sample_rate: int) -> Cuts:
-    """`wanted` is the CONTEXT of each half-phone's syllable."""
-    units, parts = choice.units, choice.parts
-    before = np.arange(len(parts)) - 1
-    spans, places = _spans(choice)
-    is_last = parts == PARTS - 1
-    tails = is_last * units["tail"].astype(np.int64)
-    carries_on = follows_on & (spans[:, 0] == (spans[:, 1] + tails)[before])
-    in_voice = (parts >= FIRST_FINAL_PART) | IS_SONORANT[wanted["initial"]]
-    seams = follows_on & ~carries_on & in_voice & in_voice[before]
+@njit(cache=True, nogil=True)
+def plan_cuts(
+    units: Records, parts: Ints, initials: Ints, follows_on: Flags, sample_rate: int
+) -> Cuts:
+    """`initials` are those that are wanted, and `follows_on` is false after a pause."""
+    count = len(parts)
+    spans, places = _spans(units, parts)
+    carries_on, seams = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
+    fades_s, needs_closure = np.zeros(count), np.zeros(count, np.bool_)
+    tail, was_in_voice = 0, False
+    for slot in range(count):
+        unit, part = units[slot], parts[slot]
+        in_voice = part >= FIRST_FINAL_PART or IS_SONORANT[initials[slot]]
+        carries_on[slot] = follows_on[slot] and spans[slot, 0] == spans[slot - 1, 1] + tail
+        seams[slot] = follows_on[slot] and not carries_on[slot] and in_voice and was_in_voice
+        tail, was_in_voice = unit.tail * (part == PARTS - 1), in_voice
 
-    # Two vowels that never met still lean toward their old neighbours at the edges, which would
-    # be heard as a consonant between them. The edges go, and a long fade glides over the gap.
-    between_vowels = seams & is_last[before] & (parts == FIRST_FINAL_PART)
-    heads_s = np.where(units["left_final"] == PAUSE_FINAL, 0.0, _VOWEL_EDGE_S)
-    heads_s[units["initial"] > 0] = _AFTER_CONSONANT_EDGE_S
-    ends_s = np.where(units["right_initial"][before] == PAUSE_INITIAL, 0.0, _VOWEL_EDGE_S)
-    for slots, side, edges_s in ((before + 1, 0, heads_s), (before, 1, ends_s)):
-        most = np.diff(spans[slots])[:, 0] * _MOST_EDGE_SHARE
-        trims = np.minimum(edges_s * between_vowels * sample_rate, most).astype(np.int64)
-        spans[slots, side] += -trims if side else trims
-    sources, nearest = (
-        np.rint(own[:, :1] + np.diff(own) * _POINTS / STEPS).astype(np.int64)
-        for own in (spans, places)
-    )
-    sources[:, -1] += tails
+        is_long = spans[slot, 1] - spans[slot, 0] >= _SHORTEST_CLOSURE_S * sample_rate
+        beside_burst = IS_STOPPED[initials[slot]] and part < PARTS - 1 and (part > 0 or not is_long)
+        starts_afresh = part == 0 and unit.left_final == PAUSE_FINAL
+        needs_closure[slot] = follows_on[slot] and beside_burst and starts_afresh
+        is_sharp = beside_burst or (starts_afresh and not seams[slot])
+        fades_s[slot] = _SHARP_FADE_S if is_sharp else _FADE_S
 
-    in_stop = IS_STOPPED[wanted["initial"]] & ~is_last
-    has_closure = (parts == 0) & (np.diff(spans)[:, 0] >= _SHORTEST_CLOSURE_S * sample_rate)
-    beside_burst = in_stop & ~has_closure
-    starts_afresh = (parts == 0) & (units["left_final"] == PAUSE_FINAL)
-    fades_s = np.where(beside_burst | (starts_afresh & ~seams), _SHARP_FADE_S, _FADE_S)
-    fades_s[between_vowels] = _BETWEEN_VOWELS_FADE_S
-    needs_closure = follows_on & beside_burst & starts_afresh
-    return Cuts(sources, nearest, carries_on, seams, fades_s, needs_closure)
+        # Two vowels that never met still lean toward their old neighbours at the edges, which would
+        # be heard as a consonant between them. The edges go, and a long fade glides over the gap.
+        if seams[slot] and part == FIRST_FINAL_PART and parts[slot - 1] == PARTS - 1:
+            head_s = _VOWEL_EDGE_S * (unit.left_final != PAUSE_FINAL)
+            head_s = _AFTER_CONSONANT_EDGE_S if unit.initial else head_s
+            end_s = _VOWEL_EDGE_S * (units[slot - 1].right_initial != PAUSE_INITIAL)
+            spans[slot, 0] += _trim(spans, slot, head_s * sample_rate)
+            spans[slot - 1, 1] -= _trim(spans, slot - 1, end_s * sample_rate)
+            fades_s[slot] = _BETWEEN_VOWELS_FADE_S
+    sources = _at_points(spans)
+    for slot in range(count):
+        sources[slot, STEPS] += units[slot].tail * (parts[slot] == PARTS - 1)
+    return Cuts(sources, _at_points(places), carries_on, seams, fades_s, needs_closure)
 
 
-def _spans(choice: Choice) -> tuple[Ints, Ints]:
+@njit(cache=True, nogil=True)
+def _trim(spans: Ints, slot: int, edge: float) -> int:
+    return int(min(edge, (spans[slot, 1] - spans[slot, 0]) * _MOST_EDGE_SHARE))
+
+
+@njit(cache=True, nogil=True)
+def _at_points(ends: Ints) -> Ints:
+    points = np.empty((len(ends), STEPS + 1), np.int64)
+    for slot in range(len(ends)):
+        for step in range(STEPS + 1):
+            points[slot, step] = (
+                ends[slot, 0] + (ends[slot, 1] - ends[slot, 0]) * step / STEPS + 0.5
+            )
+    return points
+
+
+@njit(cache=True, nogil=True)
+def _spans(units: Records, parts: Ints) -> tuple[Ints, Ints]:
     """Each half-phone's two ends, in the audio and as measured points.
 
     Where a final's halves come from two units, they meet a step early or late if their spectra
     are closer there.
     """
-    units, parts = choice.units, choice.parts
-    cuts = units["cuts"].astype(np.int64)
-    rows = np.arange(len(parts))
-    spans = np.column_stack([cuts[rows, parts], cuts[rows, parts + 1]])
-    places = STEPS * (parts[:, None] + np.arange(2))
-    seconds = np.flatnonzero((parts == PARTS - 1) & (choice.unit_ids != choice.unit_ids[rows - 1]))
-    if len(seconds):
-        spectra = units["spectrum"][:, _MIDDLE_POINT + _MOVES].astype(np.float32)
-        distances = np.square(spectra[seconds] - spectra[seconds - 1]).sum(axis=2)
-        moves = _MOVES[distances.argmin(axis=1)]
-        for slots, side in ((seconds, 0), (seconds - 1, 1)):
-            middles = cuts[slots, -2]
-            halves = np.where(moves > 0, cuts[slots, -1] - middles, middles - cuts[slots, -3])
-            spans[slots, side] += moves * halves // STEPS
-            places[slots, side] += moves
+    spans, places = np.empty((len(parts), 2), np.int64), np.empty((len(parts), 2), np.int64)
+    for slot in range(len(parts)):
+        for side in range(2):
+            spans[slot, side] = units[slot].cuts[parts[slot] + side]
+            places[slot, side] = STEPS * (parts[slot] + side)
+        if parts[slot] < PARTS - 1:
+            continue
+        best_move, least = 0, np.inf
+        for move in (0, -1, 1):
+            squares = squared_distance(units, slot - 1, _MIDDLE + move, slot, _MIDDLE + move)
+            if squares < least:
+                best_move, least = move, squares
+        for side in range(2):
+            cuts, half = units[slot - side].cuts, FIRST_FINAL_PART + (best_move > 0)
+            spans[slot - side, side] += best_move * np.int64(cuts[half + 1] - cuts[half]) // STEPS
+            places[slot - side, side] += best_move
     return spans, places
+
+
+@njit(cache=True, nogil=True)
+def squared_distance(units: Records, slot: int, point: int, other: int, other_point: int) -> float:
+    """Between the spectra at two points, in the units' steps."""
+    squares = 0.0
+    for band in range(SPECTRUM_SIZE):
+        step = float(units[slot].spectrum[point, band]) - units[other].spectrum[other_point, band]
+        squares += step * step
+    return squares

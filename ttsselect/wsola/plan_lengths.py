@@ -1,11 +1,21 @@
 """How long each syllable will be, and which of its steps give or take the difference."""
 
 import numpy as np
+from numba import njit
 
 from ttsselect.phones import FINALS, INITIALS, VOICED_INITIALS, VOWEL_PATHS
-from ttsselect.units import FIRST_FINAL_PART, PARTS, SPECTRUM_STEP_DB, Choice, Targets
+from ttsselect.units import (
+    FIRST_FINAL_PART,
+    PARTS,
+    SPECTRUM_STEP_DB,
+    STEPS,
+    Choice,
+    Records,
+    Targets,
+)
 from ttsselect.utterance import Floats, Ints
 from ttsselect.wsola.hnm.durations import PhoneLengths, plan_durations
+from ttsselect.wsola.plan_cuts import squared_distance
 
 _SHORTEST_SHARE, _LONGEST_SHARE = 0.88, 1.15  # of its target that a syllable may have
 _STRETCH_RANGE = (0.4, 1.5)
@@ -23,23 +33,38 @@ def mended_lengths(lengths: Floats, tails: Floats, targets: Targets, sample_rate
     return lengths * np.where(np.abs(stretch - 1) < _SMALLEST_STRETCH, 1, stretch)
 
 
+@njit(cache=True, nogil=True, error_model="numpy")
 def by_steadiness(
-    choice: Choice, points: tuple[Ints, Ints], steps: Ints, lengths: Floats
+    units: Records, parts: Ints, owners: Ints, places: Ints, steps: Ints, lengths: Floats
 ) -> Floats:
     """A steady vowel gives way most; consonants and glides, which carry the identity, least."""
-    owners = choice.syllables
-    spectra = choice.units["spectrum"][points].astype(np.float32)
-    changes_db = SPECTRUM_STEP_DB * np.sqrt(np.square(np.diff(spectra, axis=1)).sum(axis=2))
-    elasticity = (steps / (changes_db + _STEADY_CHANGE_DB)) ** _STEADINESS_POWER
-    elasticity[choice.parts < FIRST_FINAL_PART] *= _INITIAL_ELASTICITY
-
-    def totals(values: np.ndarray) -> np.ndarray:
-        return np.bincount(owners, values.sum(axis=1))
-
-    recorded = totals(steps)
-    log_stretch = np.log(lengths / recorded) * recorded / totals(steps * elasticity)
-    shares = steps * np.exp(elasticity * log_stretch[owners, None])
-    return shares * (lengths / totals(shares))[owners, None]
+    elasticity, shares = np.empty(steps.shape), np.empty(steps.shape)
+    recorded, elastic, shared = (
+        np.zeros(len(lengths)),
+        np.zeros(len(lengths)),
+        np.zeros(len(lengths)),
+    )
+    for slot in range(len(parts)):
+        for step in range(STEPS):
+            squares = squared_distance(
+                units, slot, places[slot, step], slot, places[slot, step + 1]
+            )
+            change_db = SPECTRUM_STEP_DB * np.sqrt(squares)
+            own = (steps[slot, step] / (change_db + _STEADY_CHANGE_DB)) ** _STEADINESS_POWER
+            own *= _INITIAL_ELASTICITY if parts[slot] < FIRST_FINAL_PART else 1.0
+            elasticity[slot, step] = own
+            recorded[owners[slot]] += steps[slot, step]
+            elastic[owners[slot]] += steps[slot, step] * own
+    for slot in range(len(parts)):
+        owner = owners[slot]
+        log_stretch = np.log(lengths[owner] / recorded[owner]) * recorded[owner] / elastic[owner]
+        for step in range(STEPS):
+            shares[slot, step] = steps[slot, step] * np.exp(elasticity[slot, step] * log_stretch)
+            shared[owner] += shares[slot, step]
+    for slot in range(len(parts)):
+        for step in range(STEPS):
+            shares[slot, step] *= lengths[owners[slot]] / shared[owners[slot]]
+    return shares
 
 
 def by_phone_rules(choice: Choice, steps: Ints, lengths: Floats) -> Floats:

@@ -1,0 +1,94 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ttsselect.frontend import read_transcript
+from ttsselect.unit_engine import UnitEngine
+from ttsselect.unitdb.reading import VoiceFile
+from ttsselect.units import FIRST_FINAL_PART, SPECTRUM_STEP_DB, STEPS
+from ttsselect.utterance import Style
+from ttsselect.wsola.plan import plan_changes
+from ttsselect.wsola.plan_lengths import by_steadiness
+
+TEXT = "母亲明年要爱我们窗外的人"
+pytestmark = pytest.mark.filterwarnings("ignore:this voice never recorded")
+
+
+@pytest.fixture(scope="module")
+def engine(small_voice_path):
+    return UnitEngine.open(VoiceFile(small_voice_path))
+
+
+@pytest.fixture(scope="module")
+def chosen(engine):
+    syllables = read_transcript(TEXT).tokens
+    targets = engine.network.predict(syllables)
+    return engine.search.choose(syllables, targets), targets
+
+
+def planned(engine, choice, targets, mend=True):
+    return plan_changes(choice, targets, [Style()] * len(TEXT), engine.sample_rate, "auto", mend)
+
+
+def at_points(choice, plan, field):
+    return choice.units[field][np.arange(len(choice.parts))[:, None], plan.cuts.places]
+
+
+def steps_between(values):
+    return np.append(0, values[1:, 0] - values[:-1, -1])
+
+
+def test_unmended_units_are_cut_within_themselves_and_not_changed(engine, chosen):
+    choice, targets = chosen
+    plan = planned(engine, choice, targets, mend=False)
+    sources, units = plan.cuts.sources, choice.units
+    assert np.array_equal(plan.lengths, np.diff(sources))
+    assert not plan.shift_semitones.any() and not plan.gain_db.any()
+    assert (sources[:, 0] >= units["cuts"][:, 0]).all()
+    assert (sources[:, -1] <= units["cuts"][:, -1] + units["tail"]).all()
+    touches = (steps_between(sources) == 0) & np.append(False, plan.pause_after[:-1] == 0)
+    assert np.array_equal(plan.cuts.carries_on, touches)
+    assert plan.cuts.carries_on.any() and plan.cuts.seams.any()
+
+
+def test_halves_of_a_final_meet_where_their_spectra_are_closest(engine, chosen):
+    choice, targets = chosen
+    places = planned(engine, choice, targets).cuts.places
+    seconds = np.flatnonzero(choice.parts == 3)
+    spectra = choice.units["spectrum"].astype(float)
+    distances = np.linalg.norm(spectra[seconds] - spectra[seconds - 1], axis=2)
+    taken = distances[np.arange(len(seconds)), places[seconds, 0]]
+    assert np.array_equal(taken, distances[:, 3 * STEPS - 1 : 3 * STEPS + 2].min(axis=1))
+    assert np.array_equal(places[seconds, 0], places[seconds - 1, -1])
+    assert taken.any()
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_far_targets_pull_pitch_and_level_and_leave_no_steps(engine, chosen, sign):
+    choice, targets = chosen
+    far = replace(targets, pitch=targets.pitch + 5 * sign, level_db=targets.level_db + 20 * sign)
+    plan = planned(engine, choice, far)
+    assert 1 < sign * np.median(plan.shift_semitones) < 6
+    assert sign * np.median(plan.gain_db) == 8
+    has_pitch = at_points(choice, plan, "voiced").sum(axis=1) > 1
+    seams = plan.cuts.seams & has_pitch & np.roll(has_pitch, 1)
+    pitch = at_points(choice, plan, "pitch") + plan.shift_semitones
+    # A semitone is tolerated, and either side may have its slight shift dropped.
+    assert np.abs(steps_between(pitch)[seams]).max() < 1.7
+    assert np.abs(steps_between(plan.gain_db)[plan.cuts.carries_on]).max() < 1e-6
+
+
+def test_sharing_out_a_length_matches_a_plain_formula(engine, chosen):
+    choice, targets = chosen
+    plan, owners = planned(engine, choice, targets), choice.syllables
+    steps, spectra = np.diff(plan.cuts.sources), at_points(choice, plan, "spectrum").astype(float)
+    lengths = np.random.default_rng(0).uniform(1000, 9000, len(TEXT))
+    shares = by_steadiness(choice.units, choice.parts, owners, plan.cuts.places, steps, lengths)
+    changes_db = SPECTRUM_STEP_DB * np.linalg.norm(np.diff(spectra, axis=1), axis=2)
+    elasticity = np.sqrt(steps / (changes_db + 3))
+    elasticity[choice.parts < FIRST_FINAL_PART] *= 0.75
+    for syllable, length in enumerate(lengths):
+        own, weights = steps[owners == syllable], elasticity[owners == syllable]
+        plain = own * (length / own.sum()) ** (weights / np.average(weights, weights=own))
+        np.testing.assert_allclose(shares[owners == syllable], plain * length / plain.sum())
