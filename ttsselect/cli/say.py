@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ttsselect.cli.compiling import announcing_compilation
 from ttsselect.cli.speaking_arguments import add_speaking_arguments, read_input, read_settings
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.output.delivery import Delivery
@@ -49,7 +50,7 @@ def run(args: argparse.Namespace) -> None:
     audio_format = choose_format(args.format, named_file)
     settings = read_settings(args)
     open_delivery = partial(_open_delivery, args.voice, settings, audio_format, args.sample_rate)
-    with _ending_cleanly():
+    with _ending_cleanly(), announcing_compilation():
         if args.batch:
             _say_batch(args, open_delivery, kind)
         else:
