@@ -121,8 +121,10 @@ class Voice:
             if sentence.pause_before_s:
                 yield from self._quiet(sentence.pause_before_s, volume_db)
                 owed_s, is_silent = 0.0, False
-            is_recorded = isinstance(engine, UnitEngine) and engine.has_recorded(sentence)
-            for clause in clauses_of(sentence, at_punctuation=not is_recorded):
+            clauses = list(clauses_of(sentence))
+            if clauses[1:] and isinstance(engine, UnitEngine) and engine.has_recorded(sentence):
+                clauses = list(clauses_of(sentence, at_punctuation=False))
+            for clause in clauses:
                 spoken = self._engine_for(clause, engine, english_voice).speak(clause)
                 pause_s, volume_db = pause_after_s(clause), clause.tokens[-1].style.volume_db
                 after_s = min(pause_s, _LEAD_OUT_S)

@@ -10,6 +10,7 @@ import ttsselect
 from tests.unitdb.test_voice_file import alter
 from ttsselect import TtsselectError, Voice
 from ttsselect.selection import tables
+from ttsselect.unitdb import writing
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.verifying import verify_voice
 
@@ -22,6 +23,7 @@ def sparse_path(small_corpus, tmp_path_factory):
     path = tmp_path_factory.mktemp("voices") / "sparse.db"
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(tables, "_POOL_SIZE", 2)
+        patch.setattr(writing, "_MOST_UNITS_READ_AT_ONCE", 10)
         ttsselect.build_voice(small_corpus, path, hmm=False).close()
     return path
 

@@ -17,11 +17,11 @@ from ttsselect.utterance import Floats, Ints
 
 KEPT_ON_OWN_MERIT = 14
 _NEIGHBOUR_MARGIN = 3.0  # a neighbour much worse than a slot's best is not worth the join it saves
-_BLOCK = 64  # units that are held to one limit before it tightens
+_PROMISING_MARGIN = 0.7  # units this near the best are tried first, to set a tight limit early
 
 
 @njit(cache=True, nogil=True)
-def _holds(ids: Ints, count: int, unit_id: int) -> bool:
+def _holds(ids: Ints, count: Index, unit_id: int) -> bool:
     is_there = False
     for place in range(count):
         is_there |= ids[place] == unit_id
@@ -46,18 +46,23 @@ def _offer(
     syllable, part = request.syllables[slot], request.parts[slot]
     spectrum = request.spectrum[syllable][STEPS * part : STEPS * (part + 1) + 1].reshape(-1)
     word_units = request.word_units[syllable]
-    ids, costs, count = lattice.unit_ids[slot], lattice.costs[slot], lattice.counts[slot]
+    ids, costs, count = lattice.unit_ids[slot], lattice.costs[slot], np.int64(lattice.counts[slot])
     unit_bytes, rows, offered = store.unit_bytes, store.rows, columns.unit_ids[start:end]
     partial = costs_but_spectrum(store, request, w, slot, table, columns, start, end)
     if count == room:
         limit = min(limit, costs[count - 1])
-    hopeful, totals = np.empty(_BLOCK, np.uintp), np.empty(_BLOCK, np.float64)
-    for block in range(0, len(partial), _BLOCK):
-        # The first two loops do not branch, so that the processor fetches many spectra at once.
+    hopeful, totals = np.empty(len(partial), np.uintp), np.empty(len(partial), np.float64)
+    lowest = np.float32(NEVER)
+    for i in range(len(partial)):
+        lowest = min(lowest, partial[i])
+    for turn in range(2):
+        low = lowest + _PROMISING_MARGIN if turn else -NEVER
+        high = limit if turn else min(lowest + _PROMISING_MARGIN, limit)
+        # The next two loops do not branch, so that the processor fetches many spectra at once.
         found = 0
-        for i in range(block, min(block + _BLOCK, len(partial))):
+        for i in range(len(partial)):
             hopeful[found] = i
-            found += partial[np.uintp(i)] < limit
+            found += (partial[i] >= low) & (partial[i] < high)
         for n in range(found):
             row = rows[np.uintp(offered[hopeful[n]])]
             totals[n] = partial[hopeful[n]] + spectrum_cost(unit_bytes, row, part, spectrum, w)
@@ -66,7 +71,7 @@ def _offer(
                 unit_id = offered[hopeful[n]]
                 bonus = w.recorded_word * _holds(word_units, len(word_units), unit_id)
                 if not _holds(ids, count, unit_id):
-                    count = min(count + 1, room)
+                    count += count < room
                     _insert(ids, costs, count - 1, unit_id, totals[n] - bonus)
                     limit = min(limit, costs[count - 1]) if count == room else limit
     lattice.counts[slot] = count
@@ -95,7 +100,7 @@ def _offer_more(
 def own_candidates(
     store: Store, request: Request, w: Weights, tables: Floats, pools: Columns, pool_starts: Ints
 ) -> Lattice:
-    """The cheapest units of each slot's pools, and the recorded words. `tables` are label costs."""
+    """The cheapest units of each slot's pools. `tables` are label costs."""
     slots, room = len(request.parts), np.int64(KEPT_ON_OWN_MERIT)
     lattice = Lattice(
         np.zeros(slots, np.int32),
@@ -108,8 +113,6 @@ def own_candidates(
             if pool >= 0:
                 start, end = np.int64(pool_starts[pool]), np.int64(pool_starts[pool + 1])
                 _offer(store, request, w, slot, table, pools, start, end, lattice, room, limit)
-        words = request.word_units[request.syllables[slot]]
-        _offer_more(store, request, w, slot, table, words, lattice, limit)
     return lattice
 
 
@@ -137,9 +140,15 @@ def _neighbours(store: Store, request: Request, lattice: Lattice, source: int, s
 
 @njit(cache=True, nogil=True)
 def likely_neighbours(store: Store, request: Request, lattice: Lattice) -> Ints:
-    """Most of the units that add_neighbours will want, found without costing any."""
+    """The words' units and most neighbours, so that add_neighbours seldom finds one missing."""
     syllables = request.syllables
-    found, count = np.empty(2 * len(syllables) * MOST_CANDIDATES, np.int32), 0
+    found = np.empty(3 * request.word_units.size + 2 * lattice.unit_ids.size, np.int32)
+    count = 0
+    for words in request.word_units:
+        for word_unit in words:
+            for unit_id in range(max(word_unit - 1, 0), min(word_unit + 2, len(store.rows))):
+                found[count] = unit_id
+                count += word_unit >= 0
     for source in range(len(syllables)):
         for step in (1, -1):
             slot = source + step
@@ -156,12 +165,15 @@ def likely_neighbours(store: Store, request: Request, lattice: Lattice) -> Ints:
 def add_neighbours(
     store: Store, request: Request, w: Weights, tables: Floats, lattice: Lattice
 ) -> Ints:
-    """Add what leads into and out of the candidates.
+    """Add the recorded words, and then what leads into and out of the candidates.
 
     Returns the ids of any that had not been fetched. The lattice is complete only without those.
     """
     slots = len(request.parts)
     missing, count = np.empty(2 * slots * MOST_CANDIDATES, np.int32), 0
+    for slot in range(slots):
+        words = request.word_units[request.syllables[slot]]
+        _offer_more(store, request, w, slot, tables[slot], words, lattice, NEVER / 2)
     for step in (1, -1):
         for slot in range(1, slots) if step > 0 else range(slots - 2, -1, -1):
             offered = _neighbours(store, request, lattice, slot - step, slot)

@@ -17,7 +17,7 @@ def join_costs(store: Store, request: Request, lattice: Lattice, w: Weights) -> 
     costs[0] = 0
     # Laid out by band, so that the inner loop runs over candidates and is vectorised.
     spectra = np.zeros((SPECTRUM_SIZE, MOST_CANDIDATES), np.float32)
-    pitches, levels_db, voiced, squares = np.zeros((4, MOST_CANDIDATES), np.float32)
+    pitches, levels_db, voiced, own = np.zeros((4, MOST_CANDIDATES), np.float32)
     fees = (w.join_between_syllables, w.join_in_initial, w.join_before_final, w.join_in_final)
     for slot in range(1, len(ids)):
         part, count = request.parts[slot], lattice.counts[slot]
@@ -40,17 +40,17 @@ def join_costs(store: Store, request: Request, lattice: Lattice, w: Weights) -> 
             voiced[j] = right.voiced[start]
         for i in range(lattice.counts[slot - 1]):
             left = units[rows[ids[slot - 1, i]]]
-            squares[:] = 0
             for band in range(SPECTRUM_SIZE):
-                own = np.float32(left.spectrum[end, band])
-                for j in range(MOST_CANDIDATES):
-                    squares[j] += (spectra[band, j] - own) * (spectra[band, j] - own)
+                own[band] = left.spectrum[end, band]
             pitch, level_db = left.pitch[end], left.level_db[end]
             left_voiced, most = np.float32(left.voiced[end]), np.float32(MOST_SEMITONES)
             for j in range(MOST_CANDIDATES):
+                squares = np.float32(0)
+                for band in range(SPECTRUM_SIZE):
+                    squares += (spectra[band, j] - own[band]) * (spectra[band, j] - own[band])
                 step = min(abs(pitches[j] - pitch), most) * voiced[j] * left_voiced
                 step += abs(voiced[j] - left_voiced)
-                cost = fee + per_step * np.sqrt(squares[j]) + per_semitone * step
+                cost = fee + per_step * np.sqrt(squares) + per_semitone * step
                 costs[slot, i, j] = cost + per_db * abs(levels_db[j] - level_db)
             for j in range(count):
                 if ids[slot, j] == ids[slot - 1, i] + crosses:

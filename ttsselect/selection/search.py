@@ -105,12 +105,12 @@ class Search:
 
     def _candidates(self, request: Request) -> Lattice:
         given = self._store, request, self.weights
-        self._units.fetch(request.word_units[request.word_units >= 0])
         tables = label_costs(*given)
         own = own_candidates(*given, tables, self._pools, self._pool_starts)
         if not own.counts.all():
             raise self._file.damaged("its search tables lead to no unit")
-        self._units.fetch(likely_neighbours(self._store, request, own))
+        if not self._units.is_whole:
+            self._units.fetch(likely_neighbours(self._store, request, own))
         # Starting afresh makes the result the same whichever units happen to be in memory.
         while len(missing := add_neighbours(*given, tables, lattice := own.copy())):
             self._units.fetch(missing)

@@ -1,6 +1,6 @@
 """The voice's units: those in the search's pools at once, and the spare ones when wanted.
 
-The pools stop growing at about an hour of speech, and so do the time and memory for opening.
+The pools stop growing with the corpus, and so do the time and memory for opening.
 """
 
 import json
@@ -60,6 +60,10 @@ class UnitTable:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def is_whole(self) -> bool:
+        return self._filled == len(self)
+
     def __getitem__(self, ids: Ints) -> Records:
         self.fetch(ids)
         return self.records.take(self.rows[ids])
@@ -68,7 +72,7 @@ class UnitTable:
         return self[np.arange(len(self))]
 
     def fetch(self, ids: Ints) -> None:
-        if self.rows[ids].min(initial=0) >= 0:
+        if self.is_whole or self.rows[ids].min(initial=0) >= 0:
             return
         with self._lock:
             wanted = sorted(set(ids[self.rows[ids] < 0].tolist()))

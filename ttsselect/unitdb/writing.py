@@ -19,6 +19,8 @@ from ttsselect.units import Inventory, Records
 from ttsselect.utterance import Arrays, Flags, LabelledRecording, Syllable
 
 Row = dict[str, Any]
+# About two hours. The pools hold most of a smaller voice, and the rest is quickest read with them.
+_MOST_UNITS_READ_AT_ONCE = 20_000
 
 
 def write_voice(
@@ -30,7 +32,8 @@ def write_voice(
 ) -> None:
     """Without an inventory the voice holds models only, and no recordings."""
     if inventory is not None:
-        is_spare = ~np.isin(np.arange(len(inventory.units)), models["search"]["pool_units"])
+        is_spare = np.full(len(inventory.units), len(inventory.units) > _MOST_UNITS_READ_AT_ONCE)
+        is_spare[models["search"]["pool_units"]] = False
         units = {"records": inventory.units[~is_spare].view(np.uint8), "is_spare": is_spare}
         models = {**models, "units": units, "room": {"quiet": inventory.room}}
     with replacing(path) as partial:

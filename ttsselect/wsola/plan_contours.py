@@ -29,7 +29,7 @@ def mended_shift_semitones(
 ) -> Floats:
     """Give a wrong tone the target's contour, and move a right one only if it is far off."""
     pitch, shift = np.empty(cuts.places.shape), np.empty(cuts.places.shape)
-    voiced_points, first = np.zeros(len(parts), np.int64), 0
+    voiced_points = np.zeros(len(parts), np.int64)
     for slot in range(len(parts)):
         for step in range(STEPS + 1):
             point = cuts.places[slot, step]
@@ -38,8 +38,8 @@ def mended_shift_semitones(
             error = wanted_pitch[owners[slot], point] - pitch[slot, step]
             shift[slot, step] = min(max(error, _LOWEST_SHIFT_SEMITONES), _HIGHEST_SHIFT_SEMITONES)
         if parts[slot] == PARTS - 1:
+            first = slot - (3 if slot > 2 and parts[slot - 2] < FIRST_FINAL_PART else 1)
             _settle_syllable(shift, units, voiced_points, first, slot + 1, tones[owners[slot]])
-            first = slot + 1
 
     steps = np.zeros(len(parts))
     for slot in range(1, len(parts)):

@@ -19,6 +19,7 @@ _FLAT_SHARE = 0.15  # of the window after a mark, where the formants ring
 _LARGEST_GAIN = 2.0
 
 
+@njit(cache=True, nogil=True, inline="always")
 def overlap_periods(
     samples: Samples,
     marks: Ints,

@@ -1,6 +1,7 @@
 """Changing the duration and pitch of a piece of speech, by the method asked for."""
 
 import numpy as np
+from numba import njit
 
 from ttsselect.utterance import Floats, Ints, Samples
 from ttsselect.wsola.hnm.synthesis import resynthesise
@@ -28,39 +29,49 @@ def reshape(
     to about half a period from the map.
     """
     # One set of types, so that each routine is compiled once.
-    samples = np.array(samples, np.float32)
-    source_knots, output_knots = np.array(source_knots, np.int64), np.array(output_knots, np.int64)
-    shifts = np.array(shift_semitones, np.float64)
-    marks = np.array(marks, np.int64)
-    marks = marks[marks.searchsorted(0) : marks.searchsorted(len(samples))]
-    # The compiled routines trust their indices. A few dozen knots are checked quickest as lists.
-    sources, outputs, shifted = source_knots.tolist(), output_knots.tolist(), any(shifts.tolist())
-    fits = sources[-1] == len(samples) and len(sources) == len(outputs)
-    if not (fits and _rises(sources) and _rises(outputs)):
+    samples = np.ascontiguousarray(samples, np.float32)
+    marks = np.ascontiguousarray(marks, np.int64)
+    sources = np.ascontiguousarray(source_knots, np.int64)
+    outputs = np.ascontiguousarray(output_knots, np.int64)
+    shifts = np.ascontiguousarray(shift_semitones, np.float64)
+    if not _knots_fit(len(samples), sources, outputs, shifts):  # compiled code trusts them
         raise ValueError("knots must rise from 0 to the lengths of the source and the output")
     if not len(samples) or not outputs[-1]:
         return np.zeros(outputs[-1], np.float32)
-    retimed = sources != outputs
-    periods = period_at_each_sample(marks, len(samples), sample_rate)
+    if len(marks) and not 0 <= marks[0] <= marks[-1] < len(samples):
+        marks = marks[(marks >= 0) & (marks < len(samples))]
     if method == "hnm":
-        return resynthesise(
-            samples, marks, periods, sample_rate, source_knots, output_knots, shifts
-        )
-    if not retimed and not shifted:
-        return samples
-    if method == "psola":
-        return overlap_periods(
-            samples, marks, periods, sample_rate, source_knots, output_knots, shifts
-        )[0]
-    if shifted:
-        samples, periods = overlap_periods(
-            samples, marks, periods, sample_rate, source_knots, source_knots, shifts
-        )
-    return splice(samples, periods, sample_rate, source_knots, output_knots) if retimed else samples
+        periods = period_at_each_sample(marks, len(samples), sample_rate)
+        return resynthesise(samples, marks, periods, sample_rate, sources, outputs, shifts)
+    return _overlap_add(samples, marks, sample_rate, sources, outputs, shifts, method == "psola")
 
 
-def _rises(knots: list[int]) -> bool:
-    return knots[0] == 0 and knots == sorted(knots)
+@njit(cache=True, nogil=True)
+def _knots_fit(length: int, sources: Ints, outputs: Ints, shifts: Floats) -> bool:
+    if not 0 < len(sources) == len(outputs) == len(shifts):
+        return False
+    fits = sources[0] == 0 and outputs[0] == 0 and sources[-1] == length
+    for k in range(1, len(sources)):
+        fits &= sources[k - 1] <= sources[k] and outputs[k - 1] <= outputs[k]
+    return bool(fits)
+
+
+@njit(cache=True, nogil=True)
+def _overlap_add(
+    samples: Samples, marks: Ints, rate: int, sources: Ints, outputs: Ints, shifts: Floats,
+    psola_only: bool,
+) -> Samples:  # fmt: skip
+    is_retimed = is_shifted = False
+    for k in range(len(sources)):
+        is_retimed |= sources[k] != outputs[k]
+        is_shifted |= shifts[k] != 0
+    periods = period_at_each_sample(marks, len(samples), rate)
+    if is_shifted or (is_retimed and psola_only):
+        knots = outputs if psola_only else sources
+        samples, periods = overlap_periods(samples, marks, periods, rate, sources, knots, shifts)
+    if is_retimed and not psola_only:
+        samples = splice(samples, periods, rate, sources, outputs)
+    return samples
 
 
 def choose_method(largest_stretch: float, largest_shift_semitones: float) -> str:

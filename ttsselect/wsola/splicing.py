@@ -19,6 +19,7 @@ _MARGIN_S = 0.1
 _COARSE_RATE = 8000  # lags are first tried this far apart
 
 
+@njit(cache=True, nogil=True, inline="always")
 def splice(
     samples: Samples, periods: Ints, sample_rate: int, source_knots: Ints, output_knots: Ints
 ) -> Samples:
