@@ -167,7 +167,8 @@ def add_neighbours(
 ) -> Ints:
     """Add the recorded words, and then what leads into and out of the candidates.
 
-    Returns the ids of any that had not been fetched. The lattice is complete only without those.
+    The words' units must have been fetched. Returns the ids of any neighbours that had not: the
+    lattice is complete only when there are none.
     """
     slots = len(request.parts)
     missing, count = np.empty(2 * slots * MOST_CANDIDATES, np.int32), 0
