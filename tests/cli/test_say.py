@@ -184,3 +184,10 @@ def test_a_bad_line_costs_only_itself(start, small_voice, jobs, tmp_path):
     assert all(
         holds(tmp_path / f"out/{name}.wav", small_voice.say(good[name], ssml=True)) for name in good
     )
+
+
+def test_a_line_that_is_spoken_with_a_warning_is_no_failure(say, tmp_path, capsys):
+    (tmp_path / "list.csv").write_text("a,你好\nb,再见,备注\n", encoding="utf-8")
+    assert say("--batch", "list.csv", "-o", "out") == 0
+    assert "warning: list.csv: line 2: what follows" in capsys.readouterr().err
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["a.wav", "b.wav"]

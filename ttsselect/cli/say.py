@@ -101,14 +101,19 @@ def _play(delivery: Delivery, text: Iterable[str], timings: Path | None) -> None
 def _say_batch(
     args: argparse.Namespace, open_delivery: Callable[[], Delivery], kind: str | None
 ) -> None:
-    from ttsselect.frontend.batch import read_batch
+    from ttsselect.frontend.batch import SkippedLineWarning, read_batch
     from ttsselect.output.batch import BatchJob, speak_batch
 
-    with warnings.catch_warnings(record=True) as skipped:
+    with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", TtsselectWarning)
         lines = read_batch(args.batch, args.encoding)
     job = BatchJob(open_delivery, Path(args.output), kind)
-    failures = [f"\n  {line.message}" for line in skipped if line.category is TtsselectWarning]
+    failures = []
+    for warning in caught:
+        if warning.category is SkippedLineWarning:
+            failures.append(f"\n  {warning.message}")
+        else:
+            warnings.warn(warning.message, stacklevel=1)
     total = len(lines) + len(failures)
     with _progress(len(lines), "line") as show:
         for done, outcome in enumerate(speak_batch(lines, job, args.jobs), 1):

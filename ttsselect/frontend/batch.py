@@ -14,6 +14,10 @@ _NOT_IN_A_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^\.*$|^(?i:con|prn|aux|nul|c
 _LONGEST_ID_BYTES = 240
 
 
+class SkippedLineWarning(TtsselectWarning):
+    """A line of the list will not be spoken at all."""
+
+
 def read_batch(path: str | PathLike[str], encoding: str | None = None) -> list[tuple[str, str]]:
     """Each line's id and text. Every id is a plain file name, and no two are the same.
 
@@ -54,7 +58,7 @@ def read_batch(path: str | PathLike[str], encoding: str | None = None) -> list[t
             f"{path}: {problems[0] if problems else 'no lines of id, tab and text'}"
         )
     for problem in problems:
-        warnings.warn(f"{path}: {problem} (skipped)", TtsselectWarning, stacklevel=2)
+        warnings.warn(f"{path}: {problem} (skipped)", SkippedLineWarning, stacklevel=2)
     return rows
 
 
