@@ -81,8 +81,7 @@ def apply_sandhi(words: list[Word]) -> None:
         for character in doubled:
             character.pinyin = character.pinyin[:-1] + "5"
         for _, character in places:
-            is_neutral = character.lexical.endswith("5")
-            if is_neutral and not character.given and character.text not in _NEUTRAL_BY_NATURE:
+            if not character.given and character.text not in _NEUTRAL_BY_NATURE:
                 character.lexical = _with_full_tone(character)
 
 

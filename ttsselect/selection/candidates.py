@@ -84,12 +84,10 @@ def _offer_more(
 ) -> None:  # fmt: skip
     """Offer units that are in no pool's columns. Negative ids stand for none."""
     new, count = np.empty(len(unit_ids), np.int32), np.int64(0)
+    entered = lattice.unit_ids[slot, : lattice.counts[slot]]
     for unit_id in unit_ids:
-        is_new = unit_id >= 0
-        for place in range(lattice.counts[slot]):
-            is_new &= lattice.unit_ids[slot, place] != unit_id
         new[count] = unit_id
-        count += is_new
+        count += unit_id >= 0 and not _holds(entered, len(entered), unit_id)
     if count:
         columns = columns_of(store, new[:count], count * (request.parts[slot] < FIRST_FINAL_PART))
         start, room = np.int64(0), np.int64(MOST_CANDIDATES)

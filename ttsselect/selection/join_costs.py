@@ -17,17 +17,18 @@ def join_costs(store: Store, request: Request, lattice: Lattice, w: Weights) -> 
     costs[0] = 0
     # Laid out by band, so that the inner loop runs over candidates and is vectorised.
     spectra = np.zeros((SPECTRUM_SIZE, MOST_CANDIDATES), np.float32)
-    pitches, levels_db, voiced, own = np.zeros((4, MOST_CANDIDATES), np.float32)
+    pitches, levels_db, voiced = np.zeros((3, MOST_CANDIDATES), np.float32)
+    own = np.empty(SPECTRUM_SIZE, np.float32)
     fees = (w.join_between_syllables, w.join_in_initial, w.join_before_final, w.join_in_final)
     for slot in range(1, len(ids)):
         part, count = request.parts[slot], lattice.counts[slot]
         crosses = request.syllables[slot] != request.syllables[slot - 1]
-        if crosses and request.contexts[request.syllables[slot]].left_final == PAUSE_FINAL:
+        wanted = request.contexts[request.syllables[slot]]
+        if crosses and wanted.left_final == PAUSE_FINAL:
             costs[slot] = 0
             continue
         fee = np.float32(fees[0 if crosses else part])
         start, end = STEPS * part, STEPS * (request.parts[slot - 1] + 1)
-        wanted = request.contexts[request.syllables[slot]]
         in_voice = part >= FIRST_FINAL_PART or store.is_sonorant[wanted.initial] > 0
         share = 1.0 if in_voice else w.join_unvoiced_share
         per_step = np.float32(share * w.join_spectrum * SPECTRUM_STEP_DB)

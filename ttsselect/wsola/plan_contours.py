@@ -7,7 +7,7 @@ import numpy as np
 from numba import njit
 
 from ttsselect.units import FIRST_FINAL_PART, FIRST_FINAL_POINT, PARTS, POINTS, STEPS, Records
-from ttsselect.utterance import Floats, Ints
+from ttsselect.utterance import Flags, Floats, Ints
 from ttsselect.wsola.plan_cuts import Cuts
 
 _WRONG_TONE_SURPRISE = 6.0
@@ -41,10 +41,8 @@ def mended_shift_semitones(
             first = slot - (3 if slot > 2 and parts[slot - 2] < FIRST_FINAL_PART else 1)
             _settle_syllable(shift, units, voiced_points, first, slot + 1, tones[owners[slot]])
 
+    _smooth_within_pieces(shift, cuts.carries_on)
     steps = np.zeros(len(parts))
-    for slot in range(1, len(parts)):
-        steps[slot] = _step(shift, slot) * cuts.carries_on[slot]
-    _meet_halfway(shift, steps, 0.0, np.inf)
     for slot in range(1, len(parts)):
         has_pitch = min(voiced_points[slot - 1], voiced_points[slot]) > 1
         steps[slot] = (_step(pitch, slot) + _step(shift, slot)) * (cuts.seams[slot] and has_pitch)
@@ -92,10 +90,8 @@ def mended_gain_db(
             levels_db[slot, step] = units[slot].level_db[cuts.places[slot, step]]
             gain_db[slot, step] = min(max(error_db, -_MOST_GAIN_DB), _MOST_GAIN_DB)
 
+    _smooth_within_pieces(gain_db, cuts.carries_on)
     steps = np.zeros(len(owners))
-    for slot in range(1, len(owners)):
-        steps[slot] = _step(gain_db, slot) * cuts.carries_on[slot]
-    _meet_halfway(gain_db, steps, 0.0, np.inf)
     for slot in range(1, len(owners)):
         is_inner_seam = cuts.seams[slot] and owners[slot] == owners[slot - 1]
         steps[slot] = (_step(levels_db, slot) + _step(gain_db, slot)) * is_inner_seam
@@ -112,6 +108,15 @@ def _beyond(value: float, tolerance: float) -> float:
 def _step(values: Floats, slot: int) -> float:
     """From the end of the half-phone before to the start of this one."""
     return float(values[slot, 0] - values[slot - 1, STEPS])
+
+
+@njit(cache=True, nogil=True)
+def _smooth_within_pieces(changes: Floats, carries_on: Flags) -> None:
+    """Where the recording runs on unbroken, what is done to it must not step."""
+    steps = np.zeros(len(changes))
+    for slot in range(1, len(changes)):
+        steps[slot] = _step(changes, slot) * carries_on[slot]
+    _meet_halfway(changes, steps, 0.0, np.inf)
 
 
 @njit(cache=True, nogil=True)
