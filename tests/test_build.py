@@ -100,6 +100,14 @@ def test_a_rebuild_is_the_same_file_with_or_without_the_cache(tiny, tmp_path, mo
     assert build("third.db") == (9, unwritable[1])
 
 
+def test_progress_rises_to_the_end_and_prints_nothing(tiny, tmp_path, capsys):
+    shares = []
+    run_build(tiny, tmp_path / "v.db", BuildOptions(hmm=False), on_progress=shares.append)
+    assert np.diff(shares).min() > -1e-9
+    assert 0 < shares[0] < 0.1 < shares[len(shares) // 2] < shares[-1] == 1
+    assert not capsys.readouterr().err
+
+
 def test_only_new_and_changed_recordings_are_analysed(corpus, tmp_path, monkeypatch):
     monkeypatch.setenv("TTSSELECT_CACHE", str(tmp_path / "cache"))
     later = tmp_path / "later"

@@ -38,7 +38,7 @@ def build_voice(
     readings         "cn" or "tw": whether the speaker reads as on the mainland or in Taiwan
     hmm              False leaves out the acoustic model, for a quicker build
     report           the path of an HTML page to write about the corpus
-    progress         whether to show progress bars
+    progress         whether to show a progress bar
 
     Problem files are named in one TtsselectWarning. A corpus that cannot be used raises
     TtsselectError, and leaves any earlier file at `output` as it was.

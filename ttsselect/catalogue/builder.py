@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ttsselect.corpus_tools.corpus import unpacked
 from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.corpus_tools.progress import Progress, part, progress_bar
 from ttsselect.corpus_tools.report.page import SpokenSample, report_page
 from ttsselect.corpus_tools.report.summary import Report, make_report
 from ttsselect.dsp.kernel_cache import direct_library_kernels
@@ -50,11 +51,16 @@ class BuildOptions:
 
 
 def run_build(
-    corpus: Path, output: Path, options: BuildOptions, speak: Speak | None = None
+    corpus: Path,
+    output: Path,
+    options: BuildOptions,
+    speak: Speak | None = None,
+    on_progress: Progress | None = None,
 ) -> Report:
     """Whatever can be refused is refused before the work starts.
 
-    `speak` gives the report its sentences in the new voice.
+    `speak` gives the report its sentences in the new voice. `on_progress` takes the place of the
+    bar that `options.progress` asks for.
     """
     direct_library_kernels()
     check_target(output)
@@ -62,18 +68,23 @@ def run_build(
         _check_report_target(Path(options.report), output)
     if options.language == "en" and options.hmm is False:
         raise TtsselectError("an English voice is an HMM voice; leave out --no-hmm")
-    with unpacked(corpus, options.encoding) as place:  # the report plays from its files
-        return _build(place, output, options, speak)
+    with (
+        unpacked(corpus, options.encoding) as place,  # the report plays from its files
+        progress_bar("Building", options.progress and not on_progress) as bar,
+    ):
+        return _build(place, output, options, speak, on_progress or bar)
 
 
-def _build(corpus: Path, output: Path, options: BuildOptions, speak: Speak | None) -> Report:
+def _build(
+    corpus: Path, output: Path, options: BuildOptions, speak: Speak | None, progress: Progress
+) -> Report:
     labelled = label_corpus(
         corpus,
         options.language,
         speaker=options.speaker,
         encoding=options.encoding,
         readings=options.readings,
-        progress=options.progress,
+        progress=part(progress, 0, 0.45),
     )
     facts = {
         "name": options.name or labelled.name,
@@ -83,9 +94,7 @@ def _build(corpus: Path, output: Path, options: BuildOptions, speak: Speak | Non
     }
     if options.readings != "cn":
         facts["readings"] = options.readings
-    inventory = write_labelled(
-        labelled.recordings, output, facts, hmm=options.hmm is not False, progress=options.progress
-    )
+    inventory = write_labelled(labelled.recordings, output, facts, hmm=options.hmm is not False)
     report = make_report(
         facts["name"],
         labelled.recordings,
@@ -99,6 +108,7 @@ def _build(corpus: Path, output: Path, options: BuildOptions, speak: Speak | Non
             report = replace(report, prosody_errors=errors)
         spoken = speak(output, _SAMPLE_TEXTS[options.language]) if speak else ()
         Path(options.report).write_text(report_page(report, spoken), "utf-8", errors="replace")
+    progress(1.0)
     return report
 
 

@@ -9,6 +9,7 @@ from ttsselect.cli.arguments.corpus import add_corpus_arguments
 from ttsselect.corpus_tools.alignment.textgrids import write_textgrid
 from ttsselect.corpus_tools.corpus import is_zip
 from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.corpus_tools.progress import progress_bar
 from ttsselect.corpus_tools.report.summary import problem_lines
 
 
@@ -27,14 +28,15 @@ def run(args: argparse.Namespace) -> None:
     is_in_corpus &= not is_zip(corpus)
     if corpus.exists():
         args.output.mkdir(parents=True, exist_ok=True)  # fails now rather than after the work
-    labelled = label_corpus(
-        args.corpus,
-        args.language,
-        speaker=args.speaker,
-        encoding=args.encoding,
-        readings=args.readings,
-        progress=sys.stderr.isatty(),
-    )
+    with progress_bar("Aligning", sys.stderr.isatty()) as progress:
+        labelled = label_corpus(
+            args.corpus,
+            args.language,
+            speaker=args.speaker,
+            encoding=args.encoding,
+            readings=args.readings,
+            progress=progress,
+        )
     excerpts = list(labelled.excerpts.values())
     by_file = defaultdict(list)
     for index in sorted(range(len(excerpts)), key=lambda index: excerpts[index].start_s):

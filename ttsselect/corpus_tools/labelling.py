@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
-from ttsselect.corpus_tools.alignment.aligner import Alignment, align, alignment_steps
+from ttsselect.corpus_tools.alignment.aligner import Alignment, align
 from ttsselect.corpus_tools.alignment.boundaries import find_doubts, snap_to_voicing
 from ttsselect.corpus_tools.alignment.tones import with_heard_tones
 from ttsselect.corpus_tools.analysis.cache import StoredSamples
@@ -29,6 +28,7 @@ from ttsselect.corpus_tools.checks.screening import refuse_several_speakers, scr
 from ttsselect.corpus_tools.checks.verification import find_unsaid
 from ttsselect.corpus_tools.corpus import read_corpus, unpacked
 from ttsselect.corpus_tools.entries import Corpus, Entry, Excerpt, Problem, TextOptions
+from ttsselect.corpus_tools.progress import Progress, part, unwatched
 from ttsselect.corpus_tools.segmentation.cutting import takes_of
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.options import ReadingOptions
@@ -85,7 +85,7 @@ def label_corpus(
     speaker: str | None = None,
     encoding: str | None = None,
     readings: str = "cn",
-    progress: bool = False,
+    progress: Progress = unwatched,
 ) -> LabelledCorpus:
     """Label a folder, a zip of one, or one recording. Raises TtsselectError if none is usable."""
     if language not in ("zh", "en"):
@@ -103,18 +103,21 @@ def label_corpus(
 
 
 def analyse_entries(
-    entries: Sequence[Entry], options: TextOptions, findings: Findings, progress: bool = False
+    entries: Sequence[Entry],
+    options: TextOptions,
+    findings: Findings,
+    progress: Progress = unwatched,
 ) -> tuple[list[Analysis], int]:
     """Each sentence's analysis, with long recordings cut up, and the voice's sample rate."""
     with tempfile.TemporaryDirectory(prefix="ttsselect-") as scratch:
         cut = partial(takes_of, options=options, findings=findings, scratch=Path(scratch))
-        takes = read_takes(entries, cut, findings, progress)
+        takes = read_takes(entries, cut, findings, part(progress, 0, 0.2))
         findings.excerpts |= {entry.name: entry.excerpt() for entry in entries}
         findings.excerpts |= {take.entry.name: take.excerpt for take in takes}
         if not takes:
             return [], 0
         sample_rate = voice_rate(takes)
-        return analyse_takes(takes, sample_rate, findings, progress), sample_rate
+        return analyse_takes(takes, sample_rate, findings, part(progress, 0.2, 1)), sample_rate
 
 
 @threadpool_limits.wrap(limits=1)  # the cores are shared out by recording instead
@@ -125,7 +128,7 @@ def label_entries(
     encoding: str | None = None,
     readings: str = "cn",
     is_one_speaker: bool = False,
-    progress: bool = False,
+    progress: Progress = unwatched,
 ) -> LabelledCorpus:
     """As `label_corpus`, for a corpus that has been read."""
     findings, options = Findings(list(corpus.problems)), TextOptions(language, readings, encoding)
@@ -136,13 +139,15 @@ def label_entries(
             quoted = "".join(f"\n  {problem.name}: {problem.reason}" for problem in worst)
             raise TtsselectError(f"no recording in {corpus.name} can be used:{quoted}")
 
-    analyses, sample_rate = analyse_entries(corpus.entries, options, findings, progress)
+    analyses, sample_rate = analyse_entries(
+        corpus.entries, options, findings, part(progress, 0, 0.6)
+    )
     if not is_one_speaker:
         refuse_several_speakers(analyses)
     analyses, doubted = screen(analyses, sample_rate, findings)
     require(analyses)
     analyses = _verified(analyses, language, findings)
-    require(aligned := _align_matching(analyses, language, findings, progress))
+    require(aligned := _align_matching(analyses, language, findings, part(progress, 0.6, 1)))
 
     doubts = find_doubts([a.alignment for a in aligned], [a.analysis.sound.f0_hz for a in aligned])
     labels = [
@@ -211,10 +216,10 @@ def _verified(analyses: Sequence[Analysis], language: str, findings: Findings) -
 
 
 def _align_matching(
-    analyses: Sequence[Analysis], language: str, findings: Findings, progress: bool
+    analyses: Sequence[Analysis], language: str, findings: Findings, progress: Progress
 ) -> list[_Aligned]:
     """Align, and if that shows wrong transcripts, align again with models that never saw them."""
-    first = _align(analyses, language, findings, "Aligning", progress)
+    first = _align(analyses, language, findings, part(progress, 0, 0.7))
     kept = []
     for own in first:
         if own.mismatch and own.mismatch.is_whole and not own.analysis.take.given_edges_s:
@@ -222,7 +227,7 @@ def _align_matching(
         else:
             kept.append(own)
     if 0 < len(kept) < len(first):
-        kept = _align([own.analysis for own in kept], language, findings, "Realigning", progress)
+        kept = _align([own.analysis for own in kept], language, findings, part(progress, 0.7, 1))
     findings.remarks += [
         Problem(analysis.take.entry.name, mismatch.described(alignment.utterance))
         for analysis, alignment, mismatch in kept
@@ -240,12 +245,10 @@ def _align_matching(
 
 
 def _align(
-    analyses: Sequence[Analysis], language: str, findings: Findings, title: str, progress: bool
+    analyses: Sequence[Analysis], language: str, findings: Findings, progress: Progress
 ) -> list[_Aligned]:
-    steps = alignment_steps(language)
-    with tqdm(desc=title, total=steps, leave=False, disable=not progress) as bar:
-        utterances = [analysis.take.utterance for analysis in analyses]
-        alignments = align(utterances, [a.sound.frames for a in analyses], language, bar.update)
+    utterances = [analysis.take.utterance for analysis in analyses]
+    alignments = align(utterances, [a.sound.frames for a in analyses], language, progress)
     kept, found = [], []
     for analysis, alignment in zip(analyses, alignments, strict=True):
         if analysis.take.given_edges_s:

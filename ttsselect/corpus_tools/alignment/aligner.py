@@ -16,6 +16,7 @@ from ttsselect.corpus_tools.alignment.prior import PRIOR_SCALE, cepstral_mean, s
 from ttsselect.corpus_tools.alignment.refinement import LOUDEST_PAUSE_DB, refine_edges
 from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, BREATH, NOISE, PAUSE, VOICED, State
 from ttsselect.corpus_tools.analysis.frames import HOP_S, LEVEL, STATIC_CEPSTRA
+from ttsselect.corpus_tools.progress import Progress, part, unwatched
 from ttsselect.hmm.gaussians import Gaussians, Moments, discriminant_axes
 from ttsselect.hmm.trellis import best_path
 from ttsselect.records.utterance import Floats, Ints, Seconds, Utterance
@@ -62,16 +63,11 @@ class _SpeakerModels:
     prior_weight: float
 
 
-def alignment_steps(language: str) -> int:
-    """How many times `align` calls `on_step`."""
-    return len(_NAME_DEPTHS[language]) + 1
-
-
 def align(
     utterances: Sequence[Utterance],
     frames: Sequence[Floats],
     language: str = "zh",
-    on_step: Callable[[], object] = lambda: None,
+    progress: Progress = unwatched,
 ) -> list[Alignment | None]:
     """Align each recording's frames to its utterance; None where it is too short for its words."""
     model_ids = {PAUSE: _PAUSE_ID, BREATH: _BREATH_ID, ANY_SPEECH: _ANY_SPEECH_ID}
@@ -86,7 +82,7 @@ def align(
     stride = int(np.ceil(sum(map(len, frames)) * HOP_S / _MOST_TRAINING_S))
     sample = range(0, len(graphs), stride)
     training = dict(zip(sample, for_each(job_of, sample), strict=True))
-    models = _adapt(states, list(training.values()), language, on_step)
+    models = _adapt(states, list(training.values()), language, part(progress, 0, 0.75))
 
     def finish(index: int) -> Alignment | None:
         job = training.get(index) or job_of(index)
@@ -107,7 +103,7 @@ def align(
         return Alignment(heard, edges_s, misfits, token_misfits, path)
 
     alignments = for_each(finish, range(len(graphs)))
-    on_step()
+    progress(1.0)
     return alignments
 
 
@@ -119,7 +115,7 @@ def for_each(work: Callable, jobs: Sequence, batch_size: int = 64) -> list:
 
 
 def _adapt(
-    states: list[State], training: list[_Job], language: str, on_step: Callable[[], object]
+    states: list[State], training: list[_Job], language: str, progress: Progress
 ) -> _SpeakerModels | None:
     """Viterbi training from the prior's alignment. None if no recording can hold its words."""
     models, depths = None, _NAME_DEPTHS[language]
@@ -150,7 +146,7 @@ def _adapt(
             weight,
             weight * _PRIOR_WEIGHTS[language] + (1 - weight) * PRIOR_SCALE,
         )
-        on_step()
+        progress((number + 1) / len(depths))
     return models
 
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from joblib import Parallel, delayed
-from tqdm import tqdm
 
 from ttsselect.corpus_tools.alignment.given_labels import Edges, apply_labels
 from ttsselect.corpus_tools.alignment.textgrids import TextGrid, read_textgrid
@@ -21,6 +20,7 @@ from ttsselect.corpus_tools.analysis.cache import AnalysisCache, Sound
 from ttsselect.corpus_tools.analysis.frames import alignment_frames
 from ttsselect.corpus_tools.analysis.preprocessing import clean
 from ttsselect.corpus_tools.entries import Entry, Excerpt, Problem, TextOptions
+from ttsselect.corpus_tools.progress import Progress, counted
 from ttsselect.dsp.f0 import find_pitch_range, track_f0
 from ttsselect.dsp.pitch_marks import mark_periods
 from ttsselect.errors import TtsselectError
@@ -83,11 +83,11 @@ def read_takes(
     entries: Sequence[Entry],
     takes_of: Callable[[Entry], list[Take]],
     findings: Findings,
-    progress: bool,
+    progress: Progress,
 ) -> list[Take]:
     """In an order that is mixed, and the same however the files are named or laid out."""
     takes = []
-    for entry in tqdm(entries, "Reading", unit="file", leave=False, disable=not progress):
+    for entry in counted(entries, len(entries), progress):
         try:
             takes += takes_of(entry)
         except TtsselectError as error:
@@ -143,7 +143,7 @@ def voice_rate(takes: Sequence[Take]) -> int:
 
 
 def analyse_takes(
-    takes: Sequence[Take], sample_rate: int, findings: Findings, progress: bool
+    takes: Sequence[Take], sample_rate: int, findings: Findings, progress: Progress
 ) -> list[Analysis]:
     """Analyse each take. One that fails is left out, and named in `findings`."""
     floor_hz, ceiling_hz = _pitch_range(takes, sample_rate)
@@ -164,8 +164,7 @@ def analyse_takes(
         sound = cache.store(path, samples, f0_hz, marks, frames, clipped_share(recorded))
         return Analysis(take, sound, reused=False)
 
-    done = _on_all_cores(analyse, takes)
-    results = list(tqdm(done, "Analysing", len(takes), False, unit="file", disable=not progress))
+    results = list(counted(_on_all_cores(analyse, takes), len(takes), progress))
     cache.prune()
     findings.left_out += [result for result in results if isinstance(result, Problem)]
     return [result for result in results if isinstance(result, Analysis)]

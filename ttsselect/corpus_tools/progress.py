@@ -1,0 +1,36 @@
+"""How a build tells its caller how far it has come."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from tqdm import tqdm
+
+# Is called with the share of the work that is done. That never falls, and is at most 1.
+Progress = Callable[[float], object]
+
+T = TypeVar("T")
+
+
+def unwatched(share: float) -> None:
+    """The progress of work that nobody follows."""
+
+
+def part(progress: Progress, start: float, end: float) -> Progress:
+    """The progress of a step that takes the whole from `start` to `end`."""
+    return lambda share: progress(start + share * (end - start))
+
+
+def counted(items: Iterable[T], count: int, progress: Progress) -> Iterator[T]:
+    """The items, each of which is an equal share of the work."""
+    for number, item in enumerate(items, 1):
+        yield item
+        progress(number / count)
+
+
+@contextmanager
+def progress_bar(title: str, is_shown: bool) -> Iterator[Progress]:
+    """A bar on standard error, which is cleared at the end."""
+    layout = "{l_bar}{bar}| {elapsed}"
+    with tqdm(desc=title, total=1.0, bar_format=layout, leave=False, disable=not is_shown) as bar:
+        yield lambda share: bar.update(min(share, 1.0) - bar.n)
