@@ -94,7 +94,13 @@ def _build(
     }
     if options.readings != "cn":
         facts["readings"] = options.readings
-    inventory = write_labelled(labelled.recordings, output, facts, hmm=options.hmm is not False)
+    inventory = write_labelled(
+        labelled.recordings,
+        output,
+        facts,
+        hmm=options.hmm is not False,
+        progress=part(progress, 0.5, 0.95),
+    )
     report = make_report(
         facts["name"],
         labelled.recordings,

@@ -1,6 +1,6 @@
 """Train the engines' models on labelled recordings, and write the voice file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -29,7 +29,7 @@ def write_labelled(
     facts: Mapping[str, str],
     *,
     hmm: bool = False,
-    progress: bool = False,
+    progress: Callable[[float], object] = lambda share_done: None,
 ) -> Inventory | None:
     """Train a voice's models on labelled recordings, and write its file."""
     sample_rate = recordings[0].sample_rate

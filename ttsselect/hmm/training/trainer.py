@@ -1,11 +1,10 @@
 """Training a voice: monophones, then twice over re-estimation and clustering of full contexts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from joblib import Parallel, delayed
-from tqdm import tqdm
 
 from ttsselect.errors import TtsselectError
 from ttsselect.hmm.gaussians import Gaussians, Moments
@@ -40,7 +39,9 @@ class Recipe:
 
 
 def train_hmm(
-    recordings: Sequence[LabelledRecording], language: str, progress: bool = False
+    recordings: Sequence[LabelledRecording],
+    language: str,
+    progress: Callable[[float], object] = lambda share_done: None,
 ) -> Arrays:
     """The arrays of a Model. Of a long corpus, an even sample is taken."""
     corpus_s = FRAME_S * sum(len(recording.f0_hz) for recording in recordings)
@@ -49,14 +50,17 @@ def train_hmm(
     cut = Parallel(n_jobs=-1, prefer="threads", return_as="generator")(
         delayed(lambda k: list(cut_examples(recordings[k], LANGUAGES[language])))(k) for k in chosen
     )
-    shown = tqdm(cut, "HMM analysis", count, unit="file", leave=False, disable=not progress)
-    examples = [example for own in shown for example in own]
+    examples = []
+    for number, clauses in enumerate(cut, 1):
+        examples += clauses
+        progress(0.5 * number / count)
     if not examples:
         raise TtsselectError(
             f"no recording has a voiced {LANGUAGES[language].name} clause to train an HMM on: "
             "check the recordings and --language, or build with --no-hmm"
         )
-    model = fit_model(examples, language, recordings[0].sample_rate, Recipe(), progress)
+    rate = recordings[0].sample_rate
+    model = fit_model(examples, language, rate, Recipe(), lambda share: progress(0.5 + share / 2))
     if language == "en":
         # It mostly lends words to other voices, so its clarity counts and its likeness does not.
         model = replace(model, noise_amplitudes=DAMPED_NOISE)
@@ -70,7 +74,7 @@ def fit_model(
     language: str,
     sample_rate: int,
     recipe: Recipe,
-    progress: bool = False,
+    progress: Callable[[float], object] = lambda share_done: None,
 ) -> Model:
     """The trees and their Gaussians, still to be calibrated."""
     names = examples[0].contexts.names
@@ -84,7 +88,7 @@ def fit_model(
 
     seen = gather(examples, recipe.states, recipe.windows, None)
     rounds = range(_MONOPHONE_ROUNDS + _CLUSTERINGS)
-    for step in tqdm(rounds, "HMM training", unit="round", leave=False, disable=not progress):
+    for step in rounds:
         if step < _MONOPHONE_ROUNDS:
             models = _monophones(seen, phones)
         else:
@@ -92,6 +96,7 @@ def fit_model(
             models = {name: tie(trees, answers) for name, trees in streams.items()}
         if step != rounds[-1]:
             seen = gather(examples, recipe.states, recipe.windows, models)
+        progress((step + 1) / len(rounds))
 
     speech_s = FRAME_S * sum(example.edges[-2] - example.edges[1] for example in examples)
     syllables = sum(example.contexts.syllable_count for example in examples)
