@@ -1,12 +1,17 @@
 """What users are told when their input cannot be used, or only in part."""
 
 import errno
+import sys
 
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
+SHARING_VIOLATION = 32  # Windows' error for a file that another program has open
 _CURES: dict[int | None, str] = {
     errno.ENOENT: "; check the spelling of the path",
     errno.EACCES: "; choose a place that you may use",
     errno.EISDIR: "; name a file, not a folder",
     errno.ENOSPC: "; free some space and try again",
+    errno.EDQUOT: "; free some space and try again",
+    errno.EFBIG: "; choose a disk that can hold a file this large",
 }
 
 
@@ -19,7 +24,7 @@ class TtsselectWarning(UserWarning):
 
 
 class FileError(TtsselectError, OSError):
-    """A file that cannot be read. Its kinds are also the system's own, for those who catch them."""
+    """A file that cannot be used. Each kind is also the built-in error, which callers may catch."""
 
     def __str__(self) -> str:
         return describe_os_error(self)
@@ -41,13 +46,29 @@ class _NoFolderError(FileError, NotADirectoryError):
     pass
 
 
+_FILE_ERRORS: dict[type[OSError], type[FileError]] = {
+    FileNotFoundError: _MissingFileError,
+    PermissionError: _ForbiddenFileError,
+    IsADirectoryError: _FolderError,
+    NotADirectoryError: _NoFolderError,
+}
+
+
 def as_file_error(error: OSError) -> FileError:
     """The same error, as a TtsselectError too."""
-    kinds = (kind for kind in FileError.__subclasses__() if type(error) in kind.__bases__)
-    return next(kinds, FileError)(error.errno, error.strerror, error.filename)
+    return _FILE_ERRORS.get(type(error), FileError)(error.errno, error.strerror, error.filename)
 
 
 def describe_os_error(error: OSError) -> str:
     """The file, the cause and, where one is known, the cure."""
     place = f"{error.filename}: " if error.filename else ""
+    if getattr(error, "winerror", None) == SHARING_VIOLATION:
+        return f"{place}another program has it open, such as `ttsselect serve`; close that first"
     return f"{place}{error.strerror or OSError.__str__(error)}{_CURES.get(error.errno, '')}"
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether a write failed because the reader has gone, which Windows reports as EINVAL."""
+    if sys.platform == "win32" and error.errno == errno.EINVAL:
+        return error.filename is None and error.winerror is None
+    return isinstance(error, BrokenPipeError)

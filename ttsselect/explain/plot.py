@@ -6,7 +6,7 @@ import numpy as np
 
 from ttsselect.errors import TtsselectError
 from ttsselect.explain.explanation import LEVELS, Explanation
-from ttsselect.output.files import whole_file
+from ttsselect.files import whole_file
 from ttsselect.records.utterance import Floats, Seconds, to_samples
 from ttsselect.speech import Speech
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO
 
+from ttsselect.files import whole_file
 from ttsselect.output.encoder import Encoder
-from ttsselect.output.files import whole_file
 from ttsselect.output.formats import AudioFormat
 from ttsselect.output.tags import Tags
 from ttsselect.records.utterance import Samples

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.files import remove_partial_files
 from ttsselect.frontend.files.documents import open_document
 from ttsselect.frontend.files.documents.chapters import split_chapters
 from ttsselect.frontend.files.documents.sources import Source, source_of_lines
 from ttsselect.output.delivery import Delivery
-from ttsselect.output.files import remove_partial_files
 from ttsselect.output.tags import Tags
 from ttsselect.output.workers import (
     PROCESSES,

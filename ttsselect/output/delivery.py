@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import numpy as np
 
 from ttsselect.errors import TtsselectWarning
+from ttsselect.files import whole_file
 from ttsselect.frontend.files.documents.sources import Source
 from ttsselect.output.audio import write_audio
-from ttsselect.output.files import whole_file
 from ttsselect.output.formats import AudioFormat, timing_kind
 from ttsselect.output.tags import Tags
 from ttsselect.records.utterance import Samples, to_samples

@@ -9,7 +9,7 @@ from pathlib import Path
 from platformdirs.unix import Unix
 
 from ttsselect.errors import TtsselectError
-from ttsselect.output.files import whole_file
+from ttsselect.files import whole_file
 
 SYSTEM_CONFIGS = (
     Path("/etc/speech-dispatcher/speechd.conf"),

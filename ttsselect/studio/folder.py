@@ -3,7 +3,6 @@
 import hashlib
 import io
 import json
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
@@ -16,8 +15,8 @@ from ttsselect.catalogue.locks import holding
 from ttsselect.corpus_tools.analysis.audio_files import probe_audio
 from ttsselect.corpus_tools.layouts.transcripts import parse_transcript
 from ttsselect.errors import TtsselectError
+from ttsselect.files import remove_partial_files, whole_file
 from ttsselect.frontend.files.decoding import read_text_file
-from ttsselect.output.files import remove_partial_files, whole_file
 from ttsselect.records.utterance import Samples, Seconds
 from ttsselect.studio.prompts import Prompt, plain_text, read_prompt
 from ttsselect.studio.settings import Settings, parse_settings
@@ -105,14 +104,5 @@ def _read_take(path: Path, readings: str, _version: object) -> SavedTake:
 
 
 def _write(path: Path, content: bytes) -> None:
-    """Returns when a power cut would no longer lose the file."""
-    with whole_file(path) as file:
+    with whole_file(path, durable=True) as file:
         file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    with suppress(OSError):  # Windows cannot open a folder
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)

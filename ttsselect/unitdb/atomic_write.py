@@ -1,40 +1,36 @@
-"""Putting a new voice in place all at once, so that the old one is whole until then."""
+"""Where a voice may be written: over another voice, and never over any other file."""
 
 import os
-import shutil
-import sys
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.files import is_held_open, remove_partial_files, whole_file
 from ttsselect.unitdb.header import is_voice
-
-_PARTIAL_NAME = ".ttsselect-voice-{}.partial"
 
 
 def check_target(path: Path) -> None:
-    """Refuse a place where no voice may or can be written, and clear what killed builds left."""
-    folder = Path(os.path.realpath(path)).parent
-    try:
-        if path.is_dir():
-            raise TtsselectError(f"{path} is a folder; give the name of a file, such as voice.db")
-        if path.exists() and not (path.is_file() and (not path.stat().st_size or is_voice(path))):
-            raise TtsselectError(
-                f"{path} exists and is not a voice, so it is left alone; choose another name"
-            )
-    except OSError as error:
-        raise cannot_write(path, error.strerror) from error
-    if not folder.is_dir():
-        raise TtsselectError(f"cannot write {path}: there is no folder {folder}; create it first")
-    if not os.access(folder, os.W_OK):
-        raise cannot_write(path, "the folder is read-only")
-    for partial in folder.glob(_PARTIAL_NAME.format("*")):
-        with suppress(OSError):  # another build is still writing it
-            with partial.open("rb") as file:
-                _lock(file)
-            partial.unlink()
+    """Before a long build, tell of whatever would keep its voice from taking this place."""
+    _refuse_bad_target(path)
+    if is_held_open(path):
+        warnings.warn(
+            f"another program has {path} open, such as `ttsselect serve`; close it before the "
+            "build ends, or the new voice will be kept under another name",
+            TtsselectWarning,
+            stacklevel=2,
+        )
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """An empty file to fill, which takes the place of `path` only if the block succeeds."""
+    _refuse_bad_target(path)
+    remove_partial_files(Path(os.path.realpath(path)).parent)
+    with whole_file(path, durable=True) as file:
+        yield Path(file.name)
+        _refuse_bad_target(path)
 
 
 def cannot_write(path: Path, reason: object) -> TtsselectError:
@@ -44,34 +40,20 @@ def cannot_write(path: Path, reason: object) -> TtsselectError:
     )
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """An empty file to fill, which takes the place of `path` only if the block succeeds."""
-    check_target(path)
-    target = Path(os.path.realpath(path))
-    partial = target.with_name(_PARTIAL_NAME.format(os.urandom(6).hex()))
+def _refuse_bad_target(path: Path) -> None:
+    folder = Path(os.path.realpath(path)).parent
     try:
-        with partial.open("xb") as file:
-            with suppress(OSError):  # some network file systems have no locks
-                _lock(file)
-            yield partial
-            os.fsync(file.fileno())
-            check_target(path)
-            with suppress(OSError):  # there is no old file, or a share has no modes
-                shutil.copymode(target, partial)
-            if sys.platform == "win32":
-                file.close()
-            partial.replace(target)
+        if path.is_dir():
+            raise TtsselectError(f"{path} is a folder; give the name of a file, such as voice.db")
+        if path.exists() and not (path.is_file() and (not path.stat().st_size or is_voice(path))):
+            raise TtsselectError(
+                f"{path} exists and is not a voice, so it is left alone; choose another name"
+            )
     except OSError as error:
-        raise cannot_write(path, error.strerror) from error
-    finally:
-        with suppress(OSError):
-            partial.unlink()
-
-
-def _lock(file: BinaryIO) -> None:
-    """Held until the process ends, however it ends. Windows guards an open file by itself."""
-    if sys.platform != "win32":
-        import fcntl
-
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        raise TtsselectError(
+            f"cannot write {path}: {error.strerror}; choose another place"
+        ) from error
+    if not folder.is_dir():
+        raise TtsselectError(f"cannot write {path}: there is no folder {folder}; create it first")
+    if not os.access(folder, os.W_OK):
+        raise TtsselectError(f"cannot write {path}: the folder is read-only; choose another place")

@@ -9,7 +9,8 @@ from functools import partial
 from pathlib import Path
 
 from ttsselect.dsp.cache import remove_stale
-from ttsselect.errors import TtsselectWarning
+from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.files import remove_partial_files, whole_file
 from ttsselect.frontend.dictionary.word_table import WordTable, pack_table
 
 _OUR_FILE = r"words-[0-9a-f]{8}\.(?:table|[0-9a-f]{12}\.part)"
@@ -43,19 +44,15 @@ def _open(path: Path) -> WordTable:
 
 
 def _keep(data: bytes, path: Path) -> None:
-    # Processes that race each write a file of their own, and any of them may win.
-    temporary = path.with_suffix(f".{os.urandom(6).hex()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        temporary.write_bytes(data)
-        temporary.replace(path)
-    except OSError as error:
+        remove_partial_files(path.parent)
+        with whole_file(path) as file:  # of processes that race, any may win
+            file.write(data)
+    except (OSError, TtsselectError) as error:
         warnings.warn(
-            f"cannot keep the dictionary in {path.parent} ({error.strerror}), so every start takes "
-            "some seconds; set TTSSELECT_CACHE to a folder that can be written",
+            f"cannot keep the dictionary ({error}), so every start takes some seconds; "
+            "set TTSSELECT_CACHE to a folder that can be written",
             TtsselectWarning,
             stacklevel=2,
         )
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
