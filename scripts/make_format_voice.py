@@ -1,7 +1,8 @@
 """Make the tiny synthetic voice that later releases must still open.
 
 Run it once for each new format, and never again for one that has been released. No person is in
-it: its syllables are pulses and noise through two resonators.
+it: its syllables are pulses and noise through two resonators. The compact format's voice is
+`ttsselect export --compact` of the one in models/.
 """
 
 import argparse
@@ -20,7 +21,7 @@ from ttsselect.records.utterance import (
     Syllable,
     reading_key,
 )
-from ttsselect.unitdb.layout import FORMAT
+from ttsselect.unitdb.layout import LOSSLESS_FORMAT
 
 RATE = 8_000
 TEXTS = ("米是不大的。", "妈妈拿地图。")
@@ -54,8 +55,8 @@ def recording(number: int, text: str) -> LabelledRecording:
         )
         start, middle, end = (round(edge_s * RATE) for edge_s in edges_s[-1])
         samples[start:middle] *= 100
-        samples[middle:end], f0_hz[middle:end], own_marks = vowel(token.pinyin)
-        marks.append(own_marks + middle)
+        samples[middle:end], f0_hz[middle:end], vowel_marks = vowel(token.pinyin)
+        marks.append(vowel_marks + middle)
     return LabelledRecording(
         f"synthetic-{number}",
         samples.astype(np.float32),
@@ -74,7 +75,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="tests/unitdb/voices, or with --hmm its models/")
     parser.add_argument("--hmm", action="store_true", help="with the acoustic model and the HMM")
     args = parser.parse_args()
-    path = args.folder / f"format-{FORMAT}.db"
+    path = args.folder / f"format-{LOSSLESS_FORMAT}.db"
     facts = {"name": "synthetic", "language": "zh", "credit": "ttsselect", "licence": "CC0-1.0"}
     write_labelled(
         [recording(number, text) for number, text in enumerate(TEXTS)], path, facts, hmm=args.hmm

@@ -25,6 +25,7 @@ from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.unitdb.writing import write_voice
 
 KEPT_VOICES = sorted((Path(__file__).parent / "voices").glob("*.db"))
+LOSSLESS = KEPT_VOICES[layout.LOSSLESS_FORMAT - 1]
 TEXT = "妈妈，大地。米是不大的。"
 FACTS = {
     **{"name": "new", "language": "zh", "credit": "", "licence": ""},
@@ -35,7 +36,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:this voice never recorded")
 
 @pytest.fixture
 def path(tmp_path):
-    return shutil.copy(KEPT_VOICES[-1], tmp_path / "voice.db")
+    return shutil.copy(LOSSLESS, tmp_path / "voice.db")
 
 
 def speech_of(path):
@@ -80,13 +81,14 @@ def test_format_1_holds_and_says_what_format_2_does_and_is_left_as_it_is(tmp_pat
     old, new = VoiceFile(old_path), VoiceFile(KEPT_VOICES[1])
     assert (old.format, new.format) == (1, 2)
     assert np.array_equal(old.units.whole()["cuts"], new.units.whole()["cuts"])
-    for own, other in zip(*(file.audio([(0, 16_000)])[0] for file in (old, new)), strict=True):
-        assert np.array_equal(own, other)
+    for in_old, in_new in zip(*(file.audio([(0, 16_000)])[0] for file in (old, new)), strict=True):
+        assert np.array_equal(in_old, in_new)
     np.testing.assert_allclose(speech_of(old_path), speech_of(new.path), atol=1e-3)
     assert old_path.read_bytes() == KEPT_VOICES[0].read_bytes()
     assert list(tmp_path.iterdir()) == [old_path]
 
 
+@pytest.mark.parametrize("path", KEPT_VOICES[1:], ids=lambda path: path.stem)
 def test_any_folder_will_do_and_nothing_is_written_there(path, tmp_path):
     folder = tmp_path / "只读 #1?mode=rw&%20"
     folder.mkdir()
@@ -111,7 +113,7 @@ def test_many_processes_speak_alike_while_the_file_is_replaced(path, tmp_path):
     speakers = [subprocess.Popen([*command, tmp_path / f"{n}.wav"]) for n in range(3)]
     for speaker in speakers:
         while speaker.returncode is None:
-            os.replace(shutil.copy(KEPT_VOICES[-1], tmp_path / "next"), path)
+            os.replace(shutil.copy(LOSSLESS, tmp_path / "next"), path)
             with suppress(subprocess.TimeoutExpired):
                 assert speaker.wait(0.02) == 0
     assert len({(tmp_path / f"{n}.wav").read_bytes() for n in range(3)}) == 1
@@ -129,7 +131,7 @@ writing.write_voice(Path(sys.argv[1]), {{}}, {{"hmm": {{"x": numpy.zeros(1_000_0
 def test_a_killed_writer_leaves_the_old_voice_and_a_rerun_clears_up(path):
     fault = "writing.content_digest = lambda _: os.kill(os.getpid(), 9)"
     assert subprocess.run([sys.executable, "-c", WRITER.format(fault=fault), path]).returncode == -9
-    assert path.read_bytes() == KEPT_VOICES[-1].read_bytes()
+    assert path.read_bytes() == LOSSLESS.read_bytes()
     assert len(list(path.parent.iterdir())) == 2
     write_voice(path, FACTS, {})
     assert list(path.parent.iterdir()) == [path]
@@ -139,7 +141,7 @@ def test_a_full_disk_leaves_the_old_voice_and_nothing_else(path):
     fault = "resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))"
     command = [sys.executable, "-c", WRITER.format(fault=fault), path]
     assert b"TtsselectError: cannot write" in subprocess.run(command, capture_output=True).stderr
-    assert path.read_bytes() == KEPT_VOICES[-1].read_bytes()
+    assert path.read_bytes() == LOSSLESS.read_bytes()
     assert list(path.parent.iterdir()) == [path]
 
 
@@ -147,7 +149,7 @@ def test_a_second_build_leaves_the_first_ones_file_alone(path):
     with replacing(path) as partial:
         write_voice(path, FACTS, {})
         assert partial.exists()
-        partial.write_bytes(KEPT_VOICES[-1].read_bytes())
+        partial.write_bytes(LOSSLESS.read_bytes())
     assert VoiceFile(path).facts["name"] == "synthetic"
 
 
@@ -216,7 +218,9 @@ def test_verify_notices_one_changed_sample(kept, path, capsys):
     assert "damaged" in capsys.readouterr().err
 
 
-def test_random_damage_gives_speech_or_a_message(path):
+@pytest.mark.parametrize("kept", KEPT_VOICES[1:], ids=lambda path: path.stem)
+def test_random_damage_gives_speech_or_a_message(kept, path):
+    shutil.copy(kept, path)
     whole, expected, chance = path.read_bytes(), speech_of(path), random.Random(0)
     refused = 0
     for _ in range(60):

@@ -35,31 +35,31 @@ def connect(path: Path) -> tuple[sqlite3.Connection, int]:
     # Immutable: no locks and no side files, so a read-only folder or a network share will do.
     address = sqlite_uri(path.resolve(), "mode=ro&immutable=1")
     try:
-        with ExitStack() as unless_sound:
+        with ExitStack() as on_failure:
             connection = sqlite3.connect(address, uri=True, check_same_thread=False)
-            unless_sound.callback(connection.close)
+            on_failure.callback(connection.close)
             connection.execute("PRAGMA trusted_schema = OFF")
             connection.execute("PRAGMA cell_size_check = ON")
             connection.execute("PRAGMA ignore_check_constraints = ON")
             connection.execute("PRAGMA cache_size = -512")  # KiB: audio is seldom read twice
-            (own_format,) = connection.execute("PRAGMA user_version").fetchone()
-            _check_format(path, own_format)
+            (file_format,) = connection.execute("PRAGMA user_version").fetchone()
+            _check_format(path, file_format)
             _check_plain_tables(path, connection)
-            migrations.upgrade(connection, own_format)
-            unless_sound.pop_all()
+            migrations.upgrade(connection, file_format)
+            on_failure.pop_all()
     except (sqlite3.Error, UnicodeError) as error:
         raise read_failure(path, error) from error
-    return connection, own_format
+    return connection, file_format
 
 
-def _check_format(path: Path, own_format: int) -> None:
-    if own_format > layout.FORMAT:
+def _check_format(path: Path, file_format: int) -> None:
+    if file_format > layout.FORMAT:
         raise TtsselectError(
-            f"{path} has the newer format {own_format}, and this ttsselect reads up to "
+            f"{path} has the newer format {file_format}, and this ttsselect reads up to "
             f"{layout.FORMAT}; upgrade ttsselect"
         )
-    if own_format < 1:
-        raise damaged(path, f"there is no format {own_format}")
+    if file_format < 1:
+        raise damaged(path, f"there is no format {file_format}")
 
 
 def _check_plain_tables(path: Path, connection: sqlite3.Connection) -> None:

@@ -8,11 +8,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ttsselect.errors import TtsselectError
+from ttsselect.records.utterance import Arrays
+from ttsselect.unitdb import layout, validation
+from ttsselect.unitdb.compact.packing import MOST_MODEL_BYTES, unpacked
 from ttsselect.unitdb.connection import connect, read_failure
 from ttsselect.unitdb.header import check_header, damaged
 
 # A list goes in as one JSON parameter, so that each statement is prepared only once.
 LISTED = "(SELECT value FROM json_each(?))"
+_MODEL = "SELECT name, dtype, shape, data FROM arrays WHERE model = ?"
 
 T = TypeVar("T")
 
@@ -50,7 +54,17 @@ class Database:
         with self.connection() as connection:
             return connection.execute(statement, parameters).fetchall()
 
-    def sound(self, check: Callable[..., T], *stored: object) -> T:
+    def arrays(self, model: str) -> Arrays:
+        """A model's arrays by name. There are none for a model that the voice lacks."""
+        arrays, room_bytes = {}, MOST_MODEL_BYTES
+        for name, dtype, shape, data in self.rows(_MODEL, model):
+            if self.format == layout.COMPACT_FORMAT:
+                data = self.checked(unpacked, data, room_bytes)
+                room_bytes -= len(data)
+            arrays[name] = self.checked(validation.checked_array, dtype, shape, data)
+        return arrays
+
+    def checked(self, check: Callable[..., T], *stored: object) -> T:
         """The result of one of the checks in `validation`."""
         try:
             return check(*stored)

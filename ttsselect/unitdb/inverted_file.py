@@ -28,7 +28,7 @@ def invert(utterances: Iterable[Utterance]) -> dict[str, Records]:
             else:
                 previous = None
             unit += sum(map(is_unit, word))
-    return {key: _records(own) for key, own in zip(ids, lists, strict=True)}
+    return {key: _records(found) for key, found in zip(ids, lists, strict=True)}
 
 
 def _records(occurrences: Sequence[Sequence[int]]) -> Records:

@@ -3,7 +3,9 @@
 import numpy as np
 
 APPLICATION_ID = int.from_bytes(b"TTSs", "big")
-FORMAT = 2
+FORMAT = 3  # the newest
+LOSSLESS_FORMAT = 2  # what a build writes, so that earlier releases can open it too
+COMPACT_FORMAT = 3
 CHECKSUM_FACT = "sha256"
 
 # A page of audio and its pitch marks fill one of SQLite's pages: one read, and no room wasted.

@@ -12,10 +12,11 @@ from ttsselect.unitdb import layout
 # is taken of what is read, so a step that adds or changes rows must also keep `--verify` working.
 STEPS = {
     1: "CREATE TEMP TABLE spare_units (id INTEGER PRIMARY KEY, record BLOB)",
+    2: "",  # format 3 has the same tables
 }
 
 
-def upgrade(connection: sqlite3.Connection, own_format: int) -> None:
+def upgrade(connection: sqlite3.Connection, file_format: int) -> None:
     connection.execute("PRAGMA temp_store = MEMORY")
-    for number in range(own_format, layout.FORMAT):
+    for number in range(file_format, layout.FORMAT):
         connection.executescript(STEPS[number])

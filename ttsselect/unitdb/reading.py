@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from ttsselect.errors import TtsselectError
 from ttsselect.records.units import Records
 from ttsselect.records.utterance import Arrays, Ints, Samples, Seconds
 from ttsselect.unitdb import layout, validation
-from ttsselect.unitdb.audio_pages import AudioPages
+from ttsselect.unitdb.audio_pages import AudioPages, PcmPages
+from ttsselect.unitdb.compact.pages import CodedPages
 from ttsselect.unitdb.database import LISTED, Database
 from ttsselect.unitdb.unit_table import UnitTable
 
-_MODEL = "SELECT name, dtype, shape, data FROM arrays WHERE model = ?"
 _WORDS = "SELECT id, key, occurrences FROM words"
 _PROMPT = "SELECT first_unit, unit_count FROM recordings WHERE prompt = ? ORDER BY id"
 _SOURCE = "SELECT name, origin FROM recordings WHERE id = ?"
@@ -34,12 +34,12 @@ class VoiceFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._database = Database(path)
-        self._rows, self._sound = self._database.rows, self._database.sound
-        self.format = self._database.format
+        self._rows, self._checked = self._database.rows, self._database.checked
+        self.format, self.size_bytes = self._database.format, self._database.size_bytes
         try:
             stored = dict(self._rows("SELECT name, value FROM facts"))
             self._checksum = stored.get(layout.CHECKSUM_FACT)
-            self.facts = self._sound(validation.checked_facts, stored)
+            self.facts = self._checked(validation.checked_facts, stored)
             self.models = {model for (model,) in self._rows("SELECT DISTINCT model FROM arrays")}
             if not self.models & {"units", "hmm"}:
                 raise self.damaged("it has neither units nor an HMM")
@@ -54,18 +54,27 @@ class VoiceFile:
         return self._database.damaged(detail)
 
     def arrays(self, model: str) -> Arrays:
-        return {
-            name: self._sound(validation.checked_array, *stored)
-            for name, *stored in self._rows(_MODEL, model)
-        }
+        return self._database.arrays(model)
+
+    def table_rows(self, table: str) -> list[dict[str, Any]]:
+        """All of one of the tables in `schema`, as it is stored."""
+        with self._database.connection() as connection:
+            cursor = connection.execute(f"SELECT * FROM {table}")
+            columns = [column[0] for column in cursor.description]
+            return [dict(zip(columns, row, strict=True)) for row in cursor]
 
     @cached_property
     def _pages(self) -> AudioPages:
-        return AudioPages(self._database)
+        is_compact = self.format == layout.COMPACT_FORMAT
+        return CodedPages(self._database) if is_compact else PcmPages(self._database)
+
+    @property
+    def sample_count(self) -> int:
+        return self._pages.sample_count
 
     @cached_property
     def units(self) -> UnitTable:
-        return UnitTable(self._database, self._pages.sample_count, self.facts["sample_rate"])
+        return UnitTable(self._database, self.sample_count, self.facts["sample_rate"])
 
     def audio(self, spans: Sequence[Sequence[int]]) -> list[tuple[Samples, Ints]]:
         """For each (start, end), its samples and the pitch marks among them."""
@@ -75,7 +84,7 @@ class VoiceFile:
         """The inverted file's entries for those of the keys that it has."""
         rows = self._rows(f"{_WORDS} WHERE key IN {LISTED}", json.dumps(list(keys)))
         return {
-            key: Word(number, self._sound(validation.checked_occurrences, number, occurrences))
+            key: Word(number, self._checked(validation.checked_occurrences, number, occurrences))
             for number, key, occurrences in rows
         }
 
@@ -116,8 +125,8 @@ class VoiceFile:
             for (prompt,) in self._rows("SELECT DISTINCT prompt FROM recordings"):
                 self.recorded(prompt)
             for number, _, occurrences in self._rows(_WORDS):
-                self._sound(validation.checked_occurrences, number, occurrences)
-            for start in range(0, self._pages.sample_count, _VERIFIED_AT_ONCE_SAMPLES):
+                self._checked(validation.checked_occurrences, number, occurrences)
+            for start in range(0, self.sample_count, _VERIFIED_AT_ONCE_SAMPLES):
                 self.audio([(start, start + _VERIFIED_AT_ONCE_SAMPLES)])
         with self._database.connection() as connection:
             digest = content_digest(connection.execute)

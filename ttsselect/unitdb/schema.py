@@ -39,7 +39,7 @@ audio = Table(
     "audio",
     TABLES,
     Column("page", Integer, primary_key=True, autoincrement=False),
-    Column("pcm", LargeBinary, nullable=False),  # as many samples in every page
+    Column("pcm", LargeBinary, nullable=False),  # as many samples in every page, or their code
     Column("marks", LargeBinary, nullable=False),  # pitch marks, from the start of the page
 )
 arrays = Table(

@@ -3,11 +3,13 @@
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from sqlalchemy import Connection, NullPool, Table, create_engine
 from sqlalchemy.exc import OperationalError
 
@@ -37,6 +39,19 @@ def write_voice(
         is_spare[models["search"]["pool_units"]] = False
         units = {"records": inventory.units[~is_spare].view(np.uint8), "is_spare": is_spare}
         models = {**models, "units": units, "room": {"quiet": inventory.room}}
+    with new_voice_file(path, layout.LOSSLESS_FORMAT) as connection:
+        insert(connection, schema.facts, fact_rows(facts))
+        for model, arrays in models.items():
+            rows = (array_row(model, name, array) for name, array in arrays.items())
+            insert(connection, schema.arrays, rows)
+        if inventory is not None:
+            insert(connection, schema.spare_units, _unit_rows(inventory.units, is_spare))
+            _insert_corpus(connection, recordings, inventory)
+
+
+@contextmanager
+def new_voice_file(path: Path, file_format: int) -> Iterator[Connection]:
+    """Empty tables to fill. They get their checksum, and take the place of `path`, at the end."""
     with replacing(path) as partial:
         address = sqlite_uri(partial, "nolock=1")
         engine = create_engine(
@@ -44,46 +59,40 @@ def write_voice(
         )
         try:
             with engine.begin() as connection:
-                _create_tables(connection)
-                _insert(connection, schema.facts, _fact_rows(facts))
-                _insert(connection, schema.arrays, _array_rows(models))
-                if inventory is not None:
-                    _insert(connection, schema.spare_units, _unit_rows(inventory.units, is_spare))
-                    _insert_corpus(connection, recordings, inventory)
+                _create_tables(connection, file_format)
+                yield connection
                 checksum = {layout.CHECKSUM_FACT: content_digest(connection.exec_driver_sql)}
-                _insert(connection, schema.facts, _fact_rows(checksum))
+                insert(connection, schema.facts, fact_rows(checksum))
         except OperationalError as error:
             raise cannot_write(path, error.orig) from error
 
 
-def _create_tables(connection: Connection) -> None:
+def _create_tables(connection: Connection, file_format: int) -> None:
     for setting in (
         f"page_size = {layout.SQLITE_PAGE_BYTES}",
         "journal_mode = OFF",  # an unfinished file is thrown away, not rolled back
         "synchronous = OFF",
         f"application_id = {layout.APPLICATION_ID}",
-        f"user_version = {layout.FORMAT}",
+        f"user_version = {file_format}",
     ):
         connection.exec_driver_sql(f"PRAGMA {setting}")
     schema.TABLES.create_all(connection)
 
 
-def _fact_rows(facts: Mapping[str, object]) -> Iterator[Row]:
+def fact_rows(facts: Mapping[str, object]) -> Iterator[Row]:
     return ({"name": name, "value": json.dumps(value)} for name, value in facts.items())
 
 
-def _insert(connection: Connection, table: Table, rows: Iterable[Row]) -> None:
+def insert(connection: Connection, table: Table, rows: Iterable[Row]) -> None:
     rows = iter(rows)
     while batch := list(islice(rows, 1000)):
         connection.execute(table.insert(), batch)
 
 
-def _array_rows(models: Mapping[str, Arrays]) -> Iterator[Row]:
-    for model, arrays in models.items():
-        for name, array in arrays.items():
-            little = np.asarray(array, array.dtype.newbyteorder("<"))
-            form = {"dtype": little.dtype.str, "shape": json.dumps(little.shape)}
-            yield {"model": model, "name": name, **form, "data": little.tobytes()}
+def array_row(model: str, name: str, array: NDArray[Any]) -> Row:
+    little = np.asarray(array, array.dtype.newbyteorder("<"))
+    form = {"dtype": little.dtype.str, "shape": json.dumps(little.shape)}
+    return {"model": model, "name": name, **form, "data": little.tobytes()}
 
 
 def _unit_rows(units: Records, is_wanted: Flags) -> Iterator[Row]:
@@ -94,14 +103,14 @@ def _unit_rows(units: Records, is_wanted: Flags) -> Iterator[Row]:
 def _insert_corpus(
     connection: Connection, recordings: Sequence[LabelledRecording], inventory: Inventory
 ) -> None:
-    _insert(connection, schema.recordings, _recording_rows(recordings, inventory))
+    insert(connection, schema.recordings, _recording_rows(recordings, inventory))
     index = invert(recording.utterance for recording in recordings)
     words = (
         {"id": number, "key": key, "occurrences": occurrences.tobytes()}
         for number, (key, occurrences) in enumerate(index.items())
     )
-    _insert(connection, schema.words, words)
-    _insert(connection, schema.audio, _audio_rows(recordings, inventory))
+    insert(connection, schema.words, words)
+    insert(connection, schema.audio, _audio_rows(recordings, inventory))
 
 
 def _recording_rows(recordings: Sequence[LabelledRecording], inventory: Inventory) -> Iterator[Row]:
@@ -131,8 +140,8 @@ def _audio_rows(recordings: Sequence[LabelledRecording], inventory: Inventory) -
     samples, marks, page = np.zeros(0, np.float32), np.zeros(0, np.int64), 0
     for number, (first, last) in enumerate(inventory.kept_spans.tolist()):
         recording = recordings[number]
-        own_marks = recording.pitch_marks
-        kept_marks = own_marks[(own_marks >= first) & (own_marks < last)] - first
+        all_marks = recording.pitch_marks
+        kept_marks = all_marks[(all_marks >= first) & (all_marks < last)] - first
         marks = np.append(marks, kept_marks + len(samples))
         padding = (max(-first, 0), max(last - len(recording.samples), 0))
         samples = np.append(samples, np.pad(recording.samples[max(first, 0) : last], padding))

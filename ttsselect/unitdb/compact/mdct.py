@@ -1,0 +1,49 @@
+"""The modified discrete cosine transform, as a folding of the frames' edges and then a DCT-IV.
+
+Both steps are orthonormal (Malvar, Signal Processing with Lapped Transforms, 1992), so an error in
+the coefficients is an error of the same energy in the samples.
+"""
+
+import numpy as np
+
+from ttsselect.records.utterance import Samples
+
+FRAME_SAMPLES = 250
+HALF_FRAME = FRAME_SAMPLES // 2
+
+# The sine window, at each distance from an edge.
+_ANGLES = np.pi / 4 * (1 - (np.arange(HALF_FRAME) + 0.5) / HALF_FRAME)
+_NEAR_GAINS, _FAR_GAINS = np.cos(_ANGLES).astype(np.float32), np.sin(_ANGLES).astype(np.float32)
+_TWIDDLES = np.exp(-1j * np.pi * (np.arange(HALF_FRAME) + 1 / 8) / FRAME_SAMPLES)
+_SCALED_TWIDDLES = _TWIDDLES * np.sqrt(2 / FRAME_SAMPLES)
+
+
+def fold(frames: Samples) -> None:
+    """Mix the half frames on the two sides of each inner edge of (frames, samples), in place."""
+    _rotate_edges(frames, _FAR_GAINS)
+
+
+def unfold(frames: Samples) -> None:
+    """The inverse of `fold`."""
+    _rotate_edges(frames, -_FAR_GAINS)
+
+
+def _rotate_edges(frames: Samples, far_gains: Samples) -> None:
+    before = frames[:-1, HALF_FRAME:][:, ::-1]
+    after = frames[1:, :HALF_FRAME]
+    new_before = _NEAR_GAINS * before - far_gains * after
+    after[:] = _NEAR_GAINS * after + far_gains * before
+    before[:] = new_before
+
+
+def dct4(frames: Samples) -> Samples:
+    """X[k] = sqrt(2 / N) sum_n x[n] cos(pi / N (n + 1/2) (k + 1/2)), which is its own inverse.
+
+    It goes by an FFT of half the length, as scipy.fft is too slow to import for one sentence.
+    """
+    pairs = frames[:, ::2] + 1j * frames[:, ::-2]
+    turned = np.fft.fft(pairs * _TWIDDLES) * _SCALED_TWIDDLES
+    result = np.empty(frames.shape, np.float32)
+    result[:, ::2] = turned.real
+    result[:, ::-2] = -turned.imag
+    return result
