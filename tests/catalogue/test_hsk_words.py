@@ -30,7 +30,7 @@ def repository(tmp_path_factory):
         path = root / f"64k/hsk/cmn-{word}.mp3"
         soundfile.write(path, gcin.splice(word).samples, gcin.SAMPLE_RATE)
     (root / "96k/hsk/cmn-大.mp3").write_bytes(b"large")
-    git(root, "init", "-q")
+    git(root, "init", "-q", "--object-format=sha1")
     git(root, "config", "uploadpack.allowFilter", "true")
     for name in ("64k/hsk/cmn-新.mp3", "README"):
         git(root, "add", ".")
@@ -70,6 +70,24 @@ def test_only_that_folder_of_that_commit_is_downloaded(repository):
         absent = git(folder, "rev-list", "--objects", "--missing=print", "HEAD")
         assert f"?{git(repository, 'rev-parse', 'HEAD:96k/hsk/cmn-大.mp3')}" in absent
     assert not folder.exists()
+
+
+@pytest.mark.parametrize("default_hash", ["sha1", "sha256"])
+def test_the_users_default_hash_does_not_matter(default_hash, monkeypatch):
+    monkeypatch.setenv("GIT_DEFAULT_HASH", default_hash)
+    with hsk_words.recordings(None, print) as folder:
+        assert words_in(folder) == set(WORDS)
+
+
+def test_a_given_repository_may_use_sha256(repository, tmp_path):
+    shutil.copytree(repository / "64k", tmp_path / "mirror/64k")
+    for words in (["init", "-q", "--object-format=sha256"], ["add", "."], ["commit", "-qm", "x"]):
+        git(tmp_path / "mirror", *words)
+    with (
+        pytest.warns(TtsselectWarning, match="newest"),
+        hsk_words.recordings((tmp_path / "mirror").as_uri(), print) as folder,
+    ):
+        assert words_in(folder) == {*WORDS, "新"}
 
 
 def test_only_a_given_repository_may_lack_the_commit(repository, monkeypatch):

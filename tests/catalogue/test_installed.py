@@ -130,7 +130,47 @@ def test_download_on_a_machine_with_no_package_lists(package):
     assert not folder.exists()
 
 
-def test_offline_the_built_in_voice_speaks_and_apt_is_tried_once():
+@pytest.mark.parametrize(
+    "words", [["say", "你好", "-o", "out.wav"], ["say", "你好" * 60, "-o", "out.wav"], ["info"]]
+)
+def test_a_plain_command_downloads_nothing_and_names_one_command(words, capsys):
+    assert main(words) == 0
+    told = capsys.readouterr().err
+    assert told.count("`ttsselect") == told.count("`ttsselect voices add starter`") == 1
+    assert not Path("calls").exists() and not Path("home").exists()
+
+
+def test_opening_the_default_voice_downloads_nothing(monkeypatch):
+    with pytest.warns(TtsselectWarning, match="voices add starter"):
+        assert Voice.open().name == "builtin-zh"
+    assert not Path("calls").exists()
+    monkeypatch.setenv("PATH", "")
+    with pytest.warns(TtsselectWarning, match="voices add hsk-words"):
+        Voice.open()
+
+
+def test_choosing_the_built_in_voice_ends_the_advice(capsys):
+    voices.set_default("builtin-zh")
+    assert main(["say", "你好", "-o", "out.wav"]) == 0
+    assert not capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["say", "你好", "-v", "starter"],
+        ["say", "你好", "--engine", "unit"],
+        ["explain", "你好"],
+        ["voices", "add", "starter"],
+    ],
+)
+def test_what_names_the_starter_or_needs_units_may_download(words, capsys):
+    main(words)
+    assert Path("calls").exists() and "no network" in capsys.readouterr().err
+
+
+def test_offline_speak_uses_the_built_in_voice_and_tries_apt_once(monkeypatch):
+    monkeypatch.setenv("TTSSELECT_DOWNLOAD_STARTER", "1")
     with pytest.warns(TtsselectWarning, match="no network.*voices add starter"):
         assert voices.find_voice() == voices.BUILT_IN["builtin-zh"]
     calls = Path("calls").read_text()

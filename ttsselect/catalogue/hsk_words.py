@@ -81,16 +81,17 @@ def _fetch(url: str, folder: Path, *, may_be_another_commit: bool) -> str:
         "GIT_HTTP_LOW_SPEED_TIME": str(_STALLED_S),
     }
     git = partial(run_tool, folder=folder, timeout_s=_LONGEST_FETCH_S, environment=environment)
-    if failure := (
-        git(["git", "init", "--quiet", "--template="])
-        or git(["git", "remote", "add", "--", "origin", url])
-        or git(["git", "sparse-checkout", "set", _FOLDER])
-    ):
+    shallow = ["--quiet", "--depth=1", "--filter=blob:none"]
+    # A clone takes the repository's kind of hash, where `git init` would take the user's default.
+    clone = ["git", "clone", *shallow, "--no-checkout", "--template=", "--origin=origin"]
+    if failure := git([*clone, "--", url, "."]) or git(["git", "sparse-checkout", "set", _FOLDER]):
         return failure
-    fetch = ["git", "fetch", "--quiet", "--depth=1", "--filter=blob:none", "origin"]
-    failure = git([*fetch, COMMIT])
-    if failure and may_be_another_commit and not (failure := git([*fetch, "HEAD"])):
+    commit = COMMIT
+    if failure := git(["git", "fetch", *shallow, "origin", COMMIT]):
+        if not may_be_another_commit:
+            return failure
+        commit = "HEAD"
         message = f"that repository does not offer commit {COMMIT[:7]}, so its newest is used"
         warnings.warn(message, TtsselectWarning, stacklevel=1)
     # As a plain file, a link in the repository cannot lead the build to this machine's own files.
-    return failure or git(["git", "-c", "core.symlinks=false", "checkout", "--quiet", "FETCH_HEAD"])
+    return git(["git", "-c", "core.symlinks=false", "checkout", "--quiet", commit])

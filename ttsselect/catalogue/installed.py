@@ -4,7 +4,7 @@ import os
 import re
 import shutil
 import warnings
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import platformdirs
@@ -88,12 +88,12 @@ def find_voice(name_or_path: str | os.PathLike[str] | None = None) -> Path:
     wanted = os.fspath(name_or_path or os.environ.get("TTSSELECT_VOICE", ""))
     if not wanted:
         name = default_name()
-        return _named(name) if name else _first_voice()
+        return _named(name) if name else first_voice()
     path = Path(os.path.expanduser(wanted))
     if os.path.isfile(path):
         return path
     if wanted == STARTER and not os.path.isfile(path_for(STARTER)):
-        return _build_starter_unasked(may_download=True)
+        return _built_starter()
     origin = "" if name_or_path else " (from TTSSELECT_VOICE)"
     if os.path.isdir(path) and wanted not in installed_voices():
         raise TtsselectError(
@@ -119,16 +119,19 @@ def _choices() -> str:
     return f"choose from {', '.join(names)}, or make one with build-index"
 
 
-def would_build_starter(name_or_path: str | None) -> bool:
-    """Whether `find_voice` would spend a minute on building the starter before it answers."""
-    wanted = name_or_path or os.environ.get("TTSSELECT_VOICE")
-    if wanted:
-        return wanted == STARTER and not (os.path.isfile(wanted) or STARTER in installed_voices())
-    if default_name() or not can_write(path_for(STARTER).parent):
-        return False
-    from ttsselect.catalogue import starter
+def wanted_voice(name_or_path: str | None) -> str | None:
+    """What `find_voice` will look for, or None if nothing is chosen or installed."""
+    return name_or_path or os.environ.get("TTSSELECT_VOICE") or default_name()
 
-    return starter.is_at_hand(may_download=not os.path.exists(_failed_download_mark()))
+
+def can_build_starter(*, may_download: bool = False) -> bool:
+    """Whether `first_voice` would try to build the starter."""
+    from ttsselect.catalogue import starter  # only the first run needs this
+
+    may_download = may_download or bool(os.environ.get("TTSSELECT_DOWNLOAD_STARTER"))
+    can_download = shutil.which("apt-get") and not os.path.exists(_failed_download_mark())
+    is_at_hand = starter.INSTALLED_FOLDER.is_dir() or bool(may_download and can_download)
+    return is_at_hand and can_write(path_for(STARTER).parent)
 
 
 def _failed_download_mark() -> Path:
@@ -136,37 +139,34 @@ def _failed_download_mark() -> Path:
     return data_folder() / "starter-unavailable"
 
 
-def _first_voice() -> Path:
-    """The starter, built now; where that cannot be done, the voice inside the package."""
-    tried_before = _failed_download_mark()
-    try:
-        path_for(STARTER).parent.mkdir(parents=True, exist_ok=True)
+def first_voice(*, may_download: bool = False) -> Path:
+    """For a user with no voice: the starter, built now, or else the voice inside the package."""
+    reason = "no voice is installed"
+    if can_build_starter(may_download=may_download):
         try:
-            return _build_starter_unasked(may_download=not tried_before.exists())
-        except TtsselectError:
-            tried_before.touch()
-            raise
-    except (TtsselectError, OSError) as error:
-        if not BUILT_IN["builtin-zh"].is_file():
-            raise TtsselectError(f"there is no voice yet: {error}") from error
-        warnings.warn(
-            f"speaking with the small built-in voice, as the starter cannot be built: {error}. "
-            "For a better voice run `ttsselect voices add starter` or `build-index RECORDINGS`; "
-            "to keep this one, `ttsselect voices default builtin-zh`",
-            TtsselectWarning,
-            stacklevel=2,
-        )
-        return BUILT_IN["builtin-zh"]
+            return _built_starter()
+        except (TtsselectError, OSError) as error:
+            reason = f"the starter cannot be built: {error}"
+            with suppress(OSError):
+                _failed_download_mark().touch()
+    better = STARTER if shutil.which("apt-get") else HSK_WORDS
+    warnings.warn(
+        f"speaking with the small built-in voice, as {reason}. "
+        f"`ttsselect voices add {better}` gets a better one",
+        TtsselectWarning,
+        stacklevel=2,
+    )
+    return BUILT_IN["builtin-zh"]
 
 
-def _build_starter_unasked(may_download: bool) -> Path:
+def _built_starter() -> Path:
     from ttsselect.catalogue import starter  # only the first run needs these
     from ttsselect.catalogue.locks import holding
 
     path = path_for(STARTER)
     with holding(path.with_name(".starter.lock"), "another process is building the starter voice"):
         if not path.is_file():
-            with starter.recordings(may_download=may_download) as folder:
+            with starter.recordings() as folder:
                 warnings.warn(
                     "building the starter voice from Debian's gcin-voice; this happens only once",
                     TtsselectWarning,

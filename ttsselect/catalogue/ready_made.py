@@ -19,9 +19,7 @@ class ReadyMade:
     def build(self, folder: Path, output: Path, *, progress: bool = False) -> None:
         """Make the voice file from a folder of its recordings."""
         from ttsselect.catalogue.builder import BuildOptions, run_build  # slow to load
-        from ttsselect.dsp.kernel_cache import direct_library_kernels
 
-        direct_library_kernels()
         output.parent.mkdir(parents=True, exist_ok=True)
         options = BuildOptions(
             name=self.name,

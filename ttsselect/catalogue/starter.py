@@ -22,13 +22,8 @@ VOICE = ReadyMade(
 )
 
 
-def is_at_hand(*, may_download: bool) -> bool:
-    """Whether the recordings are installed, or there is a way to fetch them."""
-    return INSTALLED_FOLDER.is_dir() or (may_download and bool(shutil.which("apt-get")))
-
-
 @contextmanager
-def recordings(source: Path | None = None, *, may_download: bool = True) -> Iterator[Path]:
+def recordings(source: Path | None = None) -> Iterator[Path]:
     """The folder of syllables: from a folder or .deb, the installed package, or apt."""
     if source is None and INSTALLED_FOLDER.is_dir():
         source = INSTALLED_FOLDER
@@ -37,7 +32,7 @@ def recordings(source: Path | None = None, *, may_download: bool = True) -> Iter
         return
     if source is not None and not source.exists():
         raise TtsselectError(f"{source} does not exist; give {_PACKAGE}'s folder or .deb file")
-    if source is None and not is_at_hand(may_download=may_download):
+    if source is None and not shutil.which("apt-get"):
         raise TtsselectError(f"{_PACKAGE} is not installed; {_BY_HAND}")
     with tempfile.TemporaryDirectory(prefix="ttsselect-") as scratch:
         package = source or _download(Path(scratch))

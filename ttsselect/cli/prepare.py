@@ -16,7 +16,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The arguments of `prepare`."""
     add = parser.add_argument
     add("-v", "--voice", help="also try this voice (the installed ones are always tried)")
-    add("--no-starter", action="store_true", help="build no starter voice, and download nothing")
+    add(
+        "--no-starter",
+        action="store_true",
+        help="build no starter voice from an installed gcin-voice",
+    )
     add("--background", action="store_true", help=argparse.SUPPRESS)
 
 

@@ -71,7 +71,8 @@ def test_one_process_prepares_at_a_time(cold_say, started, capsys):
     "words",
     [[TEXT * 60], ["--batch=list.tsv"], [TEXT, "--engine=unit"], [TEXT, "--voice=starter"]],
 )
-def test_what_needs_the_real_thing_waits_for_it(cold_say, started, words):
+def test_what_needs_the_real_thing_waits_for_it(cold_say, started, words, monkeypatch):
+    monkeypatch.setattr(installed, "_built_starter", lambda: "starter.db")
     voice, has_compiled = cold_say(*words)
     assert voice != "builtin-zh" and has_compiled and not started
 
@@ -106,10 +107,12 @@ def test_a_detached_process_has_its_own_session_and_none_of_our_streams(tmp_path
     assert lines[0] == "True 0" and "ZeroDivisionError" in lines[-1]
 
 
-def test_a_download_that_failed_is_not_started_again(started, monkeypatch, tmp_path):
+@pytest.mark.parametrize("from_speak", ["", "1"])
+def test_only_speak_has_the_background_fetch_the_starter(
+    cold_say, started, monkeypatch, tmp_path, from_speak
+):
     monkeypatch.setattr(starter, "INSTALLED_FOLDER", tmp_path / "absent")
     monkeypatch.setattr(shutil, "which", lambda name: name)
-    assert installed.would_build_starter(None)
-    (tmp_path / "home").mkdir()
-    (tmp_path / "home/starter-unavailable").touch()
-    assert not installed.would_build_starter(None)
+    monkeypatch.setenv("TTSSELECT_DOWNLOAD_STARTER", from_speak)
+    cold_say(TEXT)
+    assert ("--no-starter" not in started[0]) == bool(from_speak)

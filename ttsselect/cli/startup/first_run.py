@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ttsselect.catalogue.installed import would_build_starter
+from ttsselect.catalogue import installed
 from ttsselect.dsp.cache import cache_folder, can_write
 from ttsselect.dsp.kernel import interpreting
 
@@ -21,14 +21,22 @@ _STAND_IN = "builtin-zh"
 @contextmanager
 def speaking_at_once(args: argparse.Namespace, *, needs_units: bool) -> Iterator[None]:
     """Around `say` or `explain`. It may set `args.voice`, and does nothing once all is prepared."""
-    awaits_starter = would_build_starter(args.voice)
-    is_particular = args.voice or os.environ.get("TTSSELECT_VOICE") or needs_units
-    is_particular = is_particular or args.engine == "unit" or args.method != "auto"
+    wanted = installed.wanted_voice(args.voice)
+    needs_units = needs_units or args.engine == "unit" or args.method != "auto"
+    if wanted is None and needs_units and args.engine != "hmm":
+        args.voice = str(installed.first_voice(may_download=True))
+        yield
+        return
     can_prepare = can_write(cache_folder())
+    awaits_starter = wanted is None and installed.can_build_starter()
+    names_unbuilt_starter = (
+        wanted == installed.STARTER and wanted not in installed.installed_voices()
+    )
     if (
-        not _may_be_short(args)
+        names_unbuilt_starter
+        or not _may_be_short(args)
         or (can_prepare and os.environ.get("TTSSELECT_NO_BACKGROUND"))
-        or (awaits_starter and (is_particular or not can_prepare))
+        or (awaits_starter and not can_prepare)
     ):
         yield
         return
