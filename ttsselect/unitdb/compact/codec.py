@@ -15,7 +15,7 @@ import numpy as np
 
 from ttsselect.records.utterance import Samples
 from ttsselect.unitdb.compact.mdct import FRAME_SAMPLES, dct4
-from ttsselect.unitdb.compact.packing import inflated
+from ttsselect.unitdb.compact.packing import deflated, inflated
 
 PAGE_FRAMES = 16
 PAGE_SAMPLES = PAGE_FRAMES * FRAME_SAMPLES
@@ -53,11 +53,8 @@ def encode(folded: Samples, full_scale_snr_db: float) -> bytes:
     in_steps = (spectra / _STEPS[bin_scales])[bin_scales % 2 == 0]
     values = np.trunc(in_steps + np.copysign(_ROUNDING, in_steps)).astype(np.int8)
     changes = np.diff(scales.ravel(), prepend=np.uint8(0))
-    # Low bins hold larger values than high ones, so each part gets a Huffman code of its own.
-    deflater = zlib.compressobj(wbits=-zlib.MAX_WBITS, strategy=zlib.Z_HUFFMAN_ONLY)
-    parts = (changes, *np.split(values, [len(values) // 3]))
-    blocks = [deflater.compress(part.tobytes()) + deflater.flush(zlib.Z_BLOCK) for part in parts]
-    return b"".join(blocks) + deflater.flush()
+    large_values, small_values = np.split(values, [len(values) // 3])  # low bins, and high ones
+    return deflated([changes, large_values, small_values], zlib.Z_HUFFMAN_ONLY)
 
 
 def decode(coded: object) -> Samples:

@@ -14,8 +14,9 @@ HALF_FRAME = FRAME_SAMPLES // 2
 # The sine window, at each distance from an edge.
 _ANGLES = np.pi / 4 * (1 - (np.arange(HALF_FRAME) + 0.5) / HALF_FRAME)
 _NEAR_GAINS, _FAR_GAINS = np.cos(_ANGLES).astype(np.float32), np.sin(_ANGLES).astype(np.float32)
-_TWIDDLES = np.exp(-1j * np.pi * (np.arange(HALF_FRAME) + 1 / 8) / FRAME_SAMPLES)
-_SCALED_TWIDDLES = _TWIDDLES * np.sqrt(2 / FRAME_SAMPLES)
+_TURNS = (np.arange(HALF_FRAME) + 1 / 8) / FRAME_SAMPLES / 2
+_TWIDDLES = np.exp(-2j * np.pi * _TURNS).astype(np.complex64)
+_SCALED_TWIDDLES = _TWIDDLES * np.float32(np.sqrt(2 / FRAME_SAMPLES))
 
 
 def fold(frames: Samples) -> None:

@@ -1,6 +1,7 @@
 """Arrays and pitch marks in fewer bytes. Unpacking raises ValueError for what was not packed."""
 
 import zlib
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -24,9 +25,8 @@ def rounded(floats: NDArray[Any]) -> NDArray[Any]:
 
 def packed(data: bytes, item_bytes: int) -> bytes:
     """The size of an item, then every item's first byte, every second byte and so on, deflated."""
-    deflater = zlib.compressobj(9, wbits=-zlib.MAX_WBITS)
     planes = np.frombuffer(data, np.uint8).reshape(-1, item_bytes).T
-    return item_bytes.to_bytes(4, "little") + deflater.compress(planes.tobytes()) + deflater.flush()
+    return item_bytes.to_bytes(4, "little") + deflated(planes, zlib.Z_FILTERED)
 
 
 def unpacked(blob: object, most_bytes: int) -> bytes:
@@ -36,6 +36,13 @@ def unpacked(blob: object, most_bytes: int) -> bytes:
         if len(planes) % item_bytes == 0:
             return planes.reshape(item_bytes, -1).T.tobytes()
     raise ValueError("an array cannot be unpacked")
+
+
+def deflated(parts: Iterable[NDArray[Any]], strategy: int) -> bytes:
+    """One deflate stream, in which each part has a Huffman code of its own."""
+    deflater = zlib.compressobj(9, wbits=-zlib.MAX_WBITS, strategy=strategy)
+    blocks = [deflater.compress(part.tobytes()) + deflater.flush(zlib.Z_BLOCK) for part in parts]
+    return b"".join(blocks) + deflater.flush()
 
 
 def inflated(blob: object, most_bytes: int) -> bytes:

@@ -14,7 +14,7 @@ from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.unitdb.writing import Row, array_row, fact_rows, insert, new_voice_file
 
 _SIZE_SHARE = 0.195  # a fifth, less a margin for the error of estimating it
-_FULL_SHARE = 0.94  # of SQLite's pages, by rows of coded audio
+_FULL_SHARE = 0.91  # of SQLite's pages, by rows of coded audio
 _LEAST_BITS_PER_S, _MOST_BITS_PER_S = 24_000, 40_000
 _SNR_RANGE_DB = (10.0, 70.0)
 _TRIAL_PAGES = 800
