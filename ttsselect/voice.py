@@ -53,6 +53,7 @@ class Settings(TypedDict, total=False):
     ssml: bool
     readings: str | None  # "cn" or "tw"; by default those that the voice was built with
     punctuation: str  # "none" or "all"
+    brackets: str  # "speak" or "skip"
     english_voice: "Voice | str | os.PathLike[str] | None"
 
 
@@ -98,6 +99,7 @@ class Voice:
         ssml           whether the text is SSML
         readings       "cn" for the mainland's or "tw" for Taiwan's; by default the voice's own
         punctuation    "all" names every mark; "none" names only a mark that stands alone
+        brackets       "skip" leaves out stage directions in brackets or between asterisks
         english_voice  the Voice, or its name or path, that English words are made from
         """
         return concatenate(self.stream(text, **settings))
@@ -137,6 +139,7 @@ class Voice:
             language=self._file.facts["language"],
             readings=settings.get("readings") or self._file.facts.get("readings", "cn"),
             punctuation=settings.get("punctuation", "none"),
+            brackets=settings.get("brackets", "speak"),
         )
         return self._speak((styled(s, style) for s in sentences), engine, english_voice)
 

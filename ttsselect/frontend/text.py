@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from ttsselect.errors import TtsselectWarning
+from ttsselect.frontend.chat import blank_directions, blank_thoughts
 from ttsselect.frontend.dictionary.lexicon import Lexicon
 from ttsselect.frontend.normalise.footnotes import drop_marks_after_stops
 from ttsselect.frontend.normalise.punctuation_names import is_lone_mark
@@ -27,14 +28,17 @@ def read_text(
     language: str = "zh",
     readings: str = "cn",
     punctuation: str = "none",
+    brackets: str = "speak",
 ) -> Iterator[Utterance]:
     """Yield the sentences that have something to say, with offsets into the whole text.
 
     An iterable is consecutive pieces of one text. ``language`` decides how a sentence of nothing
     but numbers is read. ``readings`` is "cn" for the mainland's or "tw" for Taiwan's, and
-    ``punctuation="all"`` names every mark. What cannot be spoken is named once in a warning.
+    ``punctuation="all"`` names every mark. ``brackets="skip"`` leaves out stage directions.
+    What cannot be spoken is named once in a warning.
     """
-    sentences = _read(text, ReadingOptions(lexicon, language, readings, punctuation), ssml, set())
+    options = ReadingOptions(lexicon, language, readings, punctuation, brackets)
+    sentences = _read(text, options, ssml, set())
     return (utterance for _, utterances in sentences for utterance in utterances)
 
 
@@ -46,11 +50,13 @@ def read_with_normalized(
     language: str = "zh",
     readings: str = "cn",
     punctuation: str = "none",
+    brackets: str = "speak",
     already_named: set[str] | None = None,
 ) -> Iterator[tuple[str, list[Utterance]]]:
     """Each sentence as normalised, with its punctuation, and as it is to be spoken."""
     named = set() if already_named is None else already_named
-    return _read(text, ReadingOptions(lexicon, language, readings, punctuation), ssml, named)
+    options = ReadingOptions(lexicon, language, readings, punctuation, brackets)
+    return _read(text, options, ssml, named)
 
 
 def _read(
@@ -63,6 +69,10 @@ def _read(
 
         document = Document(pieces, options.language)
         pieces = document.plain_text()
+    else:
+        pieces = blank_thoughts(pieces)
+    if options.brackets == "skip":
+        pieces = blank_directions(pieces)
     found = split_sentences(pieces)
     if options.punctuation != "all":
         found = drop_marks_after_stops(found)
@@ -73,10 +83,11 @@ def _read(
         if len(opening) == 1:  # it is the whole text, and would otherwise be silence
             options = replace(options, punctuation="all")
     for offset, written, is_cut_short in chain(opening, sentences):
+        traced = Traced.at(written, offset)
+        if document:
+            traced = replace(document.slice(offset, offset + len(written)), text=written)
         reading = read_sentence(
-            document.slice(offset, offset + len(written))
-            if document
-            else Traced.at(written, offset),
+            traced,
             options,
             given=document.given if document else None,
             last_break=Break.CLAUSE if is_cut_short else Break.SENTENCE,

@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Iterable, Iterator
 
+from ttsselect.frontend.chat import blank_thoughts
 from ttsselect.frontend.files.unwrapping import JOINER
 
 # A syllable with a tone, in zhuyin, or bare: enough to tell [[hang2]] from a [[wiki link]].
@@ -19,13 +20,13 @@ class WrittenText:
     """A window on the input, which fills as the voice reads and empties as timings are written."""
 
     def __init__(self, text: str = "", *, ssml: bool = False) -> None:
-        self._text = text
+        self._text = text if ssml else "".join(blank_thoughts([text]))
         self._start = 0
         self._ssml = ssml
 
     def follow(self, pieces: Iterable[str]) -> Iterator[str]:
-        """Pass the pieces on, and remember them."""
-        for piece in pieces:
+        """Pass the pieces on, and remember them. A chat model's thoughts are never quoted."""
+        for piece in pieces if self._ssml else blank_thoughts(pieces):
             self._text += piece
             yield piece
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from ttsselect.frontend import Lexicon
-from ttsselect.frontend.options import PUNCTUATION, READINGS
+from ttsselect.frontend.options import BRACKETS, PUNCTUATION, READINGS
 
-READING_SETTINGS = ("ssml", "readings", "punctuation")
+READING_SETTINGS = ("ssml", "readings", "punctuation", "brackets")
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> argparse._MutuallyExclusiveGroup:
@@ -23,6 +23,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> argparse._Mutually
     add("--ssml", action="store_true", help="the text is SSML")
     add("--readings", choices=READINGS, help="mainland or Taiwan (default: the voice's own, or cn)")
     add("--punctuation", choices=PUNCTUATION, help="which marks are named (default: none)")
+    add("--brackets", choices=BRACKETS, help="words in brackets or *asterisks* (default: speak)")
     return sources
 
 
