@@ -71,15 +71,24 @@ class Module:
             send("207 OK RECEIVING SETTINGS")
             send(self._set(dict(line.partition("=")[::2] for line in self._channel.read_block())))
         elif command.startswith("LIST VOICES"):
-            for name, language in self._speaker.languages().items():
-                send(f"200-{name}\t{_LANGUAGE_TAGS[language]}\tnone")
-            send("200 OK VOICE LIST SENT")
+            send(self._list_voices(*command.lower().split()[2:4]))
         elif command == "INIT":
             send("299-ttsselect is ready\n299 OK LOADED SUCCESSFULLY")
         elif command.startswith("DEBUG"):
             send("200 OK DEBUGGING")
         else:
             send("300 ERR UNKNOWN COMMAND")
+
+    def _list_voices(self, wanted_language: str = "", wanted_variant: str = "none") -> str:
+        """From 0.12 on, the daemon may ask for one language, as zh or as zh-CN."""
+        lines = [
+            f"200-{name}\t{_LANGUAGE_TAGS[language]}\tnone\n"
+            for name, language in self._speaker.languages().items()
+            if wanted_language in ("", language, _LANGUAGE_TAGS[language].lower())
+        ]
+        if not lines or wanted_variant != "none":
+            return "304 CANT LIST VOICES"
+        return "".join(lines) + "200 OK VOICE LIST SENT"
 
     def _set(self, settings: dict[str, str]) -> str:
         if settings.get("audio_output_method", "server") != "server":
