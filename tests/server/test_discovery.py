@@ -79,3 +79,31 @@ def test_readings_are_shared_only_when_given(serve, monkeypatch):
     monkeypatch.setattr(service, "open_voices", lambda _: {"mei": voice})
     assert service._open_catalogue(serve("--readings=tw")).shared_settings["readings"] == "tw"
     assert service._open_catalogue(serve()).shared_settings["readings"] is None
+
+
+def with_adapters(monkeypatch, addresses):
+    adapters = [ifaddr.Adapter(n, n, [ifaddr.IP(ip, 24, n)]) for n, ip in addresses.items()]
+    monkeypatch.setattr(ifaddr, "get_adapters", lambda: adapters)
+
+
+@pytest.mark.parametrize(
+    ("name", "address"),
+    [
+        ("tun0", "10.8.0.2"),
+        ("wg0", "192.168.9.2"),
+        ("utun3", "10.8.0.2"),
+        ("TAP-Windows Adapter V9", "10.8.0.2"),
+        ("Hyper-V Virtual Ethernet Adapter", "172.20.0.1"),
+        ("office", "100.101.1.2"),
+        ("Meta", "198.18.0.1"),
+    ],
+)
+def test_a_tunnel_is_not_announced(monkeypatch, name, address):
+    with_adapters(monkeypatch, {name: address, "Realtek PCIe GbE": "10.0.0.5"})
+    assert discovery.announcement("0.0.0.0", 1).parsed_addresses() == ["10.0.0.5"]
+
+
+def test_of_several_addresses_one_is_announced_and_named(monkeypatch):
+    with_adapters(monkeypatch, {"eth0": "10.0.0.5", "wlan0": "192.168.1.4"})
+    with pytest.warns(TtsselectWarning, match=r"announcing 192\.168\.1\.4.*--host"):
+        assert discovery.announcement("0.0.0.0", 1).parsed_addresses() == ["192.168.1.4"]

@@ -15,23 +15,25 @@ from ttsselect.errors import TtsselectError, TtsselectWarning
 
 _SERVICE_TYPE = "_wyoming._tcp.local."
 _LONGEST_HOST_NAME = 40  # a DNS label holds 63 bytes
-# Bridges for this machine's own containers and guests, which no other machine can reach.
-_PRIVATE_BRIDGES = ("docker", "br-", "veth", "virbr", "podman", "cni", "lxc", "lxd")
+# Adapters that the machines of the home cannot reach, by their names on Linux, macOS and Windows.
+_BRIDGES = "^(docker|br-|veth|virbr|podman|cni|lx[cd]|vmnet|vboxnet)|hyper-v|vmware|virtualbox"
+_TUNNELS = "^(u?tun|tap|wg|zt|ppp|ipsec|nordlynx)|tailscale|wireguard|wintun|zerotier|vpn|tunnel"
+_NOT_OF_THE_HOME = re.compile(f"{_BRIDGES}|{_TUNNELS}", re.IGNORECASE)
+# Tailscale, and proxies such as Clash, use these whatever their adapter is called.
+_TUNNEL_NETWORKS = [ipaddress.ip_network("100.64.0.0/10"), ipaddress.ip_network("198.18.0.0/15")]
 
 
 def announcement(host: str, port: int) -> zeroconf.ServiceInfo:
     """Home Assistant knows a server again by its name, so that is the same at each start."""
     bound = ipaddress.ip_address(host)
-    addresses = _own_addresses(bound.version) if bound.is_unspecified else [host]
-    if not addresses:
-        raise TtsselectError("this machine has no network address to announce; give one as --host")
+    address = _home_address(bound.version) if bound.is_unspecified else host
     machine = re.sub("[^A-Za-z0-9]+", "-", socket.gethostname().partition(".")[0])
     name = f"ttsselect-{machine[:_LONGEST_HOST_NAME]}-{port}"
     return zeroconf.ServiceInfo(
         _SERVICE_TYPE,
         f"{name}.{_SERVICE_TYPE}",
         port=port,
-        parsed_addresses=addresses,
+        parsed_addresses=[address],
         server=f"{name}.local.",
     )
 
@@ -53,13 +55,25 @@ def announcing(service: zeroconf.ServiceInfo) -> Iterator[None]:
         yield
 
 
-def _own_addresses(version: int) -> list[str]:
-    found = (
-        ipaddress.ip_address(own.ip if isinstance(own.ip, str) else own.ip[0])
+def _home_address(version: int) -> str:
+    """Home Assistant tries only one of the addresses announced, so we announce only one."""
+    addresses = [
+        ipaddress.ip_address(entry.ip if isinstance(entry.ip, str) else entry.ip[0])
         for adapter in ifaddr.get_adapters()
-        if not adapter.nice_name.startswith(_PRIVATE_BRIDGES)
-        for own in adapter.ips
-    )
-    return [
-        str(a) for a in found if a.version == version and not (a.is_loopback or a.is_link_local)
+        if not _NOT_OF_THE_HOME.search(adapter.nice_name)
+        for entry in adapter.ips
     ]
+    reachable = [
+        str(address)
+        for address in addresses
+        if address.version == version
+        and not (address.is_loopback or address.is_link_local)
+        and not any(address in network for network in _TUNNEL_NETWORKS)
+    ]
+    if not reachable:
+        raise TtsselectError("this machine has no network address to announce; give one as --host")
+    chosen = next((one for one in reachable if one.startswith("192.168.")), reachable[0])
+    if len(reachable) > 1:
+        message = f"announcing {chosen}, of {', '.join(reachable)}; give another as --host"
+        warnings.warn(message, TtsselectWarning, stacklevel=3)
+    return chosen
