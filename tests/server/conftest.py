@@ -19,7 +19,9 @@ def _running(voice_path, log_path, *options):
             url, wyoming_uri = (process.stdout.readline().strip() for _ in range(2))
             assert wyoming_uri, log_path.read_text()
             port = urlsplit(url).port
-            yield SimpleNamespace(url=url, port=port, wyoming_uri=wyoming_uri, process=process)
+            yield SimpleNamespace(
+                url=url, port=port, wyoming_uri=wyoming_uri, process=process, log_path=log_path
+            )
         finally:
             process.terminate()
     assert "Traceback" not in log_path.read_text()
@@ -43,4 +45,11 @@ def strict_server(small_voice_path, tmp_path_factory):
 @pytest.fixture
 def two_workers(small_voice_path, tmp_path):
     with _running(small_voice_path, tmp_path / "log", "--workers=2") as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def chat_server(small_voice_path, tmp_path_factory):
+    options = ["--api-key=sesame", "--public-lists", "--brackets=skip"]
+    with _running(small_voice_path, tmp_path_factory.mktemp("server") / "log", *options) as running:
         yield running

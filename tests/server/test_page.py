@@ -1,3 +1,5 @@
+import json
+import re
 from itertools import pairwise
 
 import pytest
@@ -5,6 +7,7 @@ import soundfile
 from playwright.sync_api import expect
 
 from tests.browser import chromium, needs_chromium, page_opener
+from tests.server.test_guards import ask
 
 pytestmark = needs_chromium
 PHONE = {"width": 320, "height": 640}
@@ -87,7 +90,8 @@ def test_markup_in_the_text_stays_text(open_page, server):
 def test_a_chinese_phone_gets_chinese_that_fits(open_page, server):
     page = open_page(server, locale="zh-CN", viewport=PHONE)
     speak(page, "今天的天气很好，我们一起去公园散步吧。" * 2)
-    page.click("summary")
+    page.click("#pieces summary")
+    page.click("#legado summary")
     assert page.evaluate("document.documentElement.scrollWidth") <= 320
     expect(page.locator("#speak")).to_have_text("朗读")
     page.click("#language")
@@ -172,3 +176,34 @@ def test_each_piece_shows_how_much_it_was_mended(open_page, server, fields, cell
     page.locator("#chart .piece").first.hover()
     expect(page.locator("#piece")).to_contain_text(f"模型修补 {cells[1]}")
     assert page.locator("tbody tr").first.locator("td").all_text_contents()[4:6] == cells
+
+
+def test_the_settings_for_legado_make_a_request_that_speaks(open_page, strict_server):
+    page = open_page(strict_server)
+    page.fill("#key", "sesame")
+    page.keyboard.press("Enter")
+    expect(page.locator("#voice option")).to_have_count(1)
+    page.click("#legado summary")
+    expect(page.locator("#legado-unreachable")).to_be_visible()
+    with page.expect_download() as download:
+        page.click("#save-legado")
+    engine = json.loads(download.value.path().read_text("utf-8"))
+
+    # As Legado does: run what is in double braces, then split the address from its options.
+    scope = "{speakText: '你好，1+1=2。', speakSpeed: 50, java: {encodeURI: encodeURIComponent}}"
+    rule = re.sub(
+        r"\{\{(.*?)\}\}",
+        lambda code: page.evaluate(
+            f"(({{speakText, speakSpeed, java}}) => '' + ({code[1]}))({scope})"
+        ),
+        engine["url"],
+    )
+    url, options = rule.split(",", 1)
+    assert url == f"{strict_server.url}/say"
+    headers = json.loads(engine["header"]) | {"Content-Type": "application/x-www-form-urlencoded"}
+    method, body = json.loads(options).values()
+    response = ask(strict_server, body, headers, method, "/say")
+    assert response.headers["Content-Type"] == engine["contentType"]
+    assert (
+        response.body == ask(strict_server, json.dumps({"input": "你好，1+1=2。", "speed": 4})).body
+    )

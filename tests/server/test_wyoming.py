@@ -15,6 +15,7 @@ from wyoming.tts import (
     SynthesizeVoice,
 )
 
+from tests.server.test_guards import ask
 from ttsselect import Voice
 from ttsselect.output.encoder import to_pcm16
 from ttsselect.server.catalogue import Catalogue
@@ -131,6 +132,16 @@ def test_an_abandoned_stream_gives_up_its_place(strict_server):
 
     assert talk(strict_server, hold_the_only_place).data["code"] == "server_busy"
     assert any(talk(strict_server, first_answer).type == "audio-start" for _ in range(200))
+
+
+def test_an_idle_stream_does_not_shut_out_http(strict_server):
+    async def hold_a_place(client):
+        await client.write_event(SynthesizeStart().event())
+        if (await client.read_event()).type == "audio-start":  # else another test still holds it
+            return await asyncio.to_thread(ask, strict_server)
+
+    answers = (talk(strict_server, hold_a_place) for _ in range(200))
+    assert next(filter(None, answers)).status == 200
 
 
 @pytest.mark.parametrize(

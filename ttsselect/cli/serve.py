@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ttsselect.errors import TtsselectError, TtsselectWarning
-from ttsselect.frontend.options import READINGS
+from ttsselect.frontend.options import BRACKETS, READINGS
 
 if TYPE_CHECKING:
     from ttsselect.server.catalogue import Catalogue
@@ -34,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--wyoming-port", type=_port, metavar="N", help="for Home Assistant, usually 10200")
     add("--zeroconf", action="store_true", help="let Home Assistant discover the Wyoming port")
     add("--api-key", metavar="KEY", help=f"require this of HTTP clients (or set {_KEY_VARIABLE})")
+    add("--public-lists", action="store_true", help="list voices without the key, for Open WebUI")
     add(
         "--allow-origin",
         action="append",
@@ -51,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--lexicon", type=Path, metavar="FILE", help="your own readings of words")
     add("--readings", choices=READINGS, help="mainland or Taiwan (default: the voice's own)")
+    add("--brackets", choices=BRACKETS, default="speak", help="words in brackets or *asterisks*")
     add("--english-voice", metavar="VOICE", help="for English words (default: built in)")
 
 
@@ -60,7 +62,7 @@ def run(args: argparse.Namespace) -> None:
         args.parser.error("--api-key is empty; give a key, or leave the option out")
     if args.zeroconf and args.wyoming_port is None:
         args.parser.error("--zeroconf announces the Wyoming port; add --wyoming-port 10200")
-    libraries = ["starlette", "uvicorn", "wyoming", *["zeroconf"] * args.zeroconf]
+    libraries = ["starlette", "uvicorn", "wyoming"] + (["zeroconf"] if args.zeroconf else [])
     if not all(map(find_spec, libraries)):
         raise TtsselectError("the server's libraries are missing; pip install 'ttsselect[server]'")
     from ttsselect.server.guards import Access, is_loopback
@@ -74,6 +76,7 @@ def run(args: argparse.Namespace) -> None:
         api_key=args.api_key or os.environ.get(_KEY_VARIABLE) or None,
         origins=tuple(origin.rstrip("/") for origin in args.allow_origin),
         loopback_only=is_loopback(http.getsockname()[0]),
+        public_lists=args.public_lists,
     )
     if args.zeroconf and access.loopback_only:
         args.parser.error(f"no other machine can reach {args.host}; add --host 0.0.0.0")
@@ -81,10 +84,8 @@ def run(args: argparse.Namespace) -> None:
         cure = "Wyoming has no keys, so use a firewall" if access.api_key else "consider --api-key"
         message = f"anyone who can reach this machine can use these voices; {cure}"
         warnings.warn(message, TtsselectWarning, stacklevel=1)
-    service = Service(
-        http, wyoming, args.voice, args.english_voice, args.lexicon, access, args.max_requests,
-        args.readings,
-    )  # fmt: skip
+    settings = {name: getattr(args, name) for name in ("english_voice", "readings", "brackets")}
+    service = Service(http, wyoming, args.voice, args.lexicon, settings, access, args.max_requests)
     with ExitStack() as until_stopped:
 
         def on_ready(catalogue: "Catalogue") -> None:

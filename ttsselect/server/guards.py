@@ -28,10 +28,33 @@ class Access:
     api_key: str | None = None
     origins: tuple[str, ...] = ()  # other sites whose pages may call us
     loopback_only: bool = True
+    public_lists: bool = False  # voices and models are listed without the key
 
     def check(self, request: Request) -> None:
         """Raises Refusal for a foreign origin, or a missing or wrong key."""
-        self._check_origin(request)
+        self._check_origin(request, request.headers.get("origin"))
+        self._check_key(request)
+
+    def check_list(self, request: Request) -> None:
+        """The same, for a list of voices or models."""
+        self._check_origin(request, request.headers.get("origin"))
+        if not self.public_lists:
+            self._check_key(request)
+
+    def check_link(self, request: Request) -> None:
+        """The same, for a GET that does work. A page's <audio> sends one with no Origin."""
+        headers = request.headers
+        origin = headers.get("origin") or "/".join(headers.get("referer", "").split("/")[:3])
+        if not origin and headers.get("sec-fetch-site") in ("cross-site", "same-site"):
+            origin = "null"  # a browser's own word for a page that it will not name
+        if not origin and self.api_key is None:
+            # A site that points its own name at this machine shows only in the Host header.
+            host = headers.get("host", "")
+            origin = f"https://{host}" if f"https://{host}" in self.origins else f"http://{host}"
+        self._check_origin(request, origin or None)
+        self._check_key(request)
+
+    def _check_key(self, request: Request) -> None:
         if self.api_key is None:
             return
         scheme, _, given = request.headers.get("authorization", "").partition(" ")
@@ -43,9 +66,8 @@ class Access:
                 status=401,
             )
 
-    def _check_origin(self, request: Request) -> None:
+    def _check_origin(self, request: Request, origin: str | None) -> None:
         """Any site that the user visits can make their browser call this machine."""
-        origin = request.headers.get("origin")
         if origin is None or origin in self.origins or "*" in self.origins:
             return
         host = request.headers.get("host", "")
@@ -62,9 +84,19 @@ class Access:
 
 async def read_body(request: Request) -> bytes:
     """The body of a request that holds text."""
+    return await read_within(request, LARGEST_REQUEST_BYTES, _too_large(), _BODY_TIMEOUT_S)
+
+
+def read_query(request: Request) -> bytes:
+    """The query string, which may hold text as a body does."""
+    if len(request.scope["query_string"]) > LARGEST_REQUEST_BYTES:
+        raise _too_large()
+    return request.scope["query_string"]
+
+
+def _too_large() -> Refusal:
     message = f"the request is larger than {LARGEST_REQUEST_BYTES} bytes; send the text in parts"
-    too_large = Refusal(message, "request_too_large", status=413)
-    return await read_within(request, LARGEST_REQUEST_BYTES, too_large, _BODY_TIMEOUT_S)
+    return Refusal(message, "request_too_large", status=413)
 
 
 async def read_within(

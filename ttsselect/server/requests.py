@@ -7,7 +7,7 @@ from typing import Any
 
 from ttsselect.engines.clauses import PITCH_RANGE_SEMITONES, SPEED_RANGE, VOLUME_RANGE_DB
 from ttsselect.errors import TtsselectError
-from ttsselect.frontend.options import READINGS
+from ttsselect.frontend.options import BRACKETS, READINGS
 from ttsselect.output.formats import FORMATS, AudioFormat
 from ttsselect.server.catalogue import Catalogue
 from ttsselect.server.refusal import Refusal, shown
@@ -44,12 +44,12 @@ def parse_json(body: bytes) -> dict[str, Any]:
     return fields
 
 
-def parse_plain(body: bytes, query: Mapping[str, str]) -> dict[str, Any]:
-    """The same fields, from a body that is only the text and a query string with the rest."""
+def parse_plain(text: bytes, query: Mapping[str, str]) -> dict[str, Any]:
+    """The same fields, from the text and the rest of a query string or a form."""
     try:
-        fields: dict[str, Any] = {"response_format": "wav", **query, "input": body.decode()}
+        fields: dict[str, Any] = {"response_format": "wav", **query, "input": text.decode()}
     except UnicodeDecodeError:
-        raise Refusal("the body must be text in UTF-8", "invalid_value", param="input") from None
+        raise Refusal("the text must be in UTF-8", "invalid_value", param="input") from None
     for name in {*_RANGES, "sample_rate", "ssml"} & query.keys():
         fields[name] = _query_value(name, query[name])
     return fields
@@ -85,8 +85,9 @@ def read_request(fields: Mapping[str, Any], catalogue: Catalogue) -> SpeechReque
         "method": _choice(fields, "method", METHODS, "auto"),
         "ssml": ssml,
     }
-    if "readings" in fields:
-        settings["readings"] = _choice(fields, "readings", READINGS, "")
+    for name, choices in {"readings": READINGS, "brackets": BRACKETS}.items():
+        if name in fields:
+            settings[name] = _choice(fields, name, choices, "")
     return SpeechRequest(
         text, voice, settings, audio_format, _sample_rate(fields, audio_format, voice)
     )

@@ -15,7 +15,9 @@ from starlette.routing import Route
 from ttsselect.errors import TtsselectError
 from ttsselect.server.bodies import audio_body, explained_body
 from ttsselect.server.catalogue import Catalogue
-from ttsselect.server.guards import Access, read_body
+from ttsselect.server.forms import decoded_again, parse_form, parse_query
+from ttsselect.server.guards import Access, read_body, read_query
+from ttsselect.server.refusal import Refusal
 from ttsselect.server.requests import ENGINE_OF_MODEL, parse_json, parse_plain, read_request
 from ttsselect.server.responses import SpokenResponse, error_response
 from ttsselect.server.workload import Workload
@@ -41,7 +43,7 @@ def make_app(catalogue: Catalogue, workload: Workload, access: Access) -> Starle
     routes = [
         Route("/v1/audio/speech", api.speech, methods=["POST"]),
         Route("/v1/audio/explain", api.explain, methods=["POST"]),
-        Route("/say", api.say, methods=["POST"]),
+        Route("/say", api.say, methods=["GET", "POST"]),
         Route("/v1/audio/voices", api.voices),
         Route("/v1/models", api.models),
         Route("/v1/audio/models", api.models),
@@ -82,7 +84,25 @@ class _Api:
         return self._audio(parse_json(await self._body(request)))
 
     async def say(self, request: Request) -> Response:
-        return self._audio(parse_plain(await self._body(request), request.query_params))
+        text, fields = await self._say_fields(request)
+        others = {name: value.decode(errors="replace") for name, value in fields.items()}
+        return self._audio(parse_plain(text, others))
+
+    async def _say_fields(self, request: Request) -> tuple[bytes, dict[str, bytes]]:
+        if request.method == "POST":
+            body = await self._body(request)
+        else:
+            self._access.check_link(request)
+            body = b""
+        query = parse_query(read_query(request))
+        form = parse_form(body, request.headers.get("content-type", ""))
+        if "text" in form:
+            return decoded_again(form["text"]), query | form
+        if body:  # curl calls plain text a form too
+            return body, query
+        if "text" not in query and request.method != "POST":
+            raise Refusal("give the text, as in /say?text=你好", "missing_required_parameter")
+        return decoded_again(query.get("text", b"")), query
 
     async def explain(self, request: Request) -> Response:
         order = read_request(parse_json(await self._body(request)), self._catalogue)
@@ -91,11 +111,11 @@ class _Api:
         return SpokenResponse(steps, "application/json", self._workload, warned)
 
     async def voices(self, request: Request) -> Response:
-        self._access.check(request)
+        self._access.check_list(request)
         return JSONResponse({"voices": self._catalogue.descriptions})
 
     async def models(self, request: Request) -> Response:
-        self._access.check(request)
+        self._access.check_list(request)
         engines = {engine for voice in self._catalogue.descriptions for engine in voice["engines"]}
         models = [
             {"id": model, "object": "model", "created": 0, "owned_by": "ttsselect"}

@@ -17,7 +17,7 @@ from starlette.types import ASGIApp
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.frontend import Lexicon
 from ttsselect.server.catalogue import Catalogue, open_voices
-from ttsselect.server.guards import Access
+from ttsselect.server.guards import LARGEST_REQUEST_BYTES, Access
 from ttsselect.server.routes import make_app
 from ttsselect.server.workload import Workload, warnings_routed
 from ttsselect.server.wyoming_session import WyomingSession
@@ -34,11 +34,10 @@ class Service:
     http: socket.socket
     wyoming: socket.socket | None
     voices: list[str]
-    english_voice: str | None
     lexicon: Path | None
+    settings: dict[str, str | None]  # the other keywords of Voice.stream that all requests share
     access: Access
     max_requests: int
-    readings: str | None = None
 
 
 def listen(host: str, port: int, flag: str) -> socket.socket:
@@ -62,6 +61,8 @@ def http_server(app: ASGIApp, grace_s: int = _SHUTDOWN_GRACE_S) -> uvicorn.Serve
     config = uvicorn.Config(
         app,
         log_level="warning",
+        access_log=False,  # an address can hold the text
+        h11_max_incomplete_event_size=2 * LARGEST_REQUEST_BYTES,  # so that our own limit answers
         lifespan="off",
         ws="none",
         server_header=False,
@@ -82,12 +83,7 @@ def serve(service: Service, workers: int, on_ready: Callable[[Catalogue], None])
 
 def _open_catalogue(service: Service) -> Catalogue:
     lexicon = Lexicon.load(service.lexicon) if service.lexicon else None
-    settings = {
-        "lexicon": lexicon,
-        "english_voice": service.english_voice,
-        "readings": service.readings,
-    }
-    catalogue = Catalogue(open_voices(service.voices), settings)
+    catalogue = Catalogue(open_voices(service.voices), {"lexicon": lexicon, **service.settings})
     warm_up_text = _WARM_UP_TEXTS[catalogue.descriptions[0]["language"]]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", TtsselectWarning)  # of a text that nobody asked for
@@ -105,8 +101,9 @@ def _run_worker(
     catalogue: Catalogue,
     parent: multiprocessing.process.BaseProcess | None = None,
 ) -> None:
-    workload = Workload(service.max_requests)
-    server = http_server(make_app(catalogue, workload, service.access))
+    server = http_server(make_app(catalogue, Workload(service.max_requests), service.access))
+    # Wyoming's clients need no key, so they must not be able to take the places of those who do.
+    wyoming_workload = Workload(service.max_requests)
 
     def stop_with(process: multiprocessing.process.BaseProcess) -> None:
         process.join()
@@ -114,7 +111,7 @@ def _run_worker(
 
     async def greet(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         with suppress(asyncio.CancelledError):  # at shutdown; asyncio would log it as a fault
-            await WyomingSession(catalogue, workload, reader, writer).run()
+            await WyomingSession(catalogue, wyoming_workload, reader, writer).run()
 
     async def answer() -> None:
         if service.wyoming is not None:

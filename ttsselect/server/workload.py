@@ -88,15 +88,20 @@ def _comes_from_the_voice_file(error: TtsselectError) -> bool:
 
 @contextmanager
 def warnings_routed() -> Iterator[None]:
-    """Send each warning to the request that caused it, if that asked for them, or else print it."""
+    """Send each warning to the request that caused it, if that asked for them.
+
+    Otherwise it is logged, but without its words, which quote the client's text.
+    """
     print_warning = warnings.showwarning
 
     def route(message: Warning | str, category: type[Warning], *place: Any) -> None:
         warned = getattr(_this_thread, "warned", None)
-        if warned is not None and issubclass(category, TtsselectWarning):
+        if not issubclass(category, TtsselectWarning):
+            print_warning(message, category, *place)
+        elif warned is not None:
             warned.append(str(message))
         else:
-            print_warning(message, category, *place)
+            _log.warning("part of a text was skipped or approximated; the web page shows which")
 
     with warnings.catch_warnings():
         # Any other action remembers every message, and messages quote clients' text.

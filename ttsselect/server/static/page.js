@@ -2,6 +2,7 @@
 
 import { Chart } from "./chart.js";
 import { byId, html } from "./elements.js";
+import { legadoSettings } from "./legado.js";
 import { translated } from "./messages.js";
 import { Reading } from "./reading.js";
 import { say, showWords, switchLanguage } from "./words.js";
@@ -68,19 +69,26 @@ function showVoice() {
   );
   byId("engine").replaceChildren(...options);
   byId("credit").textContent = [credit, licence].filter(Boolean).join(" · ");
+  showLegado();
+}
+
+const chosenVoice = () => ({
+  voice: byId("voice").value,
+  model: byId("engine").value,
+  pitch: Number(byId("pitch").value),
+});
+
+function showLegado() {
+  const settings = legadoSettings(chosenVoice(), byId("key").value.trim());
+  byId("legado-settings").textContent = settings;
+  offer(byId("save-legado"), settings, "application/json");
+  byId("legado-unreachable").hidden = !/^(localhost|127\..*|\[::1\])$/.test(location.hostname);
 }
 
 async function speak() {
   underWay?.abort();
   const call = (underWay = new AbortController());
-  const order = {
-    input: byId("text").value,
-    voice: byId("voice").value,
-    model: byId("engine").value,
-    speed: speed(),
-    pitch: Number(byId("pitch").value),
-    response_format: "wav",
-  };
+  const order = { input: byId("text").value, ...chosenVoice(), speed: speed(), response_format: "wav" };
   byId("speak").classList.add("busy");
   try {
     showAnswer(order, await (await ask("v1/audio/explain", order, call.signal)).json());
@@ -181,6 +189,7 @@ byId("text").onkeydown = (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) byId("order").requestSubmit();
 };
 byId("voice").onchange = showVoice;
+byId("engine").onchange = byId("pitch").onchange = showLegado;
 byId("speed").oninput = byId("pitch").oninput = showSliders;
 byId("language").onclick = () => {
   switchLanguage();

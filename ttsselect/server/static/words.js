@@ -65,6 +65,15 @@ const WORDS = {
   onlyMended: ["only mended", "仅修补"],
   targetCost: ["Target cost", "目标代价"],
   joinCost: ["Join cost", "拼接代价"],
+  legado: ["Use this voice in the reader app Legado", "在「阅读」（Legado）中使用这个声音"],
+  legadoSteps: [
+    "In Legado's list of speech engines, import this file, or paste this text as an online import.",
+    "在「阅读」的朗读引擎列表中，本地导入这个文件，或把下面的内容粘贴到「网络导入」。",
+  ],
+  legadoUnreachable: [
+    "A phone cannot reach this address. Start the server with --host 0.0.0.0, and open this page by the computer's network address.",
+    "手机连不上这个地址。请加上 --host 0.0.0.0 启动服务器，再用电脑的局域网地址打开本页。",
+  ],
   nothingToSay: ["There is nothing here to speak.", "没有可以朗读的内容。"],
   unreachable: ["The server does not answer. Is ttsselect serve still running?", "服务器没有响应，请确认 ttsselect serve 仍在运行。"],
 };
