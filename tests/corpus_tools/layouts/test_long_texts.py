@@ -3,6 +3,7 @@
 import zipfile
 
 import numpy as np
+import openpyxl
 import pytest
 import soundfile
 
@@ -126,20 +127,12 @@ def test_a_long_recordings_name_is_not_its_text(tmp_path):
 
 def test_a_workbook(tmp_path):
     write(tmp_path, {"007.wav": "", "008.wav": ""})
-    with zipfile.ZipFile(tmp_path / "list.xlsx", "w") as book:
-        book.writestr(
-            "xl/sharedStrings.xml",
-            "<sst><si><t>文件</t></si><si><t>文本</t></si><si><r><t>他说：</t></r>"
-            '<r><t>"你好"</t></r><rPh><t>tā</t></rPh></si></sst>',
-        )
-        book.writestr(
-            "xl/worksheets/sheet1.xml",
-            '<worksheet><sheetData><row r="2"><c r="A2" t="s"><v>0</v></c><c r="C2" t="s"><v>1</v>'
-            '</c></row><row r="3"><c r="A3"><v>7</v></c><c r="B3"><v>4.07</v></c><c r="C3" t="s">'
-            '<v>2</v></c></row><row r="4"><c r="A4"><v>8</v></c><c r="C4" t="inlineStr"><is>'
-            '<t>再见</t></is></c></row><row r="9"><c r="A9"><v>9</v></c><c r="C9" t="s"><v>2</v>'
-            "</c></row></sheetData></worksheet>",
-        )
+    book = openpyxl.Workbook()
+    said = '他说："你好"'
+    for row in [[], ["文件", None, "文本"], [7, 4.07, said], [8, None, "再见"]]:
+        book.active.append(row)
+    book.active["A9"], book.active["C9"] = 9, said
+    book.save(tmp_path / "list.xlsx")
     corpus = read_corpus(tmp_path)
     assert [entry.text for entry in corpus.entries] == ['他说："你好"', "再见"]
     assert [problem.name for problem in corpus.problems] == ["list.xlsx line 9"]
