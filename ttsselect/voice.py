@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self, TypedDict, Unpack
 import numpy as np
 
 from ttsselect.catalogue.installed import BUILT_IN, find_voice
+from ttsselect.dsp.blas import one_blas_thread
 from ttsselect.dsp.limiter import limited
 from ttsselect.engines.clauses import checked_style, clauses_of, pause_after_s, styled
 from ttsselect.engines.protocol import Engine
@@ -118,6 +119,7 @@ class Voice:
         chunks, traces = zip(*self._stream(text, settings), strict=True)
         return explain(chunks, [trace for trace in traces if trace], self._file)
 
+    @one_blas_thread()
     def _stream(self, text: str | Iterable[str], settings: Settings) -> Iterator[_Chunk]:
         """Not itself a generator, so that bad settings are refused at the call."""
         if unknown := settings.keys() - Settings.__annotations__.keys():
@@ -156,7 +158,8 @@ class Voice:
             if clauses[1:] and engine.has_recorded(sentence):
                 clauses = list(clauses_of(sentence, at_punctuation=False))
             for clause in clauses:
-                spoken = self._engine_for(clause, engine, english_voice).speak(clause)
+                with one_blas_thread():
+                    spoken = self._engine_for(clause, engine, english_voice).speak(clause)
                 pause_s, volume_db = (
                     pause_after_s(clause, self._pauses),
                     clause.tokens[-1].style.volume_db,

@@ -4,9 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
-
 from ttsselect.corpus_tools.analysis.unit_features import measure_units
+from ttsselect.dsp.blas import one_blas_thread
 from ttsselect.dsp.mfcc import mel_bands
 from ttsselect.engines.mixed.speaker_profile import measure_speaker
 from ttsselect.engines.prompts import recorded_punctuation
@@ -22,7 +21,7 @@ from ttsselect.unitdb.writing import write_voice
 from ttsselect.wsola.differential_filter import frame_samples
 
 
-@threadpool_limits.wrap(limits=1)  # so that the result does not depend on the number of cores
+@one_blas_thread()
 def write_labelled(
     recordings: Sequence[LabelledRecording],
     output: Path,
