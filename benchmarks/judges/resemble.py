@@ -4,8 +4,9 @@
 
 One JSON line is printed. Every figure is a model's or a program's, not a listener's.
 
-    naturalness  mean NISQA-TTS estimate at 16 kHz, 1 to 5. It also hears the room, so compare
-                 only within one speaker. The recordings' own figure is printed beside it
+    naturalness  mean NISQA-TTS estimate at 16 kHz, 1 to 5, without the silence at each end, which
+                 the model rewards. It also hears the room, so compare only within one speaker.
+                 The recordings' own figure is printed beside it
     likeness     mean CAM++ cosine to the recordings' centre, likewise. A recording of the same
                  name is left out of the centre
 
@@ -66,6 +67,7 @@ class Naturalness:
         self.model.eval()
 
     def __call__(self, audio: np.ndarray) -> float:
+        audio, _ = librosa.effects.trim(audio, top_db=30)
         file = io.BytesIO()
         soundfile.write(file, audio, RATE, format="WAV", subtype="FLOAT")
         file.seek(0)
