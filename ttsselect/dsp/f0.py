@@ -10,6 +10,7 @@ import soxr
 from scipy.ndimage import uniform_filter1d
 
 from ttsselect.dsp.kernel import kernel
+from ttsselect.dsp.viterbi import viterbi
 from ttsselect.records.utterance import FRAME_S, LONGEST_PERIOD_S, Floats, Samples
 
 _ANALYSIS_RATE = 8000
@@ -67,13 +68,14 @@ def track_f0(samples: Samples, sample_rate: int, floor_hz: float, ceiling_hz: fl
         np.log2(ceiling_hz / floor_hz) - octaves[:, 1:]
     )
     rows = np.arange(frames)
-    path = _best_path(octaves, strengths)
+    counts, change_costs = np.full(len(octaves), _CANDIDATES), _change_costs(octaves)
+    path = viterbi(counts, -strengths, change_costs)
     if path.any():
         # The path forgets its pitch at every unvoiced gap, so a second pass reminds it.
         usual = _local_mean(octaves[rows, path], np.where(path > 0, np.sqrt(power), 0))
         stray = np.maximum(np.abs(octaves[:, 1:] - usual[:, None]) - _STRAY_OCTAVES, 0)
         strengths[:, 1:] -= _STRAY_COST_PER_OCTAVE * stray
-        path = _best_path(octaves, strengths)
+        path = viterbi(counts, -strengths, change_costs)
     return _without_strays(f0_hz[rows, path].astype(np.float32), level_db)
 
 
@@ -174,26 +176,10 @@ def _dot(samples: Samples, early: int, late: int, count: int) -> np.float32:
     return product
 
 
-@kernel()
-def _best_path(octaves: Floats, strengths: Floats) -> np.ndarray:
-    frames = len(octaves)
-    scores = strengths.copy()
-    came_from = np.zeros((frames, _CANDIDATES), np.int64)
-    for frame in range(1, frames):
-        for now in range(_CANDIDATES):
-            best = -np.inf
-            for then in range(_CANDIDATES):
-                score = scores[frame - 1, then]
-                if now and then:
-                    jump = abs(octaves[frame, now] - octaves[frame - 1, then])
-                    score -= _JUMP_COST_PER_OCTAVE * jump * min(jump / _GLIDE_OCTAVES, 1.0)
-                elif now or then:
-                    score -= _VOICING_CHANGE_COST
-                if score > best:
-                    best, came_from[frame, now] = score, then
-            scores[frame, now] += best
-    path = np.zeros(frames, np.int64)
-    path[-1] = np.argmax(scores[-1])
-    for frame in range(frames - 1, 0, -1):
-        path[frame - 1] = came_from[frame, path[frame]]
-    return path
+def _change_costs(octaves: Floats) -> Floats:
+    """(frames, i, j): the cost of candidate j after candidate i of the frame before."""
+    jumps = np.abs(octaves[:, None, :] - np.roll(octaves, 1, axis=0)[:, :, None])
+    costs = _JUMP_COST_PER_OCTAVE * jumps * np.minimum(jumps / _GLIDE_OCTAVES, 1.0)
+    costs[:, 0, :] = costs[:, :, 0] = _VOICING_CHANGE_COST
+    costs[:, 0, 0] = 0
+    return costs

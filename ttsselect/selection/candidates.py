@@ -99,7 +99,7 @@ def _offer_more(slot: Slot, unit_ids: Ints, lattice: Lattice, limit: float) -> N
 
 
 @kernel()
-def own_candidates(
+def cheapest_candidates(
     store: Store, request: Request, w: Weights, tables: Floats, pools: Columns, pool_starts: Ints
 ) -> Lattice:
     """The cheapest units of each slot's pools. `tables` are label costs."""
@@ -110,11 +110,11 @@ def own_candidates(
         np.full((slots, MOST_CANDIDATES), np.inf, np.float32),
     )
     for slot in range(slots):
-        own, limit = Slot(store, request, w, slot, tables[slot]), NEVER / 2
+        wanted, limit = Slot(store, request, w, slot, tables[slot]), NEVER / 2
         for pool in request.pools[slot]:
             if pool >= 0:
                 start, end = np.int64(pool_starts[pool]), np.int64(pool_starts[pool + 1])
-                _offer(own, pools, (start, end), lattice, room, limit)
+                _offer(wanted, pools, (start, end), lattice, room, limit)
     return lattice
 
 

@@ -30,7 +30,8 @@ def join_costs(store: Store, request: Request, lattice: Lattice, w: Weights) -> 
     # Laid out by band, so that the inner loop runs over candidates and is vectorised.
     spectra = np.zeros((SPECTRUM_SIZE, MOST_CANDIDATES), np.float32)
     pitches, levels_db, voiced = np.zeros((3, MOST_CANDIDATES), np.float32)
-    own, squares = np.empty(SPECTRUM_SIZE, np.float32), np.empty(MOST_CANDIDATES, np.float32)
+    left_spectrum = np.empty(SPECTRUM_SIZE, np.float32)
+    squares = np.empty(MOST_CANDIDATES, np.float32)
     fees = (w.join_between_syllables, w.join_in_initial, w.join_before_final, w.join_in_final)
     for slot in range(1, len(ids)):
         part, count = request.parts[slot], lattice.counts[slot]
@@ -54,10 +55,10 @@ def join_costs(store: Store, request: Request, lattice: Lattice, w: Weights) -> 
         for i in range(lattice.counts[slot - 1]):
             left = units[rows[ids[slot - 1, i]]]
             for band in range(SPECTRUM_SIZE):
-                own[band] = left.spectrum[end, band]
+                left_spectrum[band] = left.spectrum[end, band]
             pitch, level_db = left.pitch[end], left.level_db[end]
             left_voiced, most = np.float32(left.voiced[end]), np.float32(MOST_SEMITONES)
-            _squared_distances(spectra, own, squares)
+            _squared_distances(spectra, left_spectrum, squares)
             for j in range(MOST_CANDIDATES):
                 step = min(abs(pitches[j] - pitch), most) * voiced[j] * left_voiced
                 step += abs(voiced[j] - left_voiced)
@@ -66,18 +67,20 @@ def join_costs(store: Store, request: Request, lattice: Lattice, w: Weights) -> 
             for j in range(count):
                 if ids[slot, j] == ids[slot - 1, i] + crosses:
                     touches = units[rows[ids[slot, j]]].cuts[part] == left.cuts[end // STEPS]
-                    costs[slot, i, j] *= not touches
+                    if touches:
+                        costs[slot, i, j] = 0
     return costs
 
 
-def _squared_distances_by_numpy(spectra: Floats, own: Floats, squares: Floats) -> None:
-    squares[:] = np.square(spectra.T - own).sum(axis=1)
+def _squared_distances_by_numpy(spectra: Floats, left_spectrum: Floats, squares: Floats) -> None:
+    squares[:] = np.square(spectra.T - left_spectrum).sum(axis=1)
 
 
 @kernel(fastmath=True, inline="always", plain=_squared_distances_by_numpy)
-def _squared_distances(spectra: Floats, own: Floats, squares: Floats) -> None:
+def _squared_distances(spectra: Floats, left_spectrum: Floats, squares: Floats) -> None:
     for j in range(MOST_CANDIDATES):
         total = np.float32(0)
         for band in range(SPECTRUM_SIZE):
-            total += (spectra[band, j] - own[band]) * (spectra[band, j] - own[band])
+            step = spectra[band, j] - left_spectrum[band]
+            total += step * step
         squares[j] = total

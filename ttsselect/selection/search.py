@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ttsselect.dsp.viterbi import viterbi
 from ttsselect.errors import TtsselectWarning
 from ttsselect.records.phones import FINALS, INITIALS, PLACES
 from ttsselect.records.units import FIRST_FINAL_PART, IS_SONORANT, PARTS, Choice, Targets
 from ttsselect.records.utterance import Arrays, Floats, Ints, Syllable, reading_key, words_of
 from ttsselect.selection.backoff import Backoff
-from ttsselect.selection.candidates import add_neighbours, likely_neighbours, own_candidates
+from ttsselect.selection.candidates import add_neighbours, cheapest_candidates, likely_neighbours
 from ttsselect.selection.join_costs import join_costs
 from ttsselect.selection.lattice import Lattice, Request, Store
 from ttsselect.selection.tables import ERHUA_POOL, FIRST_FINAL_POOL, TABLE_SIZES
 from ttsselect.selection.target_costs import columns_of, label_costs
-from ttsselect.selection.viterbi import viterbi
 from ttsselect.selection.weights import Weights
 from ttsselect.selection.word_runs import run_lengths
 from ttsselect.unitdb.reading import VoiceFile, Word
@@ -109,15 +109,18 @@ class Search:
     def _candidates(self, request: Request, weights: Weights) -> Lattice:
         given = self._store, request, weights
         tables = label_costs(*given)
-        own = own_candidates(*given, tables, self._pools, self._pool_starts)
-        if not own.counts.all():
+        cheapest = cheapest_candidates(*given, tables, self._pools, self._pool_starts)
+        if not cheapest.counts.all():
             raise self._file.damaged("its search tables lead to no unit")
         if not self._units.is_whole:
-            self._units.fetch(likely_neighbours(self._store, request, own))
+            self._units.fetch(likely_neighbours(self._store, request, cheapest))
         # Starting afresh makes the result the same whichever units happen to be in memory.
-        while len(missing := add_neighbours(*given, tables, lattice := own.copy())):
+        while True:
+            lattice = cheapest.copy()
+            missing = add_neighbours(*given, tables, lattice)
+            if not len(missing):
+                return lattice
             self._units.fetch(missing)
-        return lattice
 
     def _match(self, syllables: Sequence[Syllable]) -> Matches:
         words = words_of(syllables)
@@ -136,8 +139,10 @@ class Search:
                 sources = self._backoff.sources(part, initial, final, erhua)
                 if sources.substitutes:
                     missing = INITIALS[initial] if part < FIRST_FINAL_PART else FINALS[final]
+                    if erhua and part == PARTS - 1:
+                        missing += "r"
                     warnings.warn(
-                        f"this voice never recorded the sound {missing}{'r' * erhua * (part > 2)}; "
+                        f"this voice never recorded the sound {missing}; "
                         f"using {sources.substitutes} in its place",
                         TtsselectWarning,
                         stacklevel=2,
@@ -165,10 +170,10 @@ def _word_units(matches: Matches, unit_count: int) -> tuple[Ints, Ints]:
                     found[syllable].setdefault(unit, length)
     units = np.full((len(found), _WORD_UNITS), -1, np.int32)
     run_words = np.zeros_like(units)
-    for syllable, own in enumerate(found):
-        if own:
-            units[syllable, : len(own)] = list(own)[:_WORD_UNITS]
-            run_words[syllable, : len(own)] = list(own.values())[:_WORD_UNITS]
+    for syllable, words_by_unit in enumerate(found):
+        if words_by_unit:
+            units[syllable, : len(words_by_unit)] = list(words_by_unit)[:_WORD_UNITS]
+            run_words[syllable, : len(words_by_unit)] = list(words_by_unit.values())[:_WORD_UNITS]
     return units, run_words
 
 

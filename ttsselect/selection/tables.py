@@ -48,7 +48,7 @@ def phone_distances(units: Records) -> dict[str, tuple[Floats, Ints]]:
     tables: dict[str, tuple[Floats, Ints]] = {}
     for name, (label, size, points) in _SOUNDS.items():
         measures = [units["spectrum"], units["level_db"][..., None], units["voiced"][..., None]]
-        rows = np.concatenate([own[:, points] for own in measures], axis=2).mean(axis=1)
+        rows = np.concatenate([measure[:, points] for measure in measures], axis=2).mean(axis=1)
         counts = np.bincount(units[label], minlength=size)
         means = np.zeros((size, rows.shape[1]))
         np.add.at(means, units[label], rows)
@@ -75,7 +75,7 @@ def _pools(units: Records) -> dict[str, np.ndarray]:
     by_rank = np.lexsort((badness, ranks))
     members = [units["initial"] == initial for initial in range(len(INITIALS))]
     members += [units["final"] == final for final in range(len(FINALS))] + [units["erhua"] > 0]
-    pools = [np.sort(by_rank[own[by_rank]][:_POOL_SIZE]) for own in members]
+    pools = [np.sort(by_rank[is_member[by_rank]][:_POOL_SIZE]) for is_member in members]
     return {
         "pool_units": np.concatenate(pools).astype(np.int32),
         "pool_starts": np.cumsum([0, *map(len, pools)]).astype(np.int32),

@@ -27,7 +27,7 @@ def run_lengths(words: Sequence[Word | None]) -> list[Ints]:
 
 def longest_runs(lengths: Sequence[Ints]) -> list[int]:
     """The table itself: the longest recorded run that starts at each word."""
-    return [int(own.max(initial=0)) for own in lengths]
+    return [int(runs.max(initial=0)) for runs in lengths]
 
 
 def greedy_pieces(table: Sequence[int]) -> list[range]:

@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from ttsselect.selection.viterbi import viterbi
+from ttsselect.dsp.viterbi import viterbi
 
 
 @pytest.mark.parametrize("seed", range(20))
