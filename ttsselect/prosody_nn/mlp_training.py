@@ -1,4 +1,4 @@
-"""Back-propagation of the Huber loss, with dropout, by Adam (Kingma and Ba, 2015).
+"""Back-propagation of the Huber loss, with dropout.
 
 Weights decay toward where they started. When that is a model of another speaker, whatever the new
 corpus has no example of stays as that model had it.
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse
 
-from ttsselect.dsp.kernel import kernel
+from ttsselect.prosody_nn.adam import Adam
 from ttsselect.prosody_nn.mlp import Shape, first_layer
 from ttsselect.records.utterance import Arrays, Flags, Floats, Ints
 
@@ -28,7 +28,7 @@ class Batch(NamedTuple):
     trust: Floats  # the weight of each output's error, or one column for all
 
     def taken(self, chosen: Ints | Flags | slice) -> "Batch":
-        return Batch._make(own[chosen] for own in self)
+        return Batch._make(field[chosen] for field in self)
 
 
 class Schedule(NamedTuple):
@@ -51,11 +51,8 @@ def random_weights(shape: Shape) -> Arrays:
 def trained(start: Arrays, examples: Batch, schedule: Schedule) -> Arrays:
     """The same examples always give the same weights."""
     generator = np.random.default_rng(0)
-    weights = {name: own.astype(np.float32) for name, own in start.items()}
-    # For each weight: its start, and the running means of its slope and of that squared.
-    states = {name: np.zeros((3, own.size), np.float32) for name, own in weights.items()}
-    for name, own in weights.items():
-        states[name][0] = own.ravel()
+    weights = {name: array.astype(np.float32) for name, array in start.items()}
+    adam = Adam(weights, start, schedule.decay)
     layers, width = weights["hidden_bias"].shape
     is_kept = generator.random((_DROPOUT_ROWS + _BATCH, width)) >= schedule.dropout
     kept = is_kept / np.float32(1 - schedule.dropout)
@@ -64,9 +61,7 @@ def trained(start: Arrays, examples: Batch, schedule: Schedule) -> Arrays:
         chosen = generator.integers(len(examples.rows), size=_BATCH)
         masks = [kept[at:][:_BATCH] for at in generator.integers(_DROPOUT_ROWS, size=layers + 1)]
         slopes = gradients(weights, examples.taken(chosen), masks)
-        rate = schedule.rate * min((step + 1) / _WARM_UP_STEPS, 1 - step / steps)
-        for name, own in weights.items():
-            _adam(own.ravel(), slopes[name].ravel(), states[name], rate, schedule.decay)
+        adam.step(slopes, schedule.rate * min((step + 1) / _WARM_UP_STEPS, 1 - step / steps))
     return weights
 
 
@@ -86,9 +81,10 @@ def gradients(weights: Arrays, batch: Batch, masks: Sequence[Floats]) -> dict[st
     found |= {name: np.empty_like(weights[name]) for name in ("hidden", "hidden_bias")}
     slope = slope @ weights["output"].T
     for layer in reversed(range(len(weights["hidden"]))):
-        own = slope * gates[layer + 1]
-        found["hidden"][layer], found["hidden_bias"][layer] = hidden[layer].T @ own, own.sum(axis=0)
-        slope += own @ weights["hidden"][layer].T
+        gated = slope * gates[layer + 1]
+        found["hidden"][layer] = hidden[layer].T @ gated
+        found["hidden_bias"][layer] = gated.sum(axis=0)
+        slope += gated @ weights["hidden"][layer].T
     slope *= gates[0]
     rows = batch.rows
     switches = scipy.sparse.csc_array(
@@ -96,14 +92,3 @@ def gradients(weights: Arrays, batch: Batch, masks: Sequence[Floats]) -> dict[st
         (len(weights["embedding"]), len(rows)),
     )
     return found | {"embedding": switches @ slope, "measures": batch.measures.T @ slope}
-
-
-@kernel(fastmath=True, error_model="numpy")
-def _adam(weights: Floats, slopes: Floats, state: Floats, rate: float, decay: float) -> None:
-    f32, start, means, squares = np.float32, state[0], state[1], state[2]
-    tiny = f32(1e-20)  # keeps the means of unused rows from the slow, denormal numbers
-    for i in range(len(weights)):
-        means[i] += f32(0.1) * (slopes[i] - means[i]) + tiny
-        squares[i] += f32(0.01) * (slopes[i] * slopes[i] - squares[i]) + tiny
-        step = means[i] / (np.sqrt(squares[i]) + f32(1e-5))
-        weights[i] -= f32(rate) * (step + f32(decay) * (weights[i] - start[i]))
