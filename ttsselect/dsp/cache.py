@@ -23,8 +23,8 @@ def cache_folder() -> Path:
     """Anything in it can be made again."""
     if chosen := os.environ.get("TTSSELECT_CACHE"):
         return Path(os.path.expanduser(chosen))
-    own = Path(platformdirs.user_cache_dir("ttsselect"))
-    return own if can_write(own) or not os.path.isdir(SHARED_FOLDER) else SHARED_FOLDER
+    personal = Path(platformdirs.user_cache_dir("ttsselect"))
+    return personal if can_write(personal) or not os.path.isdir(SHARED_FOLDER) else SHARED_FOLDER
 
 
 def can_write(folder: Path) -> bool:
@@ -55,8 +55,8 @@ def source_digest(path: str) -> str:
     digests: dict[str, bytes] = {}
     waiting = [path]
     while waiting:
-        if (own := waiting.pop()) not in digests:
-            digests[own], imported = _read(own)
+        if (module := waiting.pop()) not in digests:
+            digests[module], imported = _read(module)
             waiting += imported
     return hashlib.sha256(b"".join(sorted(digests.values()))).hexdigest()[:16]
 

@@ -39,11 +39,11 @@ def amplified(samples: Samples, knots: Ints, gains: Floats) -> Samples:
     """The samples times a gain that runs straight from knot to knot."""
     scaled = np.empty_like(samples)
     for knot in range(len(knots) - 1):
-        own, written = samples[knots[knot] : knots[knot + 1]], scaled[knots[knot] :]
+        step, written = samples[knots[knot] : knots[knot + 1]], scaled[knots[knot] :]
         gain = np.float32(gains[knot])
-        slope = np.float32((gains[knot + 1] - gains[knot]) / max(len(own), 1))
-        for index in range(len(own)):
-            written[index] = own[index] * (gain + slope * np.float32(np.int32(index)))
+        slope = np.float32((gains[knot + 1] - gains[knot]) / max(len(step), 1))
+        for index in range(len(step)):
+            written[index] = step[index] * (gain + slope * np.float32(np.int32(index)))
     return scaled
 
 

@@ -114,11 +114,11 @@ class DifferentialFilter:
         """(frames, MEL_BANDS) amplitude gains."""
         powers += np.float32(10 ** (BAND_FLOOR_DB / 10))
         totals = powers.sum(axis=1)
-        own = np.empty_like(wanted)
-        own[:, 0] = 10 * np.log10(totals) - SPEECH_LEVEL_DB
-        own[:, 1:] = 10 * np.log10(powers) @ _TO_TERMS
+        measured = np.empty_like(wanted)
+        measured[:, 0] = 10 * np.log10(totals) - SPEECH_LEVEL_DB
+        measured[:, 1:] = 10 * np.log10(powers) @ _TO_TERMS
         shares = np.minimum(shares * np.float32(self._speaker.reliance), _MOST_SHARE)
-        errors = wanted - own
+        errors = wanted - measured
         errors[1:-1] += np.float32(_SMOOTHING) * (errors[:-2] + errors[2:] - 2 * errors[1:-1])
         restored = np.sqrt(1 + shares * (2 - shares) * self._unexplained) - 1
         changes = shares * errors + restored * (wanted - self._speaker.mean)

@@ -38,9 +38,9 @@ def add_from(grain: Samples, source: Samples, position: float, weight: float) ->
         return
     for tap in range(0, 2 * _HALF_TAPS, 4):  # four taps for each pass over the grain
         a, b, c, d = taps[tap], taps[tap + 1], taps[tap + 2], taps[tap + 3]
-        own = nearby[tap:]
+        x = nearby[tap:]
         for i in range(len(grain)):
-            grain[i] += scale * (a * own[i] + b * own[i + 1] + c * own[i + 2] + d * own[i + 3])
+            grain[i] += scale * (a * x[i] + b * x[i + 1] + c * x[i + 2] + d * x[i + 3])
 
 
 @kernel(fastmath=True)

@@ -29,9 +29,9 @@ def period_at_each_sample(marks: Ints, length: int, sample_rate: int) -> Ints:
         for k in range(len(marks) - 1):
             if voiced[k]:
                 period = marks[k + 1] - marks[k]
-                own = periods[max(marks[k] - reach * period, 0) : marks[k + 1] + reach * period]
-                for i in range(len(own)):
-                    own[i] = period
+                covered = periods[max(marks[k] - reach * period, 0) : marks[k + 1] + reach * period]
+                for i in range(len(covered)):
+                    covered[i] = period
     return periods
 
 

@@ -54,9 +54,9 @@ def _new_periods(voiced: Flags, times: Floats, places: Floats, margin: int, leng
     for n in range(len(times) - 1):
         if voiced[int(places[n])]:
             start, end = int(times[n]) - margin, int(times[n + 1]) - margin
-            own = periods[max(start, 0) : max(end, 0)]
-            for i in range(len(own)):
-                own[i] = end - start
+            stretch = periods[max(start, 0) : max(end, 0)]
+            for i in range(len(stretch)):
+                stretch[i] = end - start
     return periods
 
 
@@ -75,10 +75,10 @@ def _continued(marks: Ints, periods: Ints, margin: int, beyond: int) -> Ints:
 
 @kernel()
 def _grain_centres(
-    own_marks: Ints, periods: Ints, margin: int, beyond: int, sample_rate: int
+    recorded_marks: Ints, periods: Ints, margin: int, beyond: int, sample_rate: int
 ) -> tuple[Ints, Flags]:
     """The marks with unvoiced grains between them, and whether a period follows each."""
-    marks = _continued(own_marks, periods, margin, beyond)
+    marks = _continued(recorded_marks, periods, margin, beyond)
     is_period, grain = voiced_intervals(marks, sample_rate), _UNVOICED_GRAIN_S * sample_rate
     start, end = margin - beyond, margin + len(periods) + beyond
     centres = np.zeros(len(marks) + int(2 * (end - start) / grain) + 2, np.int64)
@@ -194,9 +194,9 @@ def _restore_power(
         start, end = int(times[n - 1]), int(times[n])
         made = _power(output, start, end, int(times[n + 1]))
         gain = min(np.sqrt((wanted + 1e-14) / (made + 1e-14)), _LARGEST_GAIN)
-        own, slope = output[start:end], np.float32((gain - last_gain) / (end - start))
-        for i in range(len(own)):
-            own[i] *= np.float32(last_gain) + slope * np.float32(np.int32(i))
+        ramped, slope = output[start:end], np.float32((gain - last_gain) / (end - start))
+        for i in range(len(ramped)):
+            ramped[i] *= np.float32(last_gain) + slope * np.float32(np.int32(i))
         last_gain = gain
 
 

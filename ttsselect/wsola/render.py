@@ -44,8 +44,8 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
     firsts = np.flatnonzero(~plan.cuts.carries_on).tolist()
     pieces = list(map(range, firsts, [*firsts[1:], len(plan.lengths)]))
     spans = [
-        (plan.cuts.sources[own[0], 0] - margin, plan.cuts.sources[own[-1], -1] + margin)
-        for own in pieces
+        (plan.cuts.sources[piece[0], 0] - margin, plan.cuts.sources[piece[-1], -1] + margin)
+        for piece in pieces
     ]
     ratios = plan.lengths / np.maximum(np.diff(plan.cuts.sources), 1)
     stretches = np.maximum(ratios, 1 / ratios).max(axis=1).tolist()
@@ -64,15 +64,15 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
     audio = read_audio(np.array(spans).tolist())
     for piece, at, (samples, marks) in zip(pieces, parts, audio, strict=True):
         first, last = piece[0], piece[-1]
-        own = slice(first, last + 1)
-        stretch, shift = max(stretches[own]), max(shifts[own])
+        slots = slice(first, last + 1)
+        stretch, shift = max(stretches[slots]), max(shifts[slots])
         used = method if stretch > 1 or shift > 0 or method == "hnm" else "none"
         methods.append(choose_method(stretch, shift) if used == "auto" else used)
         if used != "none":
             samples = reshape(
                 samples, marks, sample_rate, source_knots[at], knots[at], semitones[at], methods[-1]
             )
-        if any(largest_gains_db[own]):
+        if any(largest_gains_db[slots]):
             samples = amplified(samples, knots[at], gains[at])
 
         half_fade = to_samples(plan.cuts.fades_s[first] / 2, sample_rate)
@@ -85,8 +85,9 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
         if plan.cuts.needs_closure[first]:
             hush(speech, cut - to_samples(_CLOSURE_S, sample_rate), cut + half_fade, _CLOSURE_GAIN)
         fade_into(speech, samples[margin + lag - half_fade :], cut - half_fade, 2 * half_fade)
-        outputs[own] += cut - lag - outputs[first, 0]
-        outputs[first, 0], cut = cut, int(outputs[last, -1])
+        outputs[slots] += cut - lag - outputs[first, 0]
+        outputs[first, 0] = cut
+        cut = int(outputs[last, -1])
         if plan.pause_after[last] or piece is pieces[-1]:
             fade_into(speech, np.zeros(margin, np.float32), cut, margin)
             cut += int(plan.pause_after[last])

@@ -73,9 +73,9 @@ def wanted_lead(source_knots: Ints, output_knots: Ints) -> Floats:
     for k in range(len(output_knots) - 1):
         start, length = output_knots[k], output_knots[k + 1] - output_knots[k]
         gained = (source_knots[k + 1] - source_knots[k] - length) / max(length, 1)
-        own, first = lead[start : start + length + 1], source_knots[k] - start
-        for i in range(len(own)):
-            own[i] = first + gained * np.int32(i)
+        step_lead, first = lead[start : start + length + 1], source_knots[k] - start
+        for i in range(len(step_lead)):
+            step_lead[i] = first + gained * np.int32(i)
     return lead
 
 
@@ -93,16 +93,16 @@ def _best_lag(
     room = len(source) - width - start if direction > 0 else start
     longest = min(int(max(wanted + 0.6 * reach, 1.3 * reach)), room)
     shortest = min(int(max(wanted - 0.6 * reach, 0.6 * reach)), longest)
-    here, own_size = source[start : start + width], np.float32(1e-12)
+    here, here_size = source[start : start + width], np.float32(1e-12)
     for i in range(len(here)):
-        own_size += abs(here[i])
+        here_size += abs(here[i])
     stride = max(sample_rate // _COARSE_RATE, 1)
     best, lowest_cost = 0, 1e30
     for step in (stride, 1):
         for lag in range(shortest, longest + 1, step):
             difference, size = _magnitudes(here, source, start + direction * lag)
             cost = (
-                float((difference + 1e-12) / (own_size + size))
+                float((difference + 1e-12) / (here_size + size))
                 + _DRIFT_COST * abs(lag - wanted) / reach
             )
             if cost < lowest_cost:

@@ -52,18 +52,19 @@ def plan_changes(
         is_kept = good_runs(
             units, parts, cuts.carries_on, contexts, targets.pitch, wanted.sum(axis=1)
         )
-        is_kept[max(len(is_kept) - targets.raised, 0) :] = False  # or a statement could stay one
+        # A question's rise must be made even in a run that is otherwise near enough to keep.
+        is_kept[max(len(is_kept) - targets.raised, 0) :] = False
         wanted[:, 1] += units["tail"][is_last] * (contexts["right_initial"] == PAUSE_INITIAL)
         phones = 2 * owners + (parts >= FIRST_FINAL_PART)
         phone_lengths = np.bincount(phones, recorded, wanted.size).astype(float).reshape(-1, 2)
         phone_lengths *= np.where(is_kept[:, None], 1, phone_stretches(phone_lengths, wanted))
         lengths = phone_lengths.sum(axis=1)
         steps = by_steadiness(units, parts, phones, cuts.places, steps, phone_lengths.ravel())
-        is_free, own = ~is_kept[owners], contexts[owners]
-        toward_pitch = pitch_shares(units, own) * is_free
+        is_free, slot_contexts = ~is_kept[owners], contexts[owners]
+        toward_pitch = pitch_shares(units, slot_contexts) * is_free
         shift = pitch_shifts_semitones(units, parts, owners, cuts, targets.pitch, toward_pitch)
         gain_db = gains_db(units, parts, owners, cuts, targets.level_db, is_kept)
-        shares = mending_shares(units, parts, own) * is_free
+        shares = mending_shares(units, parts, slot_contexts) * is_free
     planned = steps
     if (speeds != 1).any():
         planned = by_steadiness(units, parts, owners, cuts.places, steps, lengths / speeds)

@@ -34,7 +34,7 @@ _FINAL_INNER_POINTS = POINTS - FIRST_FINAL_POINT - 2
 def pitch_shifts_semitones(
     units: Records, parts: Ints, owners: Ints, cuts: Cuts, wanted_pitch: Floats, shares: Floats
 ) -> Floats:
-    """`shares` has a for each half-phone: 0 keeps it as recorded, and 1 gives it another tone."""
+    """`shares` is each half-phone's a: 0 keeps it as recorded, and 1 gives it another tone."""
     count = len(parts) * (STEPS + 1)
     diagonal, ties, sums = np.zeros(count), np.zeros(count), np.zeros(count)
     last_pitch, was_voiced = 0.0, False
@@ -79,9 +79,8 @@ def _drop_slight(shifts: Floats, carries_on: Flags) -> None:
         for step in range(STEPS + 1):
             largest = max(largest, abs(shifts[slot, step]))
         if slot + 1 == len(shifts) or not carries_on[slot + 1]:
-            for own in range(first, slot + 1):
-                for step in range(STEPS + 1):
-                    shifts[own, step] *= largest >= _SMALLEST_SHIFT_SEMITONES
+            if largest < _SMALLEST_SHIFT_SEMITONES:
+                shifts[first : slot + 1] = 0
             first, largest = slot + 1, 0.0
 
 

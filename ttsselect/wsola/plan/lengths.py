@@ -51,11 +51,11 @@ def by_steadiness(
                 units, slot, places[slot, step], slot, places[slot, step + 1]
             )
             change_db = SPECTRUM_STEP_DB * np.sqrt(squares)
-            own = (steps[slot, step] / (change_db + _STEADY_CHANGE_DB)) ** _STEADINESS_POWER
-            own *= _INITIAL_ELASTICITY if parts[slot] < FIRST_FINAL_PART else 1.0
-            elasticity[slot, step] = own
+            give = (steps[slot, step] / (change_db + _STEADY_CHANGE_DB)) ** _STEADINESS_POWER
+            give *= _INITIAL_ELASTICITY if parts[slot] < FIRST_FINAL_PART else 1.0
+            elasticity[slot, step] = give
             recorded[owners[slot]] += steps[slot, step]
-            elastic[owners[slot]] += steps[slot, step] * own
+            elastic[owners[slot]] += steps[slot, step] * give
     for slot in range(len(parts)):
         owner = owners[slot]
         log_stretch = np.log(lengths[owner] / recorded[owner]) * recorded[owner] / elastic[owner]

@@ -38,8 +38,9 @@ def good_runs(
         is_near = distance < _RUN_SEMITONES * (POINTS - FIRST_FINAL_POINT - 2)
         is_near = is_near and 1 / _RUN_STRETCH < stretch < _RUN_STRETCH and unit.doubt < 1
         run = run + 1 if is_whole and is_same and unit.tone == wanted.tone and is_near else 0
-        for back in range(run * (run >= _RUN_SYLLABLES)):
-            is_good[syllable - back] = True
+        if run >= _RUN_SYLLABLES:
+            for back in range(run):
+                is_good[syllable - back] = True
         syllable, is_whole = syllable + 1, True
     return is_good
 
