@@ -50,8 +50,8 @@ def prosody_defaults(speakers: Sequence[Examples]) -> Arrays:
 
 
 def acoustic_defaults(speakers: Sequence[Examples], units: Sequence[Records]) -> Arrays:
-    batches = [batches_of(*own)[0] for own in zip(speakers, units, strict=True)]
-    pooled = Batch(*map(np.concatenate, zip(*(own["prosody"] for own in batches), strict=True)))
+    batches = [batches_of(*speaker)[0] for speaker in zip(speakers, units, strict=True)]
+    pooled = Batch(*map(np.concatenate, zip(*(batch["prosody"] for batch in batches), strict=True)))
     examples = {"prosody": pooled, "spectrum": batches[0]["spectrum"]}
     return flattened(
         {
@@ -70,13 +70,13 @@ def write_defaults(corpora: Sequence[Sequence[LabelledRecording]]) -> None:
     measured = [phone_distances(inventory.units) for inventory in inventories]
     tables = {}
     for name in measured[0]:
-        seen = [np.minimum.outer(own[name][1], own[name][1]) + 1e-9 for own in measured]
-        tables[name] = np.average([own[name][0] for own in measured], axis=0, weights=seen)
+        seen = [np.minimum.outer(found[name][1], found[name][1]) + 1e-9 for found in measured]
+        tables[name] = np.average([found[name][0] for found in measured], axis=0, weights=seen)
     _save(PACKAGE / "selection" / "data" / "similar-phones.npz", tables)
 
 
 def _save(path: Path, arrays: Arrays) -> None:
-    np.savez_compressed(path, **{name: own.astype(np.float32) for name, own in arrays.items()})
+    np.savez_compressed(path, **{name: array.astype(np.float32) for name, array in arrays.items()})
 
 
 if __name__ == "__main__":

@@ -155,15 +155,13 @@ class Voice:
                 yield from self._quiet(sentence.pause_before_s, volume_db)
                 owed_s, is_silent = 0.0, False
             clauses = list(clauses_of(sentence))
-            if clauses[1:] and engine.has_recorded(sentence):
+            if len(clauses) > 1 and engine.has_recorded(sentence):
                 clauses = list(clauses_of(sentence, at_punctuation=False))
             for clause in clauses:
                 with one_blas_thread():
                     spoken = self._engine_for(clause, engine, english_voice).speak(clause)
-                pause_s, volume_db = (
-                    pause_after_s(clause, self._pauses),
-                    clause.tokens[-1].style.volume_db,
-                )
+                pause_s = pause_after_s(clause, self._pauses)
+                volume_db = clause.tokens[-1].style.volume_db
                 after_s = min(pause_s, _LEAD_OUT_S)
                 yield self._finished(clause, spoken, owed_s, after_s), spoken.trace
                 owed_s, is_silent = pause_s - after_s, False

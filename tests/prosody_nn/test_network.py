@@ -6,9 +6,10 @@ import pytest
 from tests.records.test_pauses import recording
 from ttsselect.corpus_tools.analysis.unit_features import measure_units
 from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.engines.clauses import clauses_of
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
-from ttsselect.prosody_nn.inputs import PROSODY_INPUTS
+from ttsselect.prosody_nn.inputs import PROSODY_INPUTS, text_features
 from ttsselect.prosody_nn.network import ProsodyNetwork, with_fitted_breath
 from ttsselect.prosody_nn.outputs import PITCH_BASIS
 from ttsselect.prosody_nn.training import examples_of, ridge, train_network
@@ -68,6 +69,18 @@ def test_a_question_ends_higher(weights):
     plain, asked = (predict(weights, "你明天也要去", question).pitch for question in (False, True))
     assert asked[-1].mean() > plain[-1].mean() + 1
     np.testing.assert_array_equal(asked[0], plain[0])
+
+
+def test_a_clause_is_spoken_with_the_features_that_it_is_trained_with():
+    sentences = ["如果明天不下雨，我们就去公园，好不好？", "好。", "天气很好，大家都很高兴。"]
+    in_training = text_features(read_transcript("".join(sentences)).tokens)
+    clauses = [clause for text in sentences for clause in clauses_of(read_transcript(text))]
+    in_speaking = [text_features(c.tokens, c.tokens_before, c.tokens_after) for c in clauses]
+    assert len(clauses) == 6
+    for name, values in in_training.items():
+        assert values.tolist() == [value for clause in in_speaking for value in clause[name]], name
+    assert in_speaking[1]["from_start"][0] == 4
+    assert in_speaking[3]["from_start"][0] == 0
 
 
 def test_a_long_stretch_gets_a_breath_and_a_short_one_none(weights):

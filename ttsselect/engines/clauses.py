@@ -31,14 +31,14 @@ def styled(sentence: Utterance, style: Style) -> Utterance:
     return replace(sentence, tokens=tuple(tokens))
 
 
-def _combined(own: Style, outer: Style) -> Style:
+def _combined(inner: Style, outer: Style) -> Style:
     def within(value: float, limits: tuple[float, float]) -> float:
         return min(max(value, limits[0]), limits[1])
 
     return Style(
-        within(own.speed * outer.speed, SPEED_RANGE),
-        within(own.pitch_semitones + outer.pitch_semitones, PITCH_RANGE_SEMITONES),
-        within(own.volume_db + outer.volume_db, VOLUME_RANGE_DB),
+        within(inner.speed * outer.speed, SPEED_RANGE),
+        within(inner.pitch_semitones + outer.pitch_semitones, PITCH_RANGE_SEMITONES),
+        within(inner.volume_db + outer.volume_db, VOLUME_RANGE_DB),
     )
 
 
@@ -48,7 +48,12 @@ def clauses_of(sentence: Utterance, *, at_punctuation: bool = True) -> Iterator[
         is_last = end == len(sentence.tokens)
         ends_clause = at_punctuation and token.break_after >= Break.CLAUSE
         if is_last or ends_clause or token.pause_after_s:
-            yield Utterance(sentence.tokens[start:end], sentence.question and is_last)
+            yield Utterance(
+                sentence.tokens[start:end],
+                sentence.question and is_last,
+                tokens_before=start,
+                tokens_after=len(sentence.tokens) - end,
+            )
             start = end
 
 

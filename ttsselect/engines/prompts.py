@@ -31,7 +31,7 @@ def recorded_punctuation(recordings: Iterable[LabelledRecording]) -> Arrays:
 
 
 def _marks(utterance: Utterance) -> list[int]:
-    inner = [_MARK * (token.break_after >= Break.CLAUSE) for token in utterance.tokens[:-1]]
+    inner = [_MARK if t.break_after >= Break.CLAUSE else _NO_MARK for t in utterance.tokens[:-1]]
     return [*inner, _QUESTION_MARK if utterance.question else _MARK]
 
 
@@ -48,7 +48,7 @@ class Prompts:
         if last.break_after < Break.SENTENCE or any(t.pause_after_s is not None for t in inner):
             return None
         recordings = self._file.recorded(reading_key(sentence.tokens))
-        return next((own for own in recordings if self._is_said_as(own, sentence)), None)
+        return next((units for units in recordings if self._is_said_as(units, sentence)), None)
 
     def _is_said_as(self, recorded: range, sentence: Utterance) -> bool:
         if len(recorded) != len(sentence.tokens):

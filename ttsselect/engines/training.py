@@ -30,12 +30,15 @@ def write_labelled(
     hmm: bool = False,
     progress: Callable[[float], object] = lambda share_done: None,
 ) -> Inventory | None:
-    """Train a voice's models on labelled recordings, and write its file."""
+    """Train a voice's models on labelled recordings, and write its file.
+
+    `hmm` adds two models: the HMM engine's, and the unit engine's acoustic model, which is no HMM.
+    """
     sample_rate = recordings[0].sample_rate
     models, pauses = {"speaker": measure_speaker(recordings)}, measure_pauses(recordings)
     inventory = None
     if facts["language"] == "zh":
-        if not any(is_unit(token) for own in recordings for token in own.utterance.tokens):
+        if not any(any(map(is_unit, recording.utterance.tokens)) for recording in recordings):
             raise TtsselectError("no transcript has Mandarin in it; for English use --language en")
         inventory = measure_units(recordings)
         examples = examples_of(recordings, inventory)

@@ -61,7 +61,13 @@ class UnitEngine:
 
     def speak(self, clause: Utterance) -> Spoken:
         syllables = [token for token in clause.tokens if isinstance(token, Syllable)]
-        targets = self.network.predict(syllables, clause.question, is_linear=self.method == "none")
+        targets = self.network.predict(
+            syllables,
+            clause.question,
+            before=clause.tokens_before,
+            after=clause.tokens_after,
+            is_linear=self.method == "none",
+        )
         differential = self.filter if self.method == "auto" else None
         if recorded := self.prompts.find(clause):
             choice, pauses = self.prompts.whole(recorded, sum(s.ends_word for s in syllables))
@@ -99,8 +105,10 @@ def _guide(
     volumes_db = np.array([style.volume_db for style in styles], np.float32)
     shares = plan.mending_shares.repeat(STEPS + 1).reshape(-1, STEPS + 1)
     # The dying tail before a pause is no part of the model, and nor is the pause.
-    is_paused = np.append(plan.pause_after[:-1] > 0, True)
-    shares[is_paused, -1] = shares[1:][is_paused[:-1], 0] = 0
+    before_pauses = np.flatnonzero(plan.pause_after[:-1])
+    shares[before_pauses, -1] = 0
+    shares[before_pauses + 1, 0] = 0
+    shares[-1, -1] = 0
     knots = np.maximum.accumulate(rendering.knots.ravel())
     volumes_db = volumes_db[choice.syllables].repeat(STEPS + 1)
     return Guide(knots, trajectory.reshape(len(knots), -1), shares.ravel(), volumes_db)

@@ -108,8 +108,8 @@ def _spot(scores: Floats, columns: Ints) -> tuple[Floats, Ints]:
         row = scores[frame]
         before, before_first = np.float32(-np.inf), np.int32(0)
         for state in range(count):
-            own, own_first = totals[state], firsts[state]
-            firsts[state] = before_first if before > own else own_first
-            totals[state] = max(before, own) + row[columns[state]]
-            before, before_first = own, own_first
+            staying, staying_first = totals[state], firsts[state]
+            firsts[state] = before_first if before > staying else staying_first
+            totals[state] = max(before, staying) + row[columns[state]]
+            before, before_first = staying, staying_first
     return totals, firsts

@@ -59,19 +59,20 @@ class AcousticModel:
 
     def __init__(self, arrays: Arrays) -> None:
         def checked(name: str, shape: tuple[int, ...]) -> Floats:
-            own = arrays.get(name, np.zeros(0))
-            if own.shape == shape and own.dtype.kind == "f":
+            array = arrays.get(name, np.zeros(0))
+            if array.shape == shape and array.dtype.kind == "f":
                 with np.errstate(over="ignore", invalid="ignore"):
-                    own = own.astype(np.float32)
-                if np.abs(own).max() < _LARGEST_WEIGHT:
-                    return own
+                    array = array.astype(np.float32)
+                if np.abs(array).max() < _LARGEST_WEIGHT:
+                    return array
             raise TtsselectError("the voice's acoustic model is damaged; build it again")
 
         self._networks = {
             network: {
-                name: checked(f"{network}_{name}", size) for name, size in own.of_weights().items()
+                name: checked(f"{network}_{name}", size)
+                for name, size in shape.of_weights().items()
             }
-            for network, own in SHAPES.items()
+            for network, shape in SHAPES.items()
         }
         self._centre, self._spread, mean, unexplained, reliance = (
             checked(name, shape) for name, shape in _SPEAKER_SHAPES.items()

@@ -56,9 +56,9 @@ def default_networks() -> dict[str, Arrays]:
 def flattened(networks: dict[str, Arrays]) -> Arrays:
     """The weights as they are stored. Half precision is ample."""
     return {
-        f"{network}_{name}": own.astype(np.float16)
+        f"{network}_{name}": array.astype(np.float16)
         for network, weights in networks.items()
-        for name, own in weights.items()
+        for name, array in weights.items()
     }
 
 
@@ -84,7 +84,7 @@ def train_acoustic_model(
     predicted = forward(networks["spectrum"], rows, measures).reshape(-1, TERMS)
     missed = predicted - wanted.reshape(-1, TERMS)
     speaker["unexplained"] = missed.var(axis=0) / (predicted.var(axis=0) + 1e-3)
-    return {**flattened(networks), **{n: own.astype(np.float32) for n, own in speaker.items()}}
+    return {**flattened(networks), **{n: array.astype(np.float32) for n, array in speaker.items()}}
 
 
 def _sample(batch: Batch) -> Batch:

@@ -10,17 +10,19 @@ from ttsselect.records.utterance import Break, Ints, Syllable, words_of
 
 # Voice files store weights by row: a change to these classes or to the tables needs a migration.
 _PARTS_OF_SPEECH = "nvadrmqpcuyftz"
-_MANNERS = ("b d g", "p t k", "z zh j", "c ch q", "f h", "s sh x", "m n l r")
+_MANNERS = ("", "m n l r", "s sh x", "f h", "c ch q", "z zh j", "p t k", "b d g")
+_MANNER_NUMBERS = {initial: n for n, group in enumerate(_MANNERS) for initial in group.split()}
+_UNKNOWN_REST_SYLLABLES = 3  # a sentence that was cut short stops before its final fall
 
 
-def _classes(names: Sequence[str]) -> Ints:
+def _classes(names: Sequence[str] | Sequence[int]) -> Ints:
     """Each name's number among the distinct names, and one more number for a pause."""
     numbers = np.unique(names, return_inverse=True)[1]
     return np.append(numbers, numbers.max() + 1)
 
 
 _PLACE = _classes([PLACES[initial] for initial in INITIALS])
-_MANNER = _classes([str([initial in own.split() for own in _MANNERS]) for initial in INITIALS])
+_MANNER = _classes([_MANNER_NUMBERS.get(initial, 0) for initial in INITIALS])
 _FIRST_VOWEL = _classes([VOWEL_PATHS[final][0] for final in FINALS])
 _MID_VOWEL = _classes([VOWEL_PATHS[final][2] for final in FINALS])
 _LAST_VOWEL = _classes([VOWEL_PATHS[final][-1] for final in FINALS])
@@ -84,29 +86,45 @@ SPECTRUM_INPUTS = InputSet(
 )
 
 
-def text_features(syllables: Sequence[Syllable]) -> dict[str, Ints]:
-    """What is known before any pause is placed."""
-    count = len(syllables)
+def text_features(
+    syllables: Sequence[Syllable], before: int = 0, after: int = 0
+) -> dict[str, Ints]:
+    """What is known before any pause is placed. A clause gets what it would in its whole sentence.
+
+    `before` and `after` count the syllables of the same sentence that are not given.
+    """
     words = words_of(syllables)
     rows = []
-    for word, following in zip(words, [*words[1:], []], strict=True):
+    for word, next_word in zip(words, [*words[1:], []], strict=True):
+        following = next_word if word[-1].break_after < Break.CLAUSE else []
         for position, syllable in enumerate(word):
             place = (position > 0) + 2 * (position < len(word) - 1)
-            own = (min(len(word), 4), min(len(following), 4), place, syllable.break_after)
-            rows.append((*own, _part_of_speech(word), _part_of_speech(following)))
+            layout = (min(len(word), 4), min(len(following), 4), place, syllable.break_after)
+            rows.append((*layout, _part_of_speech(word), _part_of_speech(following)))
     names = ("word_length", "next_word_length", "place_in_word", "text_break")
     features = dict(
         zip((*names, "part_of_speech", "next_part_of_speech"), np.array(rows).T, strict=True)
     )
-    indexes = np.arange(count)
-    # A clause that does not end its sentence stops short of the final fall.
-    beyond = 0 if syllables[-1].break_after == Break.SENTENCE else 3
+    places, sentence_lengths = _places_in_sentences(syllables, before, after)
     return features | {
-        "bias": np.zeros(count, np.int64),
-        "fifth": 5 * indexes // (count + beyond),
-        "from_start": np.minimum((indexes + 1) // 2, 5),
-        "to_end": np.minimum(count + beyond - 1 - indexes, 4),
+        "bias": np.zeros(len(syllables), np.int64),
+        "fifth": 5 * places // sentence_lengths,
+        "from_start": np.minimum((places + 1) // 2, 5),
+        "to_end": np.minimum(sentence_lengths - 1 - places, 4),
     }
+
+
+def _places_in_sentences(
+    syllables: Sequence[Syllable], before: int, after: int
+) -> tuple[Ints, Ints]:
+    """Each syllable's index in its sentence, and the length of that sentence."""
+    if not after and syllables[-1].break_after < Break.SENTENCE:
+        after = _UNKNOWN_REST_SYLLABLES
+    starts = [i + 1 for i, s in enumerate(syllables[:-1]) if s.break_after == Break.SENTENCE]
+    edges = np.array([-before, *starts, len(syllables) + after])
+    indexes = np.arange(len(syllables))
+    sentences = edges.searchsorted(indexes, "right") - 1
+    return indexes - edges[sentences], np.diff(edges)[sentences]
 
 
 def _part_of_speech(word: Sequence[Syllable]) -> int:

@@ -19,6 +19,7 @@ from ttsselect.prosody_nn.inputs import (
     text_features,
 )
 from ttsselect.prosody_nn.outputs import FINAL, INITIAL, LEVEL, OUTPUTS, PITCH, PITCH_BASIS
+from ttsselect.records.intonation import question_rise_semitones
 from ttsselect.records.pauses import SHORTEST_PAUSE_S, Pauses, gaps_s
 from ttsselect.records.units import FIRST_FINAL_POINT, POINTS, SPECTRUM_SIZE, Targets, contexts_of
 from ttsselect.records.utterance import Arrays, Break, Floats, Ints, LabelledRecording, Syllable
@@ -35,8 +36,6 @@ _MEETING_SHARES = np.array([0.5, 0.15], np.float32)
 _LIKELY_PAUSE_S = 0.09
 _SHORTEST_STRETCH = 4  # syllables
 _BREATHS = range(6, 25)
-# Read corpora hold too few questions to learn from. This is the lift of their last syllables.
-_QUESTION_RISE_SEMITONES = np.array([0.5, 1.0, 1.5, 2.5])
 
 
 class ProsodyNetwork:
@@ -44,8 +43,8 @@ class ProsodyNetwork:
         self, weights: Arrays, pauses: Pauses, acoustic: AcousticModel | None = None
     ) -> None:
         for name, shape in _SHAPES.items():
-            own = weights.get(name, np.zeros(0))
-            if own.shape != shape or own.dtype.kind != "f" or not np.isfinite(own).all():
+            array = weights.get(name, np.zeros(0))
+            if array.shape != shape or array.dtype.kind != "f" or not np.isfinite(array).all():
                 raise TtsselectError("the voice's prosody weights are damaged; build it again")
         self._weights, self._pauses, self._acoustic = weights, pauses, acoustic
 
@@ -53,14 +52,24 @@ class ProsodyNetwork:
         return self._weights[name].take(rows, axis=0).sum(axis=1, dtype=np.float32)
 
     def predict(
-        self, syllables: Sequence[Syllable], question: bool = False, *, is_linear: bool = False
+        self,
+        syllables: Sequence[Syllable],
+        question: bool = False,
+        *,
+        before: int = 0,
+        after: int = 0,
+        is_linear: bool = False,
     ) -> Targets:
-        """`is_linear` leaves the acoustic model out."""
+        """`before` and `after` count the sentence's syllables that lie outside this clause.
+
+        `is_linear` leaves the acoustic model out.
+        """
         acoustic = None if is_linear else self._acoustic
-        features = text_features(syllables)
+        features = text_features(syllables, before, after)
         mean_pauses_s = self._sum("pause", PAUSE_INPUTS.rows(features))[:, 0]
         pauses_s = _place_pauses(syllables, mean_pauses_s.tolist(), self._pauses)
-        contexts = contexts_of(syllables, (pauses_s > 0).tolist())
+        break_before = Break.CLAUSE if before else Break.SENTENCE
+        contexts = contexts_of(syllables, (pauses_s > 0).tolist(), break_before)
         features |= sound_features(contexts)
         outputs = self._sum("prosody", PROSODY_INPUTS.rows(features))
         if acoustic:
@@ -70,8 +79,7 @@ class ProsodyNetwork:
         pitch = np.empty((len(syllables), POINTS), np.float32)
         pitch[:, FIRST_FINAL_POINT:] = outputs[:, PITCH] @ PITCH_BASIS
         if question:
-            rise = _QUESTION_RISE_SEMITONES[-len(syllables) :]
-            pitch[-len(rise) :, FIRST_FINAL_POINT:] += rise[:, None]
+            pitch[:, FIRST_FINAL_POINT:] += question_rise_semitones(len(syllables))[:, None]
         # Where no initial comes between two finals, the voice runs straight from one to the other.
         meets = np.flatnonzero((contexts["initial"][1:] == 0) & (pauses_s[:-1] == 0))
         steps = (pitch[meets + 1, FIRST_FINAL_POINT] - pitch[meets, -1])[:, None] * _MEETING_SHARES
@@ -79,10 +87,10 @@ class ProsodyNetwork:
         pitch[meets + 1, FIRST_FINAL_POINT : FIRST_FINAL_POINT + 2] -= steps
         # An initial glides from where the last final ended to where its own begins.
         onsets = pitch[:, FIRST_FINAL_POINT]
-        before = onsets.copy()
-        np.copyto(before[1:], pitch[:-1, -1], where=pauses_s[:-1] == 0)
-        glides = _INITIAL_SHARES * (onsets - before)[:, None]
-        pitch[:, :FIRST_FINAL_POINT] = before[:, None] + glides
+        origins = onsets.copy()
+        np.copyto(origins[1:], pitch[:-1, -1], where=pauses_s[:-1] == 0)
+        glides = _INITIAL_SHARES * (onsets - origins)[:, None]
+        pitch[:, :FIRST_FINAL_POINT] = origins[:, None] + glides
         if acoustic:
             trajectory = acoustic.spectra(features, log_lengths_s, pitch)
             spectrum = np.ascontiguousarray(trajectory[..., 1:])
@@ -110,14 +118,14 @@ def with_fitted_breath(
         syllables = [t for t in recording.utterance.tokens if isinstance(t, Syllable)]
         if 2 * _SHORTEST_STRETCH <= len(syllables) == len(recording.utterance.tokens):
             means_s = weights["pause"][PAUSE_INPUTS.rows(text_features(syllables)), 0].sum(axis=1)
-            is_free = np.array([own.break_after < Break.CLAUSE for own in syllables[:-1]])
+            is_free = np.array([syllable.break_after < Break.CLAUSE for syllable in syllables[:-1]])
             made = np.sum(is_free & (np.array(gaps_s(recording)) >= SHORTEST_PAUSE_S))
             for breath in _BREATHS:
                 trial = usual._replace(breath_syllables=breath)
                 placed = _place_pauses(syllables, means_s.tolist(), trial)[:-1]
                 surplus[breath] += np.count_nonzero(placed[is_free]) - made
-    best = min(_BREATHS, key=lambda own: (abs(surplus[own]), abs(own - usual.breath_syllables)))
-    return usual._replace(breath_syllables=best)
+    nearest_first = sorted(_BREATHS, key=lambda breath: abs(breath - usual.breath_syllables))
+    return usual._replace(breath_syllables=min(nearest_first, key=lambda b: abs(surplus[b])))
 
 
 def _place_pauses(syllables: Sequence[Syllable], means_s: Sequence[float], usual: Pauses) -> Floats:

@@ -49,15 +49,12 @@ class Examples:
 
 def examples_of(recordings: Sequence[LabelledRecording], inventory: Inventory) -> Examples:
     units = inventory.units
-    texts = [
-        text_features(syllables)
-        for recording in recordings
-        if (
-            syllables := [
-                t for t in recording.utterance.tokens if isinstance(t, Syllable) and is_unit(t)
-            ]
-        )
-    ]
+    texts = []
+    for recording in recordings:
+        tokens = recording.utterance.tokens
+        syllables = [token for token in tokens if isinstance(token, Syllable) and is_unit(token)]
+        if syllables:
+            texts.append(text_features(syllables))
     features = {name: np.concatenate([text[name] for text in texts]) for name in texts[0]}
     outputs = measured_outputs(units, recordings[0].sample_rate)
     trust = np.isfinite(outputs) / (1 + 2 * units["doubt"][:, None])
@@ -95,7 +92,8 @@ def lost_lengths(examples: Examples, outputs: Floats) -> Floats:
     """
     lengths = slice(INITIAL, FINAL + 1)
     counted = (examples.trust[:, lengths] > 0) * examples.in_sentence[:, None] + 1e-9
-    real_s, predicted_s = (np.exp(own[:, lengths]) * counted for own in (examples.outputs, outputs))
+    real_s = np.exp(examples.outputs[:, lengths]) * counted
+    predicted_s = np.exp(outputs[:, lengths]) * counted
     return np.log(real_s.sum(axis=0) / predicted_s.sum(axis=0))
 
 
@@ -148,7 +146,7 @@ def train_network(examples: Examples) -> Arrays:
         _SPECTRUM_RIDGE,
     )
     return {
-        name: own.astype(np.float32) for name, own in (weights | {"spectrum": spectrum}).items()
+        name: array.astype(np.float32) for name, array in (weights | {"spectrum": spectrum}).items()
     }
 
 

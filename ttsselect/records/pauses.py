@@ -23,10 +23,11 @@ class Pauses(NamedTuple):
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> Self:
-        own = arrays.get("usual", np.array(cls()))
-        if own.shape != (len(cls._fields),) or own.dtype.kind != "f" or not np.isfinite(own).all():
+        usual = arrays.get("usual", np.array(cls()))
+        fits = usual.shape == (len(cls._fields),) and usual.dtype.kind == "f"
+        if not (fits and np.isfinite(usual).all()):
             raise TtsselectError("the voice's pauses are damaged; build it again")
-        return cls(*own.clip(_LEAST, _MOST).tolist())
+        return cls(*usual.clip(_LEAST, _MOST).tolist())
 
     def to_arrays(self) -> Arrays:
         return {"usual": np.array(self, np.float32)}

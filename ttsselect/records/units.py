@@ -148,18 +148,22 @@ def has_parts(initials: Ints) -> Flags:
     return (initials > 0)[:, None] | (np.arange(PARTS) >= FIRST_FINAL_PART)
 
 
-def contexts_of(syllables: Sequence[Syllable], pause_after: Sequence[bool]) -> Records:
+def contexts_of(
+    syllables: Sequence[Syllable], pause_after: Sequence[bool], break_before: Break = Break.SENTENCE
+) -> Records:
     """CONTEXT records for syllables in a row, with pauses before, after and where flagged."""
     sounds = [_numbered(syllable.pinyin) for syllable in syllables]
     pause = (PAUSE_INITIAL, PAUSE_FINAL, PAUSE_TONE, False)
     rows = []
-    left, break_before = pause, Break.SENTENCE
+    left = pause
     for index, (syllable, sound) in enumerate(zip(syllables, sounds, strict=True)):
         paused = pause_after[index] or index == len(sounds) - 1
         right = pause if paused else sounds[index + 1]
         # The breaks follow the sound: a comma that was read through is only a phrase boundary.
-        limit = max if paused else min
-        break_after = limit(syllable.break_after, Break.CLAUSE if paused else Break.PHRASE)
+        if paused:
+            break_after = max(syllable.break_after, Break.CLAUSE)
+        else:
+            break_after = min(syllable.break_after, Break.PHRASE)
         rows.append((*sound, *left[1:3], *right[:3], break_before, break_after))
         left, break_before = pause if paused else sound, break_after
     return np.array(rows, CONTEXT)

@@ -89,6 +89,9 @@ class Utterance:
     tokens: tuple[Syllable | EnglishWord, ...]
     question: bool = False
     pause_before_s: Seconds = 0.0  # asked for by markup
+    # Of a clause: how many tokens of its sentence lie outside it.
+    tokens_before: int = 0
+    tokens_after: int = 0
 
 
 AnyToken = TypeVar("AnyToken", bound=Token)

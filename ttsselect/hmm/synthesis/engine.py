@@ -12,6 +12,7 @@ from ttsselect.hmm.model import Model, damaged
 from ttsselect.hmm.synthesis.durations import state_frames
 from ttsselect.hmm.synthesis.trajectories import generate_parameters, look_up, sharpened
 from ttsselect.hmm.vocoder.synthesis import Parameters, vocode
+from ttsselect.records.intonation import question_rise_semitones
 from ttsselect.records.utterance import FRAME_S, Arrays, Floats, Ints, Spoken, Utterance, to_samples
 
 _EDGE_FRAMES = 3  # of each silence: they carry the fades
@@ -54,7 +55,9 @@ class HmmEngine:
                     f"this voice speaks {language.name} and cannot say {token.text!r}: "
                     "choose another voice"
                 )
-        contexts = describe(clause, language)
+        # A Mandarin question is a statement with a rise, whatever the few in the corpus did.
+        rises = clause.question and self.language == "zh"
+        contexts = describe(replace(clause, question=False) if rises else clause, language)
         states = look_up(model, contexts)
         speeds = model.tempo * np.array([token.style.speed for token in clause.tokens])
         lasting = states.streams["duration"]
@@ -73,8 +76,12 @@ class HmmEngine:
         edges[[0, -1]] = 0, kept.stop - kept.start
         starts = edges[np.searchsorted(contexts.tokens[1:-1], np.arange(len(clause.tokens) + 1))]
         semitones = [token.style.pitch_semitones for token in clause.tokens]
+        shifts = np.repeat(np.array(semitones, float), np.diff(starts))
+        if rises:
+            rise = question_rise_semitones(len(clause.tokens))
+            shifts += np.interp(np.arange(len(shifts)), (starts[:-1] + starts[1:]) / 2, rise)
         parameters = parameters.part(kept)
-        f0_hz = parameters.f0_hz * 2 ** (np.repeat(semitones, np.diff(starts)) / 12)
+        f0_hz = parameters.f0_hz * 2 ** (shifts / 12)
         parameters = replace(parameters, f0_hz=np.clip(f0_hz, *_F0_LIMITS_HZ) * (f0_hz > 0))
         return Prediction(parameters, edges, np.column_stack([starts[:-1], starts[1:]]))
 

@@ -30,8 +30,9 @@ def grow_trees(
     leaves: list[tuple[Gaussians, float]] = []
     roots = []
     for state in range(states):
-        own = Moments(*(part[state::states] for part in (seen.counts, seen.sums, seen.squares)))
-        grower = _Grower(answers, own, frames[:, state], multi_space)
+        rows = slice(state, None, states)
+        in_state = Moments(seen.counts[rows], seen.sums[rows], seen.squares[rows])
+        grower = _Grower(answers, in_state, frames[:, state], multi_space)
         roots.append(grower.flatten(grower.grow(mdl_weight), nodes, leaves))
     return Trees(
         np.array(roots, np.int32),

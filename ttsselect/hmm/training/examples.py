@@ -41,8 +41,8 @@ def cut_examples(recording: LabelledRecording, language: Language) -> Iterator[E
     tokens, edges_s = recording.utterance.tokens, recording.edges_s
     cuts = [0, *(k + 1 for k, gap_s in enumerate(gaps_s(recording)) if gap_s >= _SHORTEST_PAUSE_S)]
     for start, stop in pairwise([*cuts, len(tokens)]):
-        own = tokens[start:stop]
-        if not own or not all(isinstance(token, language.token_type) for token in own):
+        said = tokens[start:stop]
+        if not said or not all(isinstance(token, language.token_type) for token in said):
             continue
         if edges_s[stop - 1][-1] - edges_s[start][0] > _LONGEST_CLAUSE_S:
             continue
@@ -54,10 +54,9 @@ def cut_examples(recording: LabelledRecording, language: Language) -> Iterator[E
         voiced = f0_hz > 0
         if not voiced.any():
             continue
-        closing = Break.SENTENCE if stop == len(tokens) else own[-1].break_after
-        clause = replace(
-            recording.utterance, tokens=(*own[:-1], replace(own[-1], break_after=closing))
-        )
+        closing = Break.SENTENCE if stop == len(tokens) else said[-1].break_after
+        is_question = recording.utterance.question and closing == Break.SENTENCE
+        clause = Utterance((*said[:-1], replace(said[-1], break_after=closing)), is_question)
         contexts = describe(clause, language)
         yield Example(
             clause,

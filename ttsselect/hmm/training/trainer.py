@@ -136,8 +136,8 @@ def _monophones(seen: Mapping[str, Moments], phones: Ints) -> dict[str, Tied]:
         variances = pooled.squares.sum(axis=0, keepdims=True) / pooled.counts.sum() - means**2
         overall = Gaussians(means, np.maximum(variances, 1e-8))
         frames = np.bincount(owners, seen["duration" if name == "duration" else "spectrum"].counts)
-        own = overall.adapted(pooled, 1, 10)
-        floored = Gaussians(own.means, np.maximum(own.variances, 0.01 * overall.variances))
+        adapted = overall.adapted(pooled, 1, 10)
+        floored = Gaussians(adapted.means, np.maximum(adapted.variances, 0.01 * overall.variances))
         models[name] = Tied(floored, pooled.counts / (frames + 1), owners)
     return models
 
@@ -156,5 +156,5 @@ def _cluster(
             multi_space=name == "pitch",
         )
 
-    trees = Parallel(n_jobs=-1, prefer="threads")(delayed(grown)(*own) for own in seen.items())
-    return dict(zip(seen, trees, strict=True))
+    jobs = (delayed(grown)(name, moments) for name, moments in seen.items())
+    return dict(zip(seen, Parallel(n_jobs=-1, prefer="threads")(jobs), strict=True))

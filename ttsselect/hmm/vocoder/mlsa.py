@@ -88,9 +88,9 @@ def _filter_by_spectra(
         starts = np.maximum((frames - 1) * hop, 0).astype(np.intp)
         places = starts[:, None] + np.arange(span)
         shares = source[places] * np.maximum(1 - np.abs(places / hop - frames[:, None]), 0)
-        own = taps[np.minimum(frames, len(taps) - 1), 1:]
-        phases = own @ phase_terms  # in real float32, which is far quicker than complex exp
-        responses = np.exp(own @ gain_terms) * (np.cos(phases) + 1j * np.sin(phases))
+        frame_taps = taps[np.minimum(frames, len(taps) - 1), 1:]
+        phases = frame_taps @ phase_terms  # in real float32, which is far quicker than complex exp
+        responses = np.exp(frame_taps @ gain_terms) * (np.cos(phases) + 1j * np.sin(phases))
         pieces = np.fft.irfft(np.fft.rfft(shares, size) * responses)
         for start, piece in zip(starts, pieces, strict=True):
             output[start : start + size] += piece
