@@ -15,6 +15,7 @@ import numpy as np
 from ttsselect.frontend.english import letter_to_sound as network
 from ttsselect.frontend.english.arpabet import CONSONANTS, VOWELS, Pronunciation
 from ttsselect.frontend.english.dictionary import all_entries
+from ttsselect.prosody_nn.adam import Adam
 from ttsselect.records.utterance import Floats, Ints
 
 PHONE_NUMBERS = {phone: number for number, phone in enumerate(sorted(VOWELS | CONSONANTS), 1)}
@@ -141,18 +142,12 @@ def train(inputs: Ints, targets: Ints, sound_count: int, epochs: int) -> dict[st
         model[f"weights{layer}"] = random.normal(0, shape[0] ** -0.5, shape)
         model[f"biases{layer}"] = np.zeros(shape[1])
     model = {name: array.astype(np.float32) for name, array in model.items()}
-    moments = {name: np.zeros((2, *array.shape), np.float32) for name, array in model.items()}
+    adam = Adam(model, {}, WEIGHT_DECAY, epsilon=1e-8)
     order = np.concatenate([random.permutation(len(targets)) for _ in range(epochs)])
     batches = np.array_split(order, len(order) // BATCH_SIZE)
     for step, batch in enumerate(batches, 1):
         rate = PEAK_LEARNING_RATE * min(step / 300, 1 - step / len(batches))
-        for name, gradient in gradients(model, inputs[batch], targets[batch]).items():
-            mean, power = moments[name]
-            gradient += 1e-15  # keeps the moments of a dead unit from decaying into denormals
-            mean += 0.1 * (gradient - mean)
-            power += 0.01 * (gradient * gradient - power)
-            model[name] *= 1 - rate * WEIGHT_DECAY
-            model[name] -= rate * mean / (np.sqrt(power) + 1e-8)
+        adam.step(gradients(model, inputs[batch], targets[batch]), rate)
     return model
 
 
