@@ -51,13 +51,15 @@ class Explanation:
         }
 
 
-def explain(chunks: Sequence[Speech], traces: Sequence[Trace], file: VoiceFile) -> Explanation:
+def explain(
+    chunks: Sequence[Speech], traces: Sequence[Trace | None], file: VoiceFile
+) -> Explanation:
     speech = concatenate(chunks)
     pieces: list[Piece] = []
     target_f0: list[tuple[Seconds, float]] = []
     # Pinyin is in lower case, and the phones of an English word in capitals.
     waiting = [timing for timing in reversed(speech.timings) if timing.reading.islower()]
-    for trace in traces:
+    for trace in filter(None, traces):
         delays_s = _delays_s(trace, waiting, speech.sample_rate)
         pieces += _pieces(trace, delays_s, file, speech.sample_rate)
         target_f0 += _target_f0(trace, delays_s, speech.sample_rate)

@@ -13,7 +13,8 @@ import numpy as np
 
 from ttsselect.dsp.level import active_power_db
 from ttsselect.engines.mixed.carriers import mandarin_probe
-from ttsselect.engines.mixed.matching import Manner, MatchedEnglish, RetunableEngine
+from ttsselect.engines.mixed.converted import ConvertedEnglish, RetunableEngine
+from ttsselect.engines.mixed.matching import Manner, MatchedEnglish
 from ttsselect.engines.mixed.measurement import Measured, measure
 from ttsselect.engines.mixed.substitutes import substitute_for
 from ttsselect.engines.protocol import Engine
@@ -44,7 +45,7 @@ class _Stretch:
 class MixedEngine:
     """Speaks Mandarin, English or both, as the Mandarin speaker and at that voice's rate.
 
-    The two speakers are described by `profile.measure_speaker`.
+    The two speakers are described by `speaker_profile.measure_speaker`.
     """
 
     def __init__(
@@ -92,7 +93,10 @@ class MixedEngine:
 
     @cached_property
     def _english(self) -> MatchedEnglish:
-        return MatchedEnglish(self._english_engine, *self._speakers, self.sample_rate, self._usual)
+        source = ConvertedEnglish(
+            self._english_engine, *self._speakers, self.sample_rate, self._usual.semitones
+        )
+        return MatchedEnglish(source, *self._speakers)
 
     @cached_property
     def _usual(self) -> Manner:

@@ -1,17 +1,16 @@
-"""Speaks English at a Mandarin voice's pitch, level and pace, and with its timbre."""
+"""Speaks English at a Mandarin voice's pitch, level and pace."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
 from ttsselect.dsp.level import active_power_db
-from ttsselect.engines.mixed.carriers import carrier_after, carrier_before, english_probe
+from ttsselect.engines.mixed.carriers import carrier_after, carrier_before
+from ttsselect.engines.mixed.converted import Retune
 from ttsselect.engines.mixed.intonation import asks_yes_or_no, with_final_rise
-from ttsselect.engines.mixed.measurement import frame_powers, measure
-from ttsselect.engines.mixed.speaker_profile import measure_spectrum
-from ttsselect.engines.mixed.timbre import Timbre
+from ttsselect.engines.mixed.measurement import frame_powers
 from ttsselect.records.utterance import (
     FRAME_S,
     Arrays,
@@ -20,7 +19,6 @@ from ttsselect.records.utterance import (
     Seconds,
     Spoken,
     Utterance,
-    to_samples,
 )
 
 _SYLLABLE_AT_EQUAL_PACE_S = 0.21  # Mandarin that is as brisk as an English voice's own reading
@@ -29,14 +27,13 @@ _RANGE_SCALES = (0.7, 1.6)
 _TONE_SHARE = 0.5  # of a wider Mandarin range, in log terms, is tones rather than the speaker
 
 
-class RetunableEngine(Protocol):
-    """An Engine that lets `retune(f0_hz, spans_s)` replace its F0 track before it is voiced."""
+class EnglishSource(Protocol):
+    """English with the Mandarin speaker's timbre, at that voice's sample rate."""
 
     sample_rate: int
 
-    def speak(
-        self, clause: Utterance, retune: Callable[[Floats, Floats], Floats] | None = None
-    ) -> Spoken: ...
+    def speak(self, clause: Utterance, wanted: slice, retune: Retune) -> Spoken:
+        """Only the `wanted` tokens, as they sound within the clause."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,24 +47,12 @@ class Manner:
 
 class MatchedEnglish:
     def __init__(
-        self,
-        engine: RetunableEngine,
-        speaker: Arrays,
-        target: Arrays,
-        sample_rate: int,
-        usual: Manner,
+        self, source: EnglishSource, english_speaker: Arrays, mandarin_speaker: Arrays
     ) -> None:
-        self._engine = engine
-        self._sample_rate = sample_rate
-        # A statistical voice is duller than its recordings, so its own spectrum is the start.
-        probe = english_probe()
-        spoken = engine.speak(probe)
-        source = {**speaker, "spectrum_db": measure_spectrum(spoken.samples, engine.sample_rate)}
-        own = measure(spoken, probe.tokens, engine.sample_rate).semitones
-        shift = usual.semitones - float(np.nanmedian(own)) if np.isfinite(own).any() else 0.0
-        self._timbre = Timbre(source, engine.sample_rate, target, sample_rate, shift)
-        ratio = (target["pitch_spread"][0] + 1e-3) / (speaker["pitch_spread"][0] + 1e-3)
-        scale = np.nan_to_num(ratio ** (1 - _TONE_SHARE), nan=1)
+        self._source = source
+        mandarin_spread = mandarin_speaker["pitch_spread"][0] + 1e-3
+        english_spread = english_speaker["pitch_spread"][0] + 1e-3
+        scale = np.nan_to_num((mandarin_spread / english_spread) ** (1 - _TONE_SHARE), nan=1)
         self._range_scale = float(np.clip(scale, *_RANGE_SCALES))
 
     def speak(
@@ -85,27 +70,19 @@ class MatchedEnglish:
         wanted = slice(len(before), len(before) + len(words))
         # Where Chinese leads up to the English, it may hold the question word.
         rises = question and begins_clause and asks_yes_or_no(words)
-        warp = self._timbre.warp
         pace = float(np.clip(_SYLLABLE_AT_EQUAL_PACE_S / manner.syllable_s, *_SPEEDS))
         paced = tuple(
-            replace(word, style=replace(word.style, speed=word.style.speed * pace / warp))
+            replace(word, style=replace(word.style, speed=word.style.speed * pace))
             for word in (*before, *words, *after)
         )
 
         def retune(f0_hz: Floats, spans_s: Floats) -> Floats:
-            median = manner.semitones - 12 * np.log2(warp)
-            return self._retuned(f0_hz, words, spans_s[wanted], median, rises)
+            return self._retuned(f0_hz, words, spans_s[wanted], manner.semitones, rises)
 
-        carried = self._engine.speak(Utterance(paced, question), retune)
-        spans_s = carried.spans_s[wanted] / warp
-        start, end = (
-            to_samples(time, self._sample_rate) for time in spans_s.flat[[0, -1]].tolist()
-        )
-        samples = self._timbre.convert(carried.samples)[start:end]
-        spans_s = np.minimum(spans_s - spans_s[0, 0], len(samples) / self._sample_rate)
-        powers = frame_powers(Spoken(samples, spans_s), words, self._sample_rate)
+        spoken = self._source.speak(Utterance(paced, question), wanted, retune)
+        powers = frame_powers(spoken, words, self._source.sample_rate)
         gain = 10 ** ((manner.level_db - active_power_db(powers)) / 20)
-        return Spoken(samples * np.float32(gain), spans_s)
+        return replace(spoken, samples=spoken.samples * np.float32(gain))
 
     def _retuned(
         self,
