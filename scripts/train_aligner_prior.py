@@ -125,7 +125,7 @@ def train(passages: list[Passage]) -> dict[str, np.ndarray]:
     for _ in range(EPOCHS):
         for part in np.array_split(chance.permutation(len(passages)), STEPS_AN_EPOCH):
             inputs, names = zip(*(augmented(passages[i], chance) for i in part), strict=True)
-            labels = np.array([numbers.get(name, -1) for own in names for name in own])
+            labels = np.array([numbers.get(name, -1) for passage in names for name in passage])
             kept = (labels >= 0) & (
                 (labels != numbers[PAUSE[:3]]) | (chance.random(len(labels)) < 0.4)
             )
@@ -133,12 +133,12 @@ def train(passages: list[Passage]) -> dict[str, np.ndarray]:
                 np.concatenate(inputs)[kept], labels[kept], classes=range(len(states))
             )
             seen += np.bincount(labels[kept], minlength=len(states))
-            history.append([own.copy() for own in network.coefs_ + network.intercepts_])
+            history.append([array.copy() for array in network.coefs_ + network.intercepts_])
         print(f"cross-entropy {network.loss_:.2f}", flush=True)
     # The mean of the last epoch's weights does what a falling learning rate would.
     names = [f"{kind}{n}" for kind in ("weights", "biases") for n in range(len(HIDDEN) + 1)]
-    means = [np.mean(own, axis=0) for own in zip(*history[-STEPS_AN_EPOCH:], strict=True)]
-    arrays = {name: own.astype(np.float16) for name, own in zip(names, means, strict=True)}
+    means = [np.mean(steps, axis=0) for steps in zip(*history[-STEPS_AN_EPOCH:], strict=True)]
+    arrays = {name: mean.astype(np.float16) for name, mean in zip(names, means, strict=True)}
     return arrays | {"states": np.array(states), "shares": seen / seen.sum()}
 
 
@@ -146,4 +146,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", nargs="+", type=Path, help="Mandarin, one speaker in each")
     folders = parser.parse_args().corpora
-    np.savez_compressed(OUTPUT, **train([own for path in folders for own in passages_of(path)]))
+    passages = [passage for folder in folders for passage in passages_of(folder)]
+    np.savez_compressed(OUTPUT, **train(passages))

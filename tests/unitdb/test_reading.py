@@ -8,7 +8,7 @@ from ttsselect.unitdb.writing import write_voice
 
 
 def test_units_lead_back_to_their_recordings_samples_and_marks(small_corpus, small_voice_path):
-    recordings = {own.name: own for own in label_corpus(small_corpus).recordings}
+    recordings = {found.name: found for found in label_corpus(small_corpus).recordings}
     file = VoiceFile(small_voice_path)
     units = file.units.whole()[::7]
     spans = units["cuts"][:, [0, -1]].tolist()
@@ -17,8 +17,10 @@ def test_units_lead_back_to_their_recordings_samples_and_marks(small_corpus, sma
         source = recordings[name]
         first = round(time_s * source.sample_rate)
         assert np.array_equal(samples, source.samples[first : first + end - start])
-        own_marks = source.pitch_marks - first
-        assert np.array_equal(marks, own_marks[(own_marks >= 0) & (own_marks < end - start)])
+        shifted_marks = source.pitch_marks - first
+        assert np.array_equal(
+            marks, shifted_marks[(shifted_marks >= 0) & (shifted_marks < end - start)]
+        )
 
 
 def test_arrays_of_every_kind_come_back(small_voice_path, tmp_path):
@@ -31,7 +33,7 @@ def test_arrays_of_every_kind_come_back(small_voice_path, tmp_path):
     }
     write_voice(tmp_path / "v.db", VoiceFile(small_voice_path).facts, {"hmm": arrays})
     file = VoiceFile(tmp_path / "v.db")
-    assert all(np.array_equal(file.arrays("hmm")[name], own) for name, own in arrays.items())
+    assert all(np.array_equal(file.arrays("hmm")[name], array) for name, array in arrays.items())
     file.close()
     with pytest.raises(TtsselectError, match="closed"):
         file.arrays("hmm")

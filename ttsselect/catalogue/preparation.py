@@ -19,7 +19,10 @@ from ttsselect.dsp.kernel_cache import kernels_folder, prepared_mark
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.voice import METHODS, Voice
 
-_TEXTS = {"zh": "你好，还有3天，请打开Wi-Fi好吗？", "en": "Hello, there are 3 days."}
+_TEXTS = {
+    "zh": ("你好，还有3天，请打开Wi-Fi好吗？", "请在下一个路口向左转。"),
+    "en": ("Hello, there are 3 days.",),
+}
 _PRACTICE_SENTENCES = (
     "今天的天气很好，我们一起去公园散步。",
     "请在下一个路口向左转。",
@@ -65,23 +68,23 @@ def prepare(voice: str | None, *, with_starter: bool, report: Callable[[str], No
 
 def share_with_other_users() -> None:
     """Copy the results into the installation, for a user with no HOME, if it can be written."""
-    own, shared = cache.cache_folder(), cache.SHARED_FOLDER
-    if own != shared and cache.can_write(shared):
+    personal, shared = cache.cache_folder(), cache.SHARED_FOLDER
+    if personal != shared and cache.can_write(shared):
         with suppress(OSError):
             shutil.rmtree(shared, ignore_errors=True)
             shutil.copytree(kernels_folder(), shared / kernels_folder().name)
-            for table in own.glob("*.table"):
+            for table in personal.glob("*.table"):
                 shutil.copy(table, shared)
 
 
 def _exercise(path: Path) -> None:
     with Voice.open(path) as voice, _quietly():
-        text = _TEXTS[voice.info()["language"]]
+        texts = _TEXTS[voice.info()["language"]]
         for engine in voice.engines:
             for method in METHODS if engine == "unit" else METHODS[:1]:
-                voice.say(text, engine=engine, method=method)
-                voice.say(text, engine=engine, method=method, speed=1.3, pitch=2, volume=12)
-            voice.say(_PRACTICE_SENTENCES[1] if text == _TEXTS["zh"] else text, engine=engine)
+                for text in texts:
+                    voice.say(text, engine=engine, method=method)
+                voice.say(texts[0], engine=engine, method=method, speed=1.3, pitch=2, volume=12)
 
 
 def _practice_voice(folder: Path) -> Path:

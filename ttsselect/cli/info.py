@@ -6,6 +6,7 @@ import json
 from ttsselect.catalogue.installed import find_voice
 from ttsselect.catalogue.verify import verify_voice
 from ttsselect.corpus_tools.report.printable import printable
+from ttsselect.unitdb.layout import COMPACT_FORMAT
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.voice import Voice
 
@@ -24,6 +25,8 @@ def run(args: argparse.Namespace) -> None:
     file = VoiceFile(find_voice(args.voice or args.named))
     with Voice(file) as voice:
         facts = {**voice.info(), "path": str(file.path), "bytes": file.path.stat().st_size}
+        if file.format == COMPACT_FORMAT:
+            facts["compact"] = True
         if args.verify:
             verify_voice(file)
             facts["verified"] = True
@@ -31,7 +34,13 @@ def run(args: argparse.Namespace) -> None:
         print(json.dumps(facts))
         return
     for name, value in facts.items():
-        shown = ", ".join(value) if isinstance(value, list) else "yes" if value is True else value
-        print(
-            printable(f"{name.replace('_', ' ') + ':':<13}{'not given' if shown == '' else shown}")
-        )
+        label = name.replace("_", " ") + ":"
+        print(printable(f"{label:<13}{_shown(value)}"))
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(value)
+    if value is True:
+        return "yes"
+    return str(value) or "not given"

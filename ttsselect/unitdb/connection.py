@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from ttsselect.errors import TtsselectError
 from ttsselect.unitdb import layout, migrations
-from ttsselect.unitdb.header import damaged
+from ttsselect.unitdb.header import damaged, escaped
 
 _UNREACHABLE = ("SQLITE_CANTOPEN", "SQLITE_IOERR", "SQLITE_PERM")
 
@@ -17,14 +17,16 @@ def sqlite_uri(path: PurePath, query: str) -> str:
     """For an absolute path. SQLite refuses a host, so a Windows share's goes into the path."""
     name = path.as_posix()
     if isinstance(path, PureWindowsPath) and name.startswith("//?/"):  # the form for long paths
-        name = name[4:] if name[4:8].upper() != "UNC/" else f"//{name[8:]}"
+        name = name.removeprefix("//?/")
+        if name.upper().startswith("UNC/"):
+            name = "//" + name[len("UNC/") :]
     root = "" if name.startswith("/") else "/"
     return f"file://{root}{quote(os.fsencode(name), safe='/:')}?{query}"
 
 
 def read_failure(path: Path, error: Exception) -> TtsselectError:
     """What to tell of SQLite's error. A file that cannot be reached may well be whole."""
-    detail = ascii(str(error))[1:-1]
+    detail = escaped(str(error))
     if getattr(error, "sqlite_errorname", "").startswith(_UNREACHABLE):
         return TtsselectError(f"{path} cannot be read ({detail}); check its disk or share")
     return damaged(path, detail)

@@ -16,6 +16,11 @@ def damaged(path: Path, detail: str) -> TtsselectError:
     return TtsselectError(f"{path} is damaged ({detail}); copy or build it again")
 
 
+def escaped(message: str) -> str:
+    """SQLite's messages quote the file, whose bytes must not steer a terminal."""
+    return message.encode("unicode_escape").decode()
+
+
 def is_voice(path: Path) -> bool:
     """Whether a file was written as a voice, in any format and whether or not it is whole."""
     with path.open("rb") as file:

@@ -15,6 +15,7 @@ from ttsselect.unitdb import layout, validation
 from ttsselect.unitdb.audio_pages import AudioPages, PcmPages
 from ttsselect.unitdb.compact.pages import CodedPages
 from ttsselect.unitdb.database import LISTED, Database
+from ttsselect.unitdb.header import escaped
 from ttsselect.unitdb.unit_table import UnitTable
 
 _WORDS = "SELECT id, key, occurrences FROM words"
@@ -115,8 +116,9 @@ class VoiceFile:
         """Read every byte and check every value. Raises TtsselectError at the first fault."""
         from ttsselect.unitdb.checksum import content_digest  # loads SQLAlchemy
 
-        if (verdict := self._rows("PRAGMA integrity_check(1)")[0][0]) != "ok":
-            raise self.damaged(ascii(verdict.splitlines()[-1])[1:-1])
+        verdict = self._rows("PRAGMA integrity_check(1)")[0][0]
+        if verdict != "ok":
+            raise self.damaged(escaped(verdict.splitlines()[-1]))
         for model in self.models:
             self.arrays(model)
         if "units" in self.models:

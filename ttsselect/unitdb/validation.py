@@ -12,7 +12,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ttsselect.records.units import CONTEXT, PAUSE_FINAL, PAUSE_INITIAL, UNIT, UNIT_OFFSETS, Records
+from ttsselect.records.units import (
+    CONTEXT,
+    FIRST_FINAL_PART,
+    PAUSE_FINAL,
+    PAUSE_INITIAL,
+    UNIT,
+    UNIT_OFFSETS,
+    Records,
+)
 from ttsselect.records.utterance import Break
 from ttsselect.unitdb import layout
 
@@ -34,10 +42,8 @@ _LABEL_RANGES = {
     **dict.fromkeys(("left_tone", "right_tone"), range(6)),
     **dict.fromkeys(("break_before", "break_after"), range(len(Break))),
 }
-_LOWEST_LABELS, _LABEL_COUNTS = np.array(
-    [(_LABEL_RANGES[name].start, len(_LABEL_RANGES[name])) for name in CONTEXT.names or ()],
-    np.uint8,
-).T  # a label below its range wraps round to a large one
+_LOWEST_LABELS = np.array([_LABEL_RANGES[name][0] for name in CONTEXT.names or ()], np.uint8)
+_HIGHEST_LABELS = np.array([_LABEL_RANGES[name][-1] for name in CONTEXT.names or ()], np.uint8)
 _LARGEST_MEASURE = 200  # no pitch in semitones, level in dB or log odds comes near this
 
 
@@ -75,16 +81,18 @@ def checked_array(dtype: object, shape: object, data: object) -> NDArray[Any]:
 
 
 def check_units(units: Records, audio_samples: int, sample_rate: int) -> None:
-    if (_fields(units, "initial", "break_after") - _LOWEST_LABELS >= _LABEL_COUNTS).any():
+    labels = _fields(units, "initial", "break_after")
+    if (labels < _LOWEST_LABELS).any() or (labels > _HIGHEST_LABELS).any():
         raise ValueError("a unit has an unknown label")
     measures = _fields(units, "doubt", "tone_nll")
     if not -_LARGEST_MEASURE < measures.min() <= measures.max() < _LARGEST_MEASURE:
         raise ValueError("a unit has an impossible measurement")
     *cuts, tails = _fields(units, "cuts", "tail").T.astype(np.int64, order="C")
-    lengths, ends = np.diff(cuts, axis=0), cuts[-1] + tails
+    initial_lengths, final_lengths = np.split(np.diff(cuts, axis=0), [FIRST_FINAL_PART])
+    has_initial, ends = units["initial"] > 0, cuts[-1] + tails
     if (
-        (np.sign(lengths[:2]) != (units["initial"] > 0)).any()
-        or lengths[2:].min() <= 0
+        (np.sign(initial_lengths) != has_initial).any()
+        or final_lengths.min() <= 0
         or ends.max() > audio_samples
         or (ends - cuts[0]).max() > _LONGEST_UNIT_S * sample_rate
     ):
