@@ -117,7 +117,7 @@ class Voice:
         from ttsselect.explain.explanation import explain
 
         chunks, traces = zip(*self._stream(text, settings), strict=True)
-        return explain(chunks, [trace for trace in traces if trace], self._file)
+        return explain(chunks, traces, self._file)
 
     @one_blas_thread()
     def _stream(self, text: str | Iterable[str], settings: Settings) -> Iterator[_Chunk]:
