@@ -3,6 +3,8 @@
 import zipfile
 from urllib.parse import quote
 
+import openpyxl
+
 XHTML = '<?xml version="1.0"?><html><head><title/></head><body>{}</body></html>'
 
 
@@ -13,7 +15,7 @@ def write_zip(path, members):
     return path
 
 
-def write_epub(path, pages, contents=(), version=3, more=()):
+def write_epub(path, pages, contents=(), version=3, more=(), guide=""):
     """``pages`` maps names to bodies in reading order; ``contents`` has (title, link, children)."""
 
     def listed(entries):
@@ -43,7 +45,7 @@ def write_epub(path, pages, contents=(), version=3, more=()):
         "META-INF/container.xml": '<container><rootfiles><rootfile full-path="OPS/book.opf"/>'
         "</rootfiles></container>",
         "OPS/book.opf": "<package><metadata><dc:title>小书</dc:title><dc:creator>无名</dc:creator>"
-        f"</metadata><manifest>{items}</manifest><spine>{spine}</spine></package>",
+        f"</metadata><manifest>{items}</manifest><spine>{spine}</spine>{guide}</package>",
         "OPS/toc": toc,
         **{f"OPS/{name}": XHTML.format(pages[name]) for name in sorted(pages)},
     }
@@ -57,3 +59,19 @@ def write_docx(path, body, styles=""):
         "word/footnotes.xml": "<w:footnotes><w:p><w:r><w:t>脚注</w:t></w:r></w:p></w:footnotes>",
     }
     return write_zip(path, members)
+
+
+def write_workbook(path, sheets, hidden=()):
+    """``sheets`` maps names to rows. A cell is a value, or a value and its format."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
+        for row_number, row in enumerate(rows, 1):
+            for column, cell in enumerate(row, 1):
+                value, number_format = cell if isinstance(cell, tuple) else (cell, "General")
+                sheet.cell(row_number, column, value).number_format = number_format
+    book.active = len(sheets) - 1
+    book.save(path)
+    return path

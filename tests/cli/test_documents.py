@@ -181,6 +181,21 @@ def test_a_translation_and_a_lone_mark_are_not_dubbed(say, capsys):
     assert "bilingual" not in capsys.readouterr().err
 
 
+def test_phonemize_shows_what_is_dubbed(say, capsys):
+    texts = ["[音乐]", "旁白：你好\nHello", "？", "再见\nBye"]
+    write("a.srt", "".join(f"0:{3 * n} --> 0:{3 * n + 3}\n{t}\n\n" for n, t in enumerate(texts)))
+    assert [word["text"] for word in words_of(say, "a.srt")] == ["你好", "再见"]
+    assert main(["phonemize", "-f", "a.srt"]) == 0
+    assert capsys.readouterr().out == "ni2 hao3\nzai4 jian4\n"
+
+
+@pytest.mark.parametrize(("clock", "is_named"), [("01:00", True), ("00:02", False)])
+def test_a_long_silence_before_the_first_cue_is_named(say, capsys, clock, is_named):
+    write("a.srt", f"1\n{clock}:00,000 --> {clock}:02,000\n你好\n")
+    assert say("-f", "a.srt", "-o", "a.pcm") == 0
+    assert ("minutes of silence" in capsys.readouterr().err) == is_named
+
+
 def test_a_cue_that_cannot_fit_is_named_and_delays_no_more_than_it_must(say, capsys):
     cues = (0, 0.5, "今天的天气很好"), (0.5, 8, "再见"), (9, 12, "你好")
     crowded, delayed, free = dubbed(say, *cues)

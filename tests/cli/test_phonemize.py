@@ -66,3 +66,8 @@ def test_readings_and_punctuation_reach_the_front_end(capsys):
     ):
         (result,) = objects(capsys, "垃圾。", *options)
         assert " ".join(syllable["pinyin"] for syllable in result["syllables"]) == expected
+
+
+def test_a_thought_over_several_lines_is_not_shown(capsys):
+    results = objects(capsys, "<think>想\n再想\n</think>你好")
+    assert [result["normalized"] for result in results] == ["", "", "你好"]

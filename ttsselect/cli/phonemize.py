@@ -10,6 +10,7 @@ from itertools import chain, islice
 
 from ttsselect.cli.arguments.reading import add_reading_arguments, reading_settings
 from ttsselect.errors import TtsselectError
+from ttsselect.frontend.chat import blank_thoughts
 from ttsselect.frontend.files.decoding import decode_argument, iter_text_stream
 from ttsselect.frontend.files.documents import iter_document
 from ttsselect.frontend.files.documents.sources import open_source
@@ -30,9 +31,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     """Print the reading of each line."""
     settings = reading_settings(args)
-    lines: Iterable[Iterable[str]] = _lines(_pieces(args))
+    lines: Iterable[Iterable[str]]
     if args.ssml:
-        lines = ([document] for document in _documents(list(map("".join, lines))))
+        lines = ([document] for document in _documents(list(map("".join, _lines(_pieces(args))))))
+    else:
+        lines = _lines(blank_thoughts(_pieces(args)))  # a thought may span lines
     already_named: set[str] = set()
     for line in lines:
         sentences = read_with_normalized(line, already_named=already_named, **settings)

@@ -101,11 +101,10 @@ def _open_delivery(
 
 
 def _say_text(args: argparse.Namespace, open_delivery: Callable[[], Delivery]) -> None:
-    text = read_input(args)
     delivery = open_delivery()
-    with _progress(
-        text.length if text.length >= _LEAST_CHARACTERS_FOR_A_BAR else 0, "char"
-    ) as show:
+    text = read_input(args)
+    bar_length = text.length if text.length >= _LEAST_CHARACTERS_FOR_A_BAR else 0
+    with _progress(bar_length, "char") as show:
         delivery = replace(delivery, on_progress=show)
         if args.output is None:
             _play(delivery, text, args.timings)

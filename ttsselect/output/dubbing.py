@@ -10,9 +10,7 @@ import numpy as np
 
 from ttsselect.engines.clauses import SPEED_RANGE
 from ttsselect.errors import TtsselectWarning
-from ttsselect.frontend.files.timed_text import Cue
-from ttsselect.frontend.normalise.punctuation_names import is_lone_mark
-from ttsselect.frontend.records import is_hanzi
+from ttsselect.frontend.files.cues import Cue
 from ttsselect.output.subtitles import timestamp
 from ttsselect.records.utterance import Seconds, to_samples
 from ttsselect.speech import Speech
@@ -24,23 +22,25 @@ _MOST_SPEED_UP = 1.6
 _MOST_TRIES = 4  # the length is not exactly inverse to the speed
 _AIMED_SHARE = 0.98  # of the time there is
 _UNNOTICED_S = 0.1
+_LONG_OPENING_S = 600.0
 _FADE_S = 0.01
 _LONGEST_SILENT_CHUNK_S = 10.0
 
 
 def dub(
-    voice: "Voice", settings: Mapping[str, Any], texts: Iterable[str], cues: Sequence[Cue]
+    voice: "Voice", settings: Mapping[str, Any], pieces: Iterable[str], cues: Sequence[Cue]
 ) -> Iterator[Speech]:
-    """One track from time 0 to the end of the last cue. No words are dropped or overlap."""
+    """One track from time 0 to the end of the last cue. No words are dropped or overlap.
+
+    The pieces are of a text that has a line for each cue.
+    """
+    whole_text = "".join(pieces)
     rate = voice.sample_rate
     elapsed = offset = 0  # in samples, and in characters
     following_s = [*(cue.start_s for cue in cues[1:]), math.inf]
-    translations = _translations(cues, voice.info()["language"])
-    for text, cue, next_s, unspoken in zip(texts, cues, following_s, translations, strict=True):
-        if is_lone_mark(text) and settings.get("punctuation") != "all":
-            unspoken = [text]  # a cue of ？ is a look, not a key that was pressed
-        for line in unspoken:
-            text = (" " * len(line)).join(text.rsplit(line, 1))  # so that offsets hold
+    _warn_of_long_opening(cues[0])
+    for cue, next_s in zip(cues, following_s, strict=True):
+        text = whole_text[offset : offset + len(cue.text) + 1]
         start_s = max(cue.start_s, elapsed / rate)
         end_s = min(cue.end_s, next_s) if next_s > cue.start_s else cue.end_s
         speech = _fitted(voice, settings, text, end_s - start_s)
@@ -61,17 +61,14 @@ def dub(
     yield from _silence(to_samples(last_s, rate) - elapsed, rate)
 
 
-def _translations(cues: Sequence[Cue], language: str) -> list[list[str]]:
-    """Each cue's lines in the other language, if most cues have both. Otherwise all is spoken."""
-    found = []
-    for cue in cues:
-        others = [line for line in cue.lines if any(map(is_hanzi, line)) != (language == "zh")]
-        found.append(others if len(others) < len(cue.lines) else [])
-    if sum(map(bool, found)) <= max(len(cues) / 2, 1):
-        return [[] for _ in cues]
-    message = "the subtitles are bilingual, so only the lines in the voice's language are spoken"
-    warnings.warn(message, TtsselectWarning, stacklevel=1)
-    return found
+def _warn_of_long_opening(first: Cue) -> None:
+    if first.text and first.start_s >= _LONG_OPENING_S:
+        message = (
+            f"the first cue is at {timestamp(first.start_s, webvtt=True)}, so the track opens with "
+            f"{first.start_s // 60:.0f} minutes of silence; if the times count from 01:00:00, as "
+            "video editors' often do, shift them back with a subtitle editor"
+        )
+        warnings.warn(message, TtsselectWarning, stacklevel=1)
 
 
 def _fitted(voice: "Voice", settings: Mapping[str, Any], text: str, room_s: Seconds) -> Speech:
@@ -95,7 +92,7 @@ def _trimmed(speech: Speech) -> Speech:
     fade = np.linspace(0, 1, min(to_samples(_FADE_S, rate), len(samples)), dtype=np.float32)
     samples[: len(fade)] *= fade
     samples[::-1][: len(fade)] *= fade
-    return Speech(samples, rate, tuple(own.delayed(-start / rate) for own in speech.timings))
+    return Speech(samples, rate, tuple(timing.delayed(-start / rate) for timing in speech.timings))
 
 
 def _silence(count: int, rate: int) -> Iterator[Speech]:
@@ -109,7 +106,7 @@ def _warn_if_out_of_time(cue: Cue, start_s: Seconds, end_s: Seconds, due_s: Seco
         return
     place = timestamp(cue.start_s, webvtt=True)
     late_s = start_s - cue.start_s
-    late = f"starts {late_s:.1f} s late and " * (late_s > _UNNOTICED_S)
+    late = f"starts {late_s:.1f} s late and " if late_s > _UNNOTICED_S else ""
     message = (
         f"cue {cue.number} at {place} ({cue.text[:12]}) does not fit: it {late}runs "
         f"{end_s - due_s:.1f} s over even when sped up; shorten it or give it more time"

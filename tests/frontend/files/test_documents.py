@@ -1,18 +1,19 @@
 """The text of HTML, Markdown, EPUB and DOCX, and files that hold none."""
 
 import gzip
+import random
+import warnings
 
 import pytest
 
 from tests.documents import write_docx, write_epub, write_zip
-from ttsselect.errors import TtsselectError
-from ttsselect.frontend import Lexicon
-from ttsselect.frontend.files.batch_lists import read_batch
+from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.frontend.files.documents import open_document, read_document
 from ttsselect.frontend.files.documents.html import parse_html
 from ttsselect.frontend.files.documents.markdown import parse_markdown
 from ttsselect.frontend.text import read_with_normalized
 
+pytestmark = pytest.mark.filterwarnings("ignore:.* of the text is left out")
 PAGES = {
     "a.html": '<!DOCTYPE html>\n<html><head><meta charset="utf-8"><title>網頁</title>\n'
     "<style>p { color: red }</style><script>if (a < b) write('<p>不要')</script></head>\n"
@@ -71,6 +72,19 @@ def test_a_page_is_known_without_its_suffix_but_a_mention_of_a_tag_is_text(tmp_p
          r"\(\frac{1}{ab}+x^{2}\)"),
         ("<math><mroot><mn>8</mn><mn>3</mn></mroot></math>好<math></math>", r"\(\sqrt[3]{8}\)好"),
         ('<nav><a>首页</a></nav><p style="display: none">藏<p>露', "露"),
+        ('<h1>题</h1><div id="js_content" style="visibility: hidden">文</div>', "题|文"),
+        ('<h1>题</h1><main style="visibility:hidden"><p>很长的正文</main>', "题|很长的正文"),
+        ('<p>很长的正文<span style="visibility:hidden">提示</span>', "很长的正文"),
+        ('<p>甲<div hidden="until-found">乙</div>', "甲|乙"),
+        ('<p>详见步骤<a href="#s2">(2)</a></p><div id="s2">(2)开门</div>', "详见步骤(2)|(2)开门"),
+        ('<p>先做<a href="#s2">(2)</a></p><div id="s2">开门</div>', "先做(2)|开门"),
+        ('<p>甲<a href="#s">[2]</a></p><div id="s"><h2>[2]乙</h2>丙</div>', "甲|[2]乙|丙"),
+        ('<p>甲<a href="#s"><sup>2</sup></a></p><div id="s"><p>乙<p>丙</div>', "甲|乙|丙"),
+        ('<p>甲<a href="#main"> <img src="a.png"> </a></p><div id="main">正文</div>', "甲|正文"),
+        ('<p id="a"><a href="#a">¶</a>正文<p><a href="#top">(1)</a>开门', "正文|(1)开门"),
+        ('<p>甲<a id="r" href="#n"><img></a></p><p id="n">注<a href="#r">↩</a></p>', "甲"),
+        ('<p>甲<h2>【注释】</h2><ol class="footnotes"><li>注</ol><h2>乙</h2>', "甲|乙"),
+        ('<h2>注释</h2><p>正文<h2>题</h2><p class="footnote">注', "注释|正文|题"),
         ('<!DOCTYPE a [<!ENTITY e SYSTEM "secret.txt">]><p>好&e;', "好&e;"),
     ],
 )  # fmt: skip
@@ -83,6 +97,14 @@ def test_html(source, text):
     [
         ('+++\ntitle = "题"\n+++\n好', "好"),
         ("---\n\n开头\n\n---\n\n结尾", "开头|结尾"),
+        ("---\n作者：鲁迅\n\n我家的后面。\n\n---\n完", "作者：鲁迅|我家的后面。|完"),
+        ("---\n作者: 鲁迅\n\n---\n完", "作者: 鲁迅|完"),
+        (
+            "---\nAuthor: Lu Xun\n\nBehind our house.\n\n---\n完",
+            "Author: Lu Xun|Behind our house.|完",
+        ),
+        ("---\ntags:\n  - 甲\n- 乙\n# 注\n作者: 鲁迅\n---\n完", "完"),
+        ("<think>\n想\n\n# 再想\n</think>\n\n说", "说"),
         ("床前明月光\n疑是地上霜\n\n- [x] 甲\n- 乙\n\n1. 丙", "床前明月光|疑是地上霜|甲|乙|1. 丙"),
         ("他说**“好”**就走了![图](a.png)<!-- 不 -->\n\n[a]: b.html", "他说“好”就走了"),
         ("[TOC]\n# 题 {#a}\n> [!NOTE]\n> 甲\n\n::: tip 乙\n丙\n:::\n丁", "题|甲|乙|丙|丁"),
@@ -153,23 +175,97 @@ def test_an_equation_in_word_keeps_its_meaning(tmp_path):
     assert spoken.strip() == "二分之一加根号三"
 
 
-def test_a_list_and_a_lexicon_may_be_workbooks(tmp_path):
-    def workbook(*rows):
-        cell = "<c t='inlineStr'><is><t>{}</t></is></c>".format
-        cells = "".join(f"<row>{''.join(map(cell, row))}</row>" for row in rows)
-        sheets = {"sheet1": "<s/>", "sheet2": f"<s>{cells}</s>"}
-        return write_zip(tmp_path / "a.xlsx", {f"xl/worksheets/{k}.xml": sheets[k] for k in sheets})
+def run(text):
+    return f"<w:r><w:t>{text}</w:t></w:r>"
 
-    assert read_batch(workbook(["编号", "文本"], ["a", '说"好",走'])) == [("a", '说"好",走')]
-    assert list(Lexicon.load(workbook(["垃圾", "le4 se4"])).matches("垃圾")) == [
-        (0, 2, ["le4", "se4"])
-    ]
-    (tmp_path / "a.tsv").write_bytes(b"%PDF-1.4\n\xff")
-    for read in (read_batch, Lexicon.load):
-        with pytest.raises(TtsselectError, match="a PDF"):
-            read(tmp_path / "a.tsv")
-        with pytest.raises(TtsselectError, match="not a list"):
-            read(write_docx(tmp_path / "a.docx", ""))
+
+def paragraph(text, properties=""):
+    return f"<w:p><w:pPr>{properties}</w:pPr>{run(text)}</w:p>"
+
+
+@pytest.mark.parametrize(
+    ("properties", "text"),
+    [('<w:framePr w:dropCap="drop" w:lines="3"/>', "银行"),
+     ('<w:rPr><w:del w:id="1"/></w:rPr>', "银行"),
+     ("<w:rPr><w:moveFrom/></w:rPr>", "银行"), ("<w:rPr><w:ins/></w:rPr>", "银\n行"),
+     ('<w:framePr w:dropCap="none"/>', "银\n行"),
+     ('<w:rPr><w:vanish w:val="0"/></w:rPr>', "银\n行")],
+)  # fmt: skip
+def test_a_drop_cap_or_a_deleted_paragraph_mark_splits_no_word(tmp_path, properties, text):
+    body = paragraph("银", properties) + paragraph("行")
+    assert read_document(write_docx(tmp_path / "a.docx", body)) == text + "\n"
+    table = f"<w:tbl><w:tr><w:tc>{body}</w:tc></w:tr></w:tbl>"
+    assert read_document(write_docx(tmp_path / "a.docx", table)) == text + "\n"
+
+
+def test_the_contents_page_of_epub_2_is_left_out_but_not_the_text_that_shares_it(tmp_path):
+    links = '<p>目 录</p><p><a href="a.html">第一章</a></p><p><a href="a.html#b">第二章</a></p>'
+    pages = {"c.html": links + "<p>献给母亲。</p>", "a.html": '<p>甲<a href="c.html">乙</a></p>'}
+    guide = '<guide><reference type="toc" href="c.html#top"/></guide>'
+    book = write_epub(tmp_path / "a.epub", pages, version=2, guide=guide)
+    assert read_document(book) == "献给母亲。\n甲乙\n"
+    assert "第二章" in read_document(write_epub(book, pages, version=2))
+
+
+def test_notes_on_another_page_go_with_their_headings(tmp_path):
+    pages = {
+        "a.html": '<p>甲<a id="r" href="n.html#n">(1)</a>。</p>',
+        "n.html": '<h1>注释</h1><h2>第一章</h2><p><a id="n" href="a.html#r">(1)</a>注</p>'
+        "<h2>后记</h2><p>乙。</p>",
+    }
+    assert read_document(write_epub(tmp_path / "a.epub", pages)) == "甲。\n后记\n乙。\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "gbk", "big5"])
+@pytest.mark.parametrize("is_declared", [True, False])
+def test_one_bad_byte_costs_only_itself(tmp_path, encoding, is_declared):
+    meta = f'<meta charset="{encoding.removesuffix("-sig")}">' if is_declared else ""
+    page = f"{meta}<p>今天天氣很好，我們去公園。\r\n<p>明天?<b>再見</b>。".encode(encoding)
+    (tmp_path / "a.html").write_bytes(page.replace(b"?<", b"\xff<"))
+    with pytest.warns(TtsselectWarning, match="bytes that are not .* line 2"):
+        assert read_document(tmp_path / "a.html") == "今天天氣很好，我們去公園。\n明天再見。\n"
+
+
+def test_noise_is_no_damaged_page(tmp_path):
+    (tmp_path / "a.html").write_bytes(b'<meta charset="utf-8">' + random.Random(0).randbytes(999))
+    with pytest.raises(TtsselectError, match="not text"):
+        read_document(tmp_path / "a.html")
+
+
+def test_tags_that_are_never_closed_lose_nothing():
+    assert len(parse_html("<font><div>好" * 3000).lines) == 3000
+
+
+ASIDE = "这一段很长却没有读出来"
+
+
+def write_with_aside(path, text):
+    contents = paragraph(ASIDE, '<w:pStyle w:val="TOC1"/>')
+    plain = {
+        "a.html": f"<p>{text}<p hidden>{ASIDE}",
+        "a.md": f"{text}[^1]\n\n[^1]: {ASIDE}",
+        "b.md": f"---\nsummary: {ASIDE}\n---\n{text}",
+    }
+    if path.suffix == ".epub":
+        write_epub(path, {"a": f"{text}<nav>{ASIDE}</nav>"}, version=2)
+    elif path.suffix == ".docx":
+        write_docx(path, paragraph(text) + contents)
+    else:
+        path.write_text(plain[path.name], encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [("a.html", "hidden"), ("a.md", "notes"), ("b.md", "front matter"), ("a.epub", "contents"),
+     ("a.docx", "contents")],
+)  # fmt: skip
+def test_a_warning_tells_how_much_is_left_out_and_why(tmp_path, name, reason):
+    write_with_aside(tmp_path / name, "正文" * 5)
+    with pytest.warns(TtsselectWarning, match=rf"{name}: 5\d% of the text is left out: {reason}"):
+        assert read_document(tmp_path / name) == "正文" * 5 + "\n"
+    write_with_aside(tmp_path / name, "正文" * 50)
+    with warnings.catch_warnings(action="error"):
+        read_document(tmp_path / name)
 
 
 @pytest.mark.parametrize(

@@ -1,21 +1,19 @@
 """One file with the transcripts of many recordings."""
 
-import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from ttsselect.corpus_tools.layouts.transcripts import HANZI, looks_spelled
+from ttsselect.frontend.files.tables import Table, TableRow, headed_column, parse_table
 
 MANIFEST_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".psv", ".tab", ".data", ".list", ".lst")
 
-_DELIMITERS = "\t|,;"
 _FESTVOX_LINE = re.compile(r'\s*\(\s*(\S+)\s+"(.*)"\s*\)\s*')
 _AFTER_A_NAME = re.compile(r"[\s，：；｜]+")  # a Chinese keyboard types these full-width
 _SAMPLED_ROWS = 300
-_LONGEST_CELL_LINES = 20
 # Where a table has several of these, the earlier heading wins.
 _TEXT_HEADINGS = (  # noqa: SIM905
     "normalizedtext normalizedtranscription normalized text sentence transcript transcription "
@@ -50,36 +48,12 @@ def parse_manifest(text: str, is_recording: IsRecording, language: str) -> list[
     ]
     if any(is_recording(row.reference) for row in festvox):
         return festvox
-
-    def rows_named(delimiter: str) -> int:
-        table = _split(lines, delimiter, is_recording)
-        return sum(len(cells) > 1 and any(map(is_recording, cells)) for _, cells in table)
-
-    # Blanks come last: they would also cut a table whose first delimiter is padded.
-    counts = {delimiter: rows_named(delimiter) for delimiter in _DELIMITERS + " "}
-    delimiter = max(counts, key=counts.__getitem__)
-    if not counts[delimiter]:
-        return []
-    return _rows(list(_split(lines, delimiter, is_recording)), delimiter, is_recording, language)
-
-
-def _split(
-    lines: Sequence[str], delimiter: str, is_recording: IsRecording
-) -> Iterator[tuple[int, Cells]]:
-    """Each record with its line number. A stray quote spoils no line but its own."""
-    index = 0
-    while index < len(lines):
-        line, length = lines[index], 1
-        if delimiter == " ":
-            cells = _name_and_rest(line, is_recording)
-        elif '"' in line:
-            record = lines[index : index + _LONGEST_CELL_LINES]
-            cells, length = _quoted_record(record, delimiter, is_recording)
-        else:
-            cells = line.split(delimiter)
-        if any(cell.strip() for cell in cells):
-            yield index + 1, cells
-        index += length
+    numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+    spaced = [TableRow(number, _name_and_rest(line, is_recording)) for number, line in numbered]
+    # Blanks come last: they would also cut a table whose first separator is padded.
+    tables = parse_table(text, is_recording), Table(spaced, " ")
+    table = max(tables, key=lambda table: table.count_keyed(is_recording))
+    return _rows(table, is_recording, language) if table.count_keyed(is_recording) else []
 
 
 def _name_and_rest(line: str, is_recording: IsRecording) -> Cells:
@@ -91,71 +65,45 @@ def _name_and_rest(line: str, is_recording: IsRecording) -> Cells:
     return _AFTER_A_NAME.split(line.strip(), maxsplit=1)
 
 
-def _quoted_record(
-    lines: Sequence[str], delimiter: str, is_recording: IsRecording
-) -> tuple[Cells, int]:
-    reader = csv.reader(
-        (line + "\n" for line in lines), delimiter=delimiter, strict=True, skipinitialspace=True
-    )
-    try:
-        cells = next(reader)
-    except csv.Error:
-        return lines[0].split(delimiter), 1
-    swallowed = (line.split(delimiter)[:-1] for line in lines[1 : reader.line_num])
-    if any(is_recording(cell) for cells in swallowed for cell in cells):
-        return lines[0].split(delimiter), 1
-    return cells, reader.line_num
-
-
-def _rows(
-    table: list[tuple[int, Cells]], delimiter: str, is_recording: IsRecording, language: str
-) -> list[Row]:
-    name_column = _name_column([cells for _, cells in table], is_recording)
-    named = [cells for _, cells in table if is_recording(_cell(cells, name_column))]
-    before = [cells for _, cells in table[: [cells for _, cells in table].index(named[0])]]
-    heading_row = max(
-        (i for i, cells in enumerate(before) if _headed(cells, _TEXT_HEADINGS) is not None),
-        default=None,
-    )
-    headings = [] if heading_row is None else before[heading_row]
+def _rows(table: Table, is_recording: IsRecording, language: str) -> list[Row]:
+    name_column = _name_column([row.cells for row in table.rows], is_recording)
+    named = [row for row in table.rows if is_recording(row.cell(name_column))]
+    above = table.rows[: table.rows.index(named[0])]
+    headers = [row for row in above if headed_column(row.cells, _TEXT_HEADINGS) is not None]
+    headings = headers[-1].cells if headers else []
     sample = named[:_SAMPLED_ROWS]
     columns = {
-        index: [_cell(cells, index) for cells in sample]
-        for index in range(max(len(headings), *map(len, sample)))
+        index: [row.cell(index) for row in sample]
+        for index in range(max(len(headings), *(len(row.cells) for row in sample)))
         if index != name_column
     }
-    width = len(headings) or min(map(len, named))
-    text_column = _headed(headings, _TEXT_HEADINGS)
+    width = len(headings) or min(len(row.cells) for row in named)
+    text_column = headed_column(headings, _TEXT_HEADINGS)
     if text_column is None:
-        text_column = _text_column(
-            {i: c for i, c in columns.items() if i < max(width, 2)}, language
-        )
+        usual = {index: cells for index, cells in columns.items() if index < max(width, 2)}
+        text_column = _text_column(usual, language)
     others = {index: cells for index, cells in columns.items() if index != text_column}
     pinyin_column = next((i for i, cells in others.items() if _is_spelled(cells)), None)
-    speaker_column = _headed(headings, _SPEAKER_HEADINGS)
-    if not headings and delimiter == "|" and text_column > 1 and _is_speakers(others.get(1, [])):
-        speaker_column = 1  # Piper's id|speaker|text
+    speaker_column = headed_column(headings, _SPEAKER_HEADINGS)
+    is_piper = not headings and table.separator == "|" and text_column > 1  # id|speaker|text
+    if is_piper and _is_speakers(others.get(1, [])):
+        speaker_column = 1
     # A list typed by hand does not quote the commas in its last column.
-    runs_on = delimiter in ",;" and text_column == width - 1 and pinyin_column is None
+    runs_on = table.separator in ",;" and text_column == width - 1 and pinyin_column is None
 
     rows: list[Row] = []
-    for number, cells in table[0 if heading_row is None else heading_row + 1 :]:
-        reference, text = _cell(cells, name_column), _cell(cells, text_column)
-        if runs_on:
-            text = delimiter.join(cells[text_column:]).strip().rstrip(delimiter)
+    for row in table.rows[table.rows.index(headers[-1]) + 1 if headers else 0 :]:
+        reference = row.cell(name_column)
+        text = row.rest(text_column, table.separator) if runs_on else row.cell(text_column)
         if reference and (
-            rows or is_recording(reference) or _resembles(reference, named[0][name_column])
+            rows or is_recording(reference) or _resembles(reference, named[0].cell(name_column))
         ):
-            lines = (*text.splitlines(), _cell(cells, pinyin_column))
-            rows.append(Row(number, reference, lines, _cell(cells, speaker_column)))
+            lines = (*text.splitlines(), row.cell(pinyin_column))
+            rows.append(Row(row.line_number, reference, lines, row.cell(speaker_column)))
         elif rows and not reference and looks_spelled(text):
-            last = rows.pop()  # Baker has pinyin on an indented line of its own
-            rows.append(Row(last.line_number, last.reference, (*last.lines, text), last.speaker))
+            # Baker has pinyin on an indented line of its own.
+            rows[-1] = replace(rows[-1], lines=(*rows[-1].lines, text))
     return rows
-
-
-def _cell(cells: Cells, column: int | None) -> str:
-    return cells[column].strip() if column is not None and column < len(cells) else ""
 
 
 def _name_column(table: list[Cells], is_recording: IsRecording) -> int:
@@ -164,11 +112,6 @@ def _name_column(table: list[Cells], is_recording: IsRecording) -> int:
     # A column of row numbers also fits recordings that are numbered, but is written more briefly.
     letters = Counter(column for column, cell in names for _ in cell)
     return max(sorted(counts), key=lambda i: (counts[i] >= max(counts.values()) / 2, letters[i]))
-
-
-def _headed(headings: Cells, wanted: Sequence[str]) -> int | None:
-    plain = [re.sub(r"[\W_]", "", heading).casefold() for heading in headings]
-    return next((plain.index(heading) for heading in wanted if heading in plain), None)
 
 
 def _text_column(columns: dict[int, Cells], language: str) -> int:
@@ -198,4 +141,4 @@ def _is_speakers(cells: Cells) -> bool:
 
 def _resembles(reference: str, known: str) -> bool:
     """Tells the name of a missing recording from a title or an unknown heading."""
-    return re.sub(r"\d+", "0", reference) == re.sub(r"\d+", "0", known.strip())
+    return re.sub(r"\d+", "0", reference) == re.sub(r"\d+", "0", known)

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from ttsselect.corpus_tools.entries import CueTime
 from ttsselect.corpus_tools.layouts.transcripts import HANZI, Transcript, has_words, tidied
 from ttsselect.errors import TtsselectError
-from ttsselect.frontend.files.timed_text import Cue
+from ttsselect.frontend.files.cues import Cue
+from ttsselect.frontend.files.dialogue import select_dialogue
 from ttsselect.frontend.files.unwrapping import gap_between, join_lines
 
 # Audacity writes the decimal mark of the user's language; a spreadsheet may save other separators.
@@ -36,6 +37,8 @@ def join_cues(
     cues: Iterable[Cue], language: str, *, are_sentences: bool = False, speaker: str = ""
 ) -> Transcript:
     """One text, since cues end in mid-sentence unless they `are_sentences`."""
+    if not are_sentences:
+        cues, _ = select_dialogue([cue for cue in cues if not cue.is_sign], language)
     parts: list[str] = []
     times: list[CueTime] = []
     length, before = 0, None
@@ -56,7 +59,7 @@ def join_cues(
 
 
 def _spoken(cue: Cue, language: str) -> str:
-    """A cue without its translation or its sound effects."""
+    """A cue without its translation, songs or asides, where a doubtful line is better lost."""
     lines = [line for line in cue.lines if not _NOT_SPEECH.fullmatch(line)]
     in_language = [line for line in lines if bool(HANZI.search(line)) == (language == "zh")]
     if len(in_language or lines) == len(cue.lines):

@@ -16,7 +16,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from ttsselect.errors import TtsselectError
-from ttsselect.frontend.files.decoding import decode_declared, decode_text
+from ttsselect.frontend.files.decoding import decode_markup, decode_text
 
 MOST_READ_BYTES = 100 * 10**6  # into memory, from one archive
 MOST_UNPACKED_BYTES = 20 * 10**9  # onto the disk
@@ -94,7 +94,7 @@ class Archive:
         parser.EntityDeclHandler = refuse_entity
         parser.UseForeignDTD(True)  # so that a stray &nbsp; is skipped; no DTD is ever fetched
         try:
-            parser.Parse(decode_declared(self.read(name), source_name).lstrip(), True)
+            parser.Parse(decode_markup(self.read(name), source_name).lstrip(), True)
         except expat.ExpatError as error:
             raise TtsselectError(
                 f"{source_name} is not well-formed XML ({error}); save the file again"

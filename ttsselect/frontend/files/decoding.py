@@ -4,12 +4,16 @@ import codecs
 import io
 import os
 import re
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from ttsselect.errors import TtsselectError
-from ttsselect.frontend.files.encoding_detection import detect_encoding
+from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.frontend.files.encoding_detection import (
+    detect_encoding,
+    encodings_despite_damage,
+)
 
 # What people call GBK or Big5 is nearly always the larger national or Windows set.
 _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950"}
@@ -22,15 +26,27 @@ def decode_text(data: bytes, source_name: str, encoding: str | None = None) -> s
     return "".join(iter_text_stream(io.BytesIO(data), source_name, encoding))
 
 
-def decode_declared(data: bytes, source_name: str, encoding: str | None = None) -> str:
-    """HTML or XML. What it declares only settles a doubt, since editors leave that unchanged."""
+def decode_markup(data: bytes, source_name: str, encoding: str | None = None) -> str:
+    """HTML or XML, less any bad bytes, as a browser would show it.
+
+    What it declares only settles a doubt, since editors leave that unchanged.
+    """
     try:
         return decode_text(data, source_name, encoding)
     except TtsselectError:
-        declared = re.search(_DECLARATION, data[:4096])
-        if encoding or not declared:
+        declaration = re.search(_DECLARATION, data[:4096])
+        named = encoding or (declaration[1].decode() if declaration else None)
+        names = encodings_despite_damage(data, _codec_name(named) if named else None)
+        if len(names) != 1:
             raise
-        return decode_text(data, source_name, declared[1].decode())
+    text = data.decode(names[0], "replace")
+    if "\ufffd" in text:
+        line_number = text.count("\n", 0, text.index("\ufffd")) + 1
+        message = (
+            f"{source_name}: bytes that are not {names[0]} are skipped, from line {line_number}"
+        )
+        warnings.warn(message, TtsselectWarning, stacklevel=2)
+    return re.sub("\r\n?", "\n", re.sub("[\ufeff\ufffd]", "", text))
 
 
 def decode_argument(text: str, encoding: str | None = None) -> str:

@@ -22,6 +22,7 @@ _COMMON_NAMES = {"cp950": "big5", "big5hkscs": "big5", "gb18030": "gbk"}
 _COMMON_SIGNS = "，。、！？：；“”‘’（）《》「」『』—–…·～％\u3000éüāáǎàēěèīíǐìōóǒòūúǔùǖǘǚǜˊˇˋ˙°£€"
 _SAMPLE_BYTES = 400
 _MOST_BYTES_AWAITED = 1 << 16
+_MOST_DAMAGED_SHARE = 0.02
 # All in natural logarithms of probability.
 _CLEAR_LEAD = math.log(20)  # of the likeliest decoding over the next
 _UTF8_PRIOR = 3.0
@@ -42,9 +43,7 @@ def detect_encoding(
         return known
     if can_wait and len(data) < _SAMPLE_BYTES and not data.rstrip(b"\0").endswith(b"\n"):
         return None
-    # Every decoding is scored on the same bytes, from just before the first that is not ASCII.
-    first = next((i for i, byte in enumerate(data) if byte >= 0x80), 0) // 2 * 2
-    sample = data[max(first - 8, 0) : first + _SAMPLE_BYTES]
+    sample = _sample(data)
     likeliest = _likeliest(sample, _valid_encodings(data, is_whole))
     if len(likeliest) == 1:
         return likeliest[0]
@@ -60,6 +59,31 @@ def detect_encoding(
         for name in likeliest
     )
     raise TtsselectError(f"{source_name} could be {choices}; say which with --encoding")
+
+
+def encodings_despite_damage(data: bytes, named: str | None) -> list[str]:
+    """The likeliest encodings of bytes of which a few may be bad."""
+    if marked := [name for mark, name in _MARKS if data.startswith(mark)]:
+        return marked[:1]
+    if _is_surely_utf8(data):
+        return ["utf-8"]
+    if named and _is_nearly_valid(data, named):
+        return [named]
+    names = [name for name in ("utf-8", "gb18030", "cp950") if _is_nearly_valid(data, name)]
+    return _likeliest(_sample(data), names)
+
+
+def _is_nearly_valid(data: bytes, encoding: str) -> bool:
+    """Whether its faults are few enough to be damage, and not a wrong encoding."""
+    text = data.decode(encoding, "replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return text.count("\ufffd") <= 2 + _MOST_DAMAGED_SHARE * beyond_ascii
+
+
+def _sample(data: bytes) -> bytes:
+    """Every decoding is scored on the same bytes, from just before the first that is not ASCII."""
+    first = next((i for i, byte in enumerate(data) if byte >= 0x80), 0) // 2 * 2
+    return data[max(first - 8, 0) : first + _SAMPLE_BYTES]
 
 
 def _is_surely_utf8(data: bytes) -> bool:

@@ -1,42 +1,115 @@
-"""Rows of a list, whether it was typed or saved by a spreadsheet."""
+"""Rows of a batch list, a lexicon or a manifest, whether typed or saved by a spreadsheet."""
 
+import csv
 import re
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectWarning
 from ttsselect.frontend.files.decoding import read_text_file
+from ttsselect.frontend.files.documents.kinds import file_kind
+
+_SEPARATORS = "\t|,;"
+_LONGEST_CELL_LINES = 20
+# Whether a cell could be what a row is known by: an id, a word, or the name of a recording.
+IsKey: TypeAlias = Callable[[str], bool]
+
+
+class TableRow(NamedTuple):
+    """A row that is not blank. Its cells keep the spaces around them."""
+
+    line_number: int
+    cells: list[str]
+
+    def cell(self, column: int | None) -> str:
+        """Trimmed, and empty where there is no such column."""
+        return self.cells[column].strip() if column is not None and column < len(self.cells) else ""
+
+    def rest(self, column: int, separator: str) -> str:
+        """This cell and all after it, for a text that was typed with the separator in it."""
+        return separator.join(self.cells[column:]).strip().rstrip(separator)
+
+
+class Table(NamedTuple):
+    """The rows, and what stood between their cells."""
+
+    rows: list[TableRow]
+    separator: str
+
+    def count_keyed(self, is_key: IsKey) -> int:
+        """How many rows have a key and another cell."""
+        return sum(len(cells) > 1 and any(map(is_key, cells)) for _, cells in self.rows)
+
+
+def read_sheets(path: str | PathLike[str], encoding: str | None = None) -> dict[str, str]:
+    """The text of each visible sheet of a workbook, by name. A text file is one sheet."""
+    if file_kind(Path(path)) != "zip":
+        return {"": read_text_file(path, encoding)}
+    from ttsselect.frontend.files.workbooks import read_workbook
+
+    return {name: text for name, text in read_workbook(Path(path)).items() if text.strip()}
 
 
 def read_table(path: str | PathLike[str], encoding: str | None = None) -> str:
-    """The text of a list. Of an Excel workbook, that of its first sheet with anything on it."""
-    from ttsselect.frontend.files.documents.kinds import file_kind
+    """The text of a list. Of a workbook, that of its first visible sheet with anything on it."""
+    sheets = read_sheets(path, encoding)
+    if len(sheets) > 1:
+        first, *others = map(repr, sheets)
+        message = f"{path}: only the sheet {first} is read, and not {', '.join(others)}"
+        warnings.warn(message, TtsselectWarning, stacklevel=2)
+    return next(iter(sheets.values()), "")
 
-    if file_kind(Path(path)) != "zip":
-        return read_text_file(path, encoding)
-    from ttsselect.frontend.files.workbooks import read_sheets
 
-    sheets = read_sheets(Path(path))
-    if not sheets:
-        raise TtsselectError(f"{path} is not a list; save it as plain text, CSV or .xlsx")
-    return next(filter(str.strip, sheets), "").replace("\r\n", "\n")
+def parse_table(text: str, is_key: IsKey) -> Table:
+    """Cut at tabs if most rows have a key that way, or else at the mark that gives the most."""
+    lines = re.split(r"\r\n|\r|\n", text)
+    tables = []
+    for separator in _SEPARATORS:
+        table = Table(list(_rows(lines, separator, is_key)), separator)
+        if separator == "\t" and table.count_keyed(is_key) > len(table.rows) / 2:
+            return table
+        tables.append(table)
+    return max(tables, key=lambda table: table.count_keyed(is_key))
+
+
+def headed_column(headings: Sequence[str], names: Sequence[str]) -> int | None:
+    """The column of the earliest of these names, whatever its case, spaces and signs."""
+    plain = [re.sub(r"[\W_]", "", heading).casefold() for heading in headings]
+    return next((plain.index(name) for name in names if name in plain), None)
+
+
+def _rows(lines: list[str], separator: str, is_key: IsKey) -> Iterator[TableRow]:
+    index = 1 if re.fullmatch(r'(?i)"?sep=.?"?\s*', lines[0]) else 0  # a hint for Excel
+    while index < len(lines):
+        cells, length = lines[index].split(separator), 1
+        if '"' in lines[index]:
+            record = lines[index : index + _LONGEST_CELL_LINES]
+            cells, length = _quoted_record(record, separator, is_key) or (cells, length)
+        if any(cell.strip() for cell in cells):
+            yield TableRow(index + 1, cells)
+        index += length
+
+
+def _quoted_record(lines: list[str], separator: str, is_key: IsKey) -> tuple[list[str], int] | None:
+    """Its cells and number of lines. None for a stray quotation mark, which would swallow rows."""
+    padding = re.compile(f'(?<=") +(?={re.escape(separator)}|$)')  # the csv module refuses it
+    for record in (lines, (padding.sub("", line) for line in lines)):
+        ended = (line + "\n" for line in record)
+        reader = csv.reader(ended, delimiter=separator, strict=True, skipinitialspace=True)
+        try:
+            cells = next(reader)
+        except csv.Error:
+            continue
+        swallowed = (line.split(separator)[:-1] for line in lines[1 : reader.line_num])
+        if not any(is_key(cell) for row in swallowed for cell in row):
+            return cells, reader.line_num
+    return None
 
 
 def table_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """The line number and trimmed fields of each row that is not blank.
-
-    The csv module is not used because it lets one stray quotation mark swallow the lines after it.
-    """
-    mark = re.escape(separator)
-    quoted = rf'"((?:[^"\n]|""|\n(?![^\n"]*{mark}))*)" *'
-    field = re.compile(rf"(?:{quoted}|([^{mark}\n]*))({mark}|\n|\Z)")
-    fields: list[str] = []
-    line_number = next_line_number = 1
-    for match in field.finditer(text):
-        fields.append((match[2] if match[1] is None else match[1].replace('""', '"')).strip())
-        next_line_number += match[0].count("\n")
-        if match[3] != separator:
-            if any(fields) and not fields[0].lower().startswith("sep="):
-                yield line_number, fields
-            fields, line_number = [], next_line_number
+    """The line number and trimmed fields of each row that is not blank."""
+    for number, cells in _rows(text.split("\n"), separator, bool):
+        yield number, [cell.strip() for cell in cells]

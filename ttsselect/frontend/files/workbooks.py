@@ -3,59 +3,90 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from itertools import islice
 from pathlib import Path
-from xml.etree.ElementTree import Element
+from typing import Any
+
+import openpyxl
+from openpyxl.utils.datetime import from_excel
 
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.archives import Archive
+from ttsselect.frontend.files.cell_formats import show_moment, show_number
 
-_SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
-_STRINGS = "xl/sharedStrings.xml"
 _MOST_COLUMNS, _MOST_ROWS = 100, 2**20
+_LAST_DAY = 2_958_465  # 9999-12-31, as Excel counts
+# Chinese Excel and WPS save these formats by their numbers alone, which openpyxl does not know.
+_CHINESE_FORMATS = {
+    31: "y年m月d日",
+    **dict.fromkeys((27, 36, 50, 52, 57), "y年m月"),
+    **dict.fromkeys((28, 29, 51, 53, 54, 58), "m月d日"),
+    30: "m-d-yy",
+    **dict.fromkeys((32, 34, 55), "h:mm"),
+    **dict.fromkeys((33, 35, 56), "h:mm:ss"),
+}
+
+
+def read_workbook(path: Path) -> dict[str, str]:
+    """Each visible sheet by its name, with a line for each row, so that the numbers agree."""
+    copy = _checked_copy(path)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and extensions that a saved copy would lose
+            book = openpyxl.load_workbook(copy, read_only=True, data_only=True, keep_links=False)
+            sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            return {sheet.title: _as_text(_rows(sheet, book.epoch)) for sheet in sheets}
+    except (ValueError, TypeError, LookupError, SyntaxError, OSError, ArithmeticError) as error:
+        raise TtsselectError(f"{path} is damaged ({error}); save it again, or as CSV") from None
+
+
+def _checked_copy(path: Path) -> io.BytesIO:
+    """Its XML alone, within our limits on size and entities, which openpyxl does not have."""
+    copy = io.BytesIO()
+    with Archive(path) as archive, zipfile.ZipFile(copy, "w") as checked:
+        if not any(name.startswith("xl/") for name in archive.names):
+            raise TtsselectError(f"{path} is not a list; save it as plain text, CSV or .xlsx")
+        for name in archive.names:
+            if name.lower().endswith((".xml", ".rels")):
+                content = archive.read(name)
+                if b"<!ENTITY" in content.replace(b"\0", b""):  # in UTF-16 too
+                    raise TtsselectError(f"{path} declares an XML entity; save it again without")
+                checked.writestr(name, content)
+    return copy
+
+
+def _rows(sheet: Any, epoch: datetime) -> Iterator[list[str]]:
+    sheet.reset_dimensions()  # many programs write a wrong size
+    for row in islice(sheet.rows, _MOST_ROWS):
+        yield [" ".join(_shown(cell, epoch).split()) for cell in row[:_MOST_COLUMNS]]
+
+
+def _shown(cell: Any, epoch: datetime) -> str:
+    value = cell.value
+    if value is None or cell.data_type == "e":  # such as #N/A
+        return ""
+    if isinstance(value, str):
+        return re.sub(r"_x000[9A]_|_x000D_(?=\s|_x000A_|$)", " ", value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, date | time | timedelta):
+        return show_moment(value, cell.number_format)
+    date_format = _CHINESE_FORMATS.get(cell.style_array.numFmtId)
+    if date_format and 0 <= value <= _LAST_DAY:
+        return show_moment(from_excel(value, epoch), date_format)
+    return show_number(value, cell.number_format)
+
+
+def _as_text(rows: Iterator[list[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows(rows)
+    return text.getvalue()
 
 
 def read_sheets(path: Path) -> list[str]:
-    """Each sheet with a line for each row, so that a line's number is its row's."""
-    with Archive(path) as archive:
-        shared = archive.read_xml(_STRINGS) if _STRINGS in archive else Element("sst")
-        strings = [_text(item) for item in shared.iter("si")]
-        sheets = []
-        for name in sorted(filter(_SHEET.fullmatch, archive.names)):
-            table = io.StringIO()
-            try:
-                csv.writer(table, "excel-tab").writerows(_rows(archive.read_xml(name), strings))
-            except (ValueError, IndexError):
-                raise TtsselectError(f"{path} is damaged; save it again, or as CSV") from None
-            sheets.append(table.getvalue())
-    return sheets
-
-
-def _text(item: Element) -> str:
-    """Without the phonetic guide that a cell may carry."""
-    runs = [*item.findall("t"), *item.findall("r/t")]
-    return re.sub("_x000[9AD]_", " ", "".join(run.text or "" for run in runs))
-
-
-def _rows(sheet: Element, strings: Sequence[str]) -> Iterator[list[str]]:
-    done = 0
-    for row in sheet.iter("row"):
-        number = min(int(row.get("r", done + 1)), _MOST_ROWS)
-        yield from ([] for _ in range(number - done - 1))
-        cells: list[str] = []
-        for cell in row.iter("c"):
-            column = 0
-            for letter in cell.get("r", "").rstrip("0123456789"):
-                column = 26 * column + ord(letter) - ord("A") + 1
-            if column <= _MOST_COLUMNS:
-                cells += [""] * (column - 1 - len(cells))  # empty cells are not stored
-                cells.append(" ".join(_value(cell, strings).split()))
-        yield cells
-        done = max(number, done + 1)
-
-
-def _value(cell: Element, strings: Sequence[str]) -> str:
-    if (inline := cell.find("is")) is not None:
-        return _text(inline)
-    value = cell.findtext("v") or ""
-    return strings[int(value)] if value and cell.get("t") == "s" else value
+    """The sheets without their names."""
+    return list(read_workbook(path).values())

@@ -1,17 +1,24 @@
 """The text of a Word document's body, as it stands with its tracked changes accepted."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element
 
 from ttsselect.frontend.files.archives import Archive
-from ttsselect.frontend.files.documents.equations import word_equation
+from ttsselect.frontend.files.documents.equations import equation_latex
 from ttsselect.frontend.files.documents.records import Document, Line
 from ttsselect.frontend.files.documents.superscripts import superscript
+from ttsselect.frontend.files.omissions import Omission, Reason
 
 # Fallback repeats a text box for older programs, and rt is the pinyin above a character.
 _SILENT = {"del", "moveFrom", "rt", "Fallback", "pPr", "rPr"}
 _SIGNS = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
+_UNSPOKEN_PARTS = {
+    r"word/(?:foot|end)notes\d*\.xml": Reason.NOTES,
+    r"word/(?:header|footer)\d*\.xml": Reason.MARGINS,
+    r"word/diagrams/data\d*\.xml": Reason.CONTROLS,
+}
+_PROPERTIES = "docProps/core.xml"
 _OFF = ("0", "false", "off")
 _BODY_TEXT_LEVEL = 9
 _CONTENTS = -1
@@ -26,24 +33,59 @@ def docx_body(archive: Archive) -> str | None:
 
 def read_docx(archive: Archive) -> Document:
     """Paragraphs and table rows. Notes, comments, headers and footers are in other parts."""
-    levels = _style_levels(archive)
+    body = archive.read_xml(docx_body(archive) or "")
+    hidden = (run for run in body.iter("r") if _is_on(run.find("rPr/vanish")))
+    omissions = [Omission(Reason.HIDDEN, _text([run])) for run in hidden]
     lines = []
-    for block in _find(archive.read_xml(docx_body(archive) or ""), {"p", "tr"}):
-        if block.tag == "p":
-            level = _heading_level(block, levels)
-            texts = [_text(block)] if level != _CONTENTS else []
+    for text, level in _blocks(body, _style_levels(archive)):
+        if level == _CONTENTS:
+            omissions.append(Omission(Reason.CONTENTS, text))
         else:
-            level = 0
-            cells = ["\n".join(map(_text, _find(cell, {"p"}))) for cell in _find(block, {"tc"})]
-            texts = [cell + "，" * cell[-1].isalnum() for cell in map(str.strip, cells) if cell]
-            texts = ["".join(texts).removesuffix("，")]
-        for text in texts:
             parts = [text] if level else text.split("\n")
             lines += [Line(" ".join(part.split()), level) for part in parts if part.strip()]
-    if "docProps/core.xml" not in archive:
-        return Document(lines)
-    properties = archive.read_xml("docProps/core.xml")
-    return Document(lines, properties.findtext("title", ""), properties.findtext("creator", ""))
+    for pattern, reason in _UNSPOKEN_PARTS.items():
+        for name in filter(re.compile(pattern).fullmatch, archive.names):
+            omissions.append(Omission(reason, _plain_text(archive.read_xml(name))))
+    if _PROPERTIES not in archive:
+        return Document(lines, omissions=omissions)
+    properties = archive.read_xml(_PROPERTIES)
+    title, author = (properties.findtext(key, "") for key in ("title", "creator"))
+    return Document(lines, title, author, omissions)
+
+
+def _blocks(body: Element, levels: dict[str, int]) -> Iterator[tuple[str, int]]:
+    """The text and heading level of each paragraph and table row."""
+    for group in _joined(_find(body, {"p", "tr"})):
+        if group[0].tag == "p":
+            yield _text(group), _heading_level(group[-1], levels)
+        else:
+            cells = (_plain_text(cell).strip() for cell in _find(group[0], {"tc"}))
+            row = "".join(cell + "，" if cell[-1].isalnum() else cell for cell in cells if cell)
+            yield row.removesuffix("，"), 0
+
+
+def _plain_text(parent: Element) -> str:
+    return "\n".join(map(_text, _joined(_find(parent, {"p"}))))
+
+
+def _joined(blocks: Iterable[Element]) -> Iterator[list[Element]]:
+    """The blocks in groups that are each one paragraph or row to a reader."""
+    group: list[Element] = []
+    for block in blocks:
+        if group and not (block.tag == "p" and _runs_on(group[-1])):
+            yield group
+            group = []
+        group.append(block)
+    if group:
+        yield group
+
+
+def _runs_on(paragraph: Element) -> bool:
+    """Whether it is a drop cap, or its paragraph mark is deleted, moved away or hidden."""
+    frame = paragraph.find("pPr/framePr")
+    is_drop_cap = frame is not None and frame.get("dropCap") in ("drop", "margin")
+    marks = (paragraph.find(f"pPr/rPr/{name}") for name in ("del", "moveFrom", "vanish"))
+    return is_drop_cap or any(map(_is_on, marks))
 
 
 def _find(parent: Element, tags: set[str]) -> Iterator[Element]:
@@ -66,14 +108,17 @@ def _value(parent: Element, path: str) -> str:
     return "" if element is None else element.get("val", "")
 
 
-def _text(paragraph: Element) -> str:
+def _text(group: list[Element]) -> str:
+    paragraph = Element("group")
+    for block in group:
+        paragraph.extend(block)
     raised = {
         text
         for run in paragraph.iter("r")
         if _value(run, "rPr/vertAlign") == "superscript"
         for text in run.iter("t")
     }
-    boxes = {box.find(".//t") for box in paragraph.iterfind(".//p")}
+    box_openings = {box.find(".//t") for box in paragraph.iterfind(".//p")}
     text = field = ""
     for element in _find(paragraph, {"t", "instrText", "fldChar", "oMath", *_SIGNS}):
         written = element.text or ""
@@ -83,9 +128,10 @@ def _text(paragraph: Element) -> str:
             ruby = _RUBY_FIELD.fullmatch(field)
             text, field = text + (ruby[1] if ruby else ""), ""
         elif element.tag == "oMath":
-            text += word_equation(element)
+            text += equation_latex(element)
         elif element.tag == "t":
-            text += "\n" * (element in boxes)
+            if element in box_openings:
+                text += "\n"
             text += superscript(text, written.strip()) if element in raised else written
         else:
             text += _SIGNS[element.tag]

@@ -1,6 +1,6 @@
 """The text of an EPUB 2 or 3 book in reading order, with the chapters of its contents."""
 
-import posixpath
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -8,9 +8,12 @@ from xml.etree.ElementTree import Element
 
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.archives import Archive
-from ttsselect.frontend.files.decoding import decode_declared
-from ttsselect.frontend.files.documents.html import parse_html
+from ttsselect.frontend.files.decoding import decode_markup
+from ttsselect.frontend.files.documents.html import read_page
+from ttsselect.frontend.files.documents.html_omissions import find_omitted, resolve_link
+from ttsselect.frontend.files.documents.html_tree import parse_tree, text_of
 from ttsselect.frontend.files.documents.records import Document, Line
+from ttsselect.frontend.files.omissions import Omission, Reason
 from ttsselect.frontend.files.unwrapping import is_chapter_line
 
 CONTAINER = "META-INF/container.xml"
@@ -29,38 +32,57 @@ def read_epub(archive: Archive) -> Document:
     root = archive.read_xml(CONTAINER).find(".//rootfile")
     package_name = "" if root is None else root.get("full-path", "")
     package = archive.read_xml(package_name)
+
+    def page_name(element: Element) -> str:
+        return resolve_link(package_name, element.get("href", ""))[0]
+
     items = {item.get("id"): item for item in package.iterfind("manifest/item")}
-    paths = {key: _resolve(package_name, item.get("href", ""))[0] for key, item in items.items()}
-    navigation = [paths[k] for k, i in items.items() if "nav" in i.get("properties", "").split()]
-    navigation += [paths[k] for k, i in items.items() if "dtbncx" in i.get("media-type", "")]
-    chapters = _chapters(archive, navigation)
+    navigation = [item for item in items.values() if "nav" in item.get("properties", "").split()]
+    navigation += [item for item in items.values() if "dtbncx" in item.get("media-type", "")]
+    chapters = _chapters(archive, list(map(page_name, navigation)))
+    guide = package.findall("guide/reference[@type='toc']")
+    contents_names = set(map(page_name, navigation + guide))
+
+    pages: dict[str, Element] = {}
+    asides = {}
     locked = _locked_names(archive)
-    lines: list[Line] = []
-    title = None
     for reference in package.iterfind("spine/itemref"):
-        key = reference.get("idref")
-        if key not in items or reference.get("linear") == "no" or paths[key] in navigation:
+        item = items.get(reference.get("idref"))
+        if item is None:
             continue
-        name = paths[key]
+        name, is_aside = page_name(item), reference.get("linear") == "no"
+        if is_aside and (name in locked or name not in archive):
+            continue
         if name in locked:
             raise TtsselectError(f"{archive.path} is locked with DRM; get a copy without it")
-        anchors = chapters.get(name, {})
-        title = anchors.get("", title)  # a chapter may open with a page that is only a picture
-        if items[key].get("media-type", "").startswith("image/"):
-            continue
-        source = decode_declared(archive.read(name), f"{archive.path}: {name}")
-        page = parse_html(source, anchors if title is None else anchors | {"": title}).lines
-        lines += page
-        title = None if page else title
-    name, author = (package.findtext(f"metadata//{key}", "") for key in ("title", "creator"))
-    return Document(lines, name.strip(), author.strip())
+        is_markup = not re.search("^image/(?!svg)|dtbncx", item.get("media-type", ""))
+        source = decode_markup(archive.read(name), f"{archive.path}: {name}") if is_markup else ""
+        pages[name] = parse_tree(source)
+        if is_aside:
+            asides[pages[name]] = Reason.OUT_OF_ORDER
+
+    book = _read_pages(pages, find_omitted(pages) | asides, chapters, contents_names)
+    title, author = (package.findtext(f"metadata//{key}", "") for key in ("title", "creator"))
+    return book._replace(title=title.strip(), author=author.strip())
 
 
-def _resolve(base: str, link: str) -> tuple[str, str]:
-    """The member and the anchor that a link in ``base`` points to."""
-    path, _, anchor = link.partition("#")
-    name = posixpath.join(posixpath.dirname(base), unquote(path)) if path else base
-    return posixpath.normpath(name).lstrip("/"), unquote(anchor)
+def _read_pages(
+    pages: dict[str, Element],
+    omitted: dict[Element, Reason],
+    chapters: dict[str, dict[str, str]],
+    contents_names: set[str],
+) -> Document:
+    lines: list[Line] = []
+    omissions: list[Omission] = []
+    waiting_title: dict[str, str] = {}  # a chapter may open with a page that is only a picture
+    for name, tree in pages.items():
+        titles = waiting_title | chapters.get(name, {})
+        page = read_page(tree, omitted, titles, is_contents=name in contents_names)
+        lines += page.lines
+        omissions += page.omissions
+        is_picture = not page.lines and not any(text for _, text in page.omissions)
+        waiting_title = {"": titles[""]} if is_picture and "" in titles else {}
+    return Document(lines, omissions=omissions)
 
 
 def _locked_names(archive: Archive) -> set[str]:
@@ -79,7 +101,7 @@ def _chapters(archive: Archive, navigation: list[str]) -> dict[str, dict[str, st
             continue  # the headings will serve
         chapters: dict[str, dict[str, str]] = {}
         for entry in _chapter_entries(entries):
-            page, anchor = _resolve(name, entry.link)
+            page, anchor = resolve_link(name, entry.link)
             chapters.setdefault(page, {})[anchor] = entry.title
         if chapters:
             return chapters
@@ -87,17 +109,15 @@ def _chapters(archive: Archive, navigation: list[str]) -> dict[str, dict[str, st
 
 
 def _entries(tree: Element) -> list[_Entry]:
-    def text(element: Element | None) -> str:
-        return "" if element is None else " ".join("".join(element.itertext()).split())
-
     def listed(parent: Element, level: int) -> Iterator[_Entry]:
         items = [*parent.iterfind("navPoint"), *parent.iterfind("ol/li"), *parent.iterfind("ul/li")]
         for item in items if level <= _DEEPEST_LEVEL else ():
             children = list(listed(item, level + 1))
             if (content := item.find("content")) is not None:
-                yield _Entry(text(item.find("navLabel")), content.get("src", ""), children)
+                title = " ".join(item.findtext("navLabel/text", "").split())
+                yield _Entry(title, content.get("src", ""), children)
             elif (link := item.find("a")) is not None:
-                yield _Entry(text(link), link.get("href", ""), children)
+                yield _Entry(text_of(link), link.get("href", ""), children)
             else:
                 yield from children
 
@@ -111,7 +131,7 @@ def _chapter_entries(entries: list[_Entry]) -> Iterator[_Entry]:
     for entry in entries:
         yield entry
         page = entry.link.partition("#")[0]
-        has_own_pages = any(child.link.partition("#")[0] != page for child in entry.children)
+        has_other_pages = any(child.link.partition("#")[0] != page for child in entry.children)
         has_chapters = any(is_chapter_line(child.title) for child in entry.children)
-        if has_own_pages or has_chapters or len(entries) == 1:
+        if has_other_pages or has_chapters or len(entries) == 1:
             yield from _chapter_entries(entry.children)

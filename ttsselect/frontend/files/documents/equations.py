@@ -16,18 +16,20 @@ _FORMS = {
 _ROWS = ("math", "oMath", "msqrt")  # whose children are one part together
 
 
+def equation_latex(equation: Element) -> str:
+    """A whole math or oMath element. Children are done before their parents, however deep."""
+    done: dict[Element, str] = {}
+    for element in reversed(list(equation.iter())):
+        parts = [element.text or ""]
+        for child in element:
+            parts += [done[child], child.tail or ""]
+        done[element] = "" if element.tag == "del" else element_latex(element.tag, parts)
+    return done[equation]
+
+
 def element_latex(tag: str, children: Sequence[str]) -> str:
     """One element, from the LaTeX of its children. Run together, a half would be twelve."""
     parts = ["".join(map(str.strip, children))] if tag in _ROWS else map(str.strip, children)
     shown = list(filter(None, parts))
     form = _FORMS.get((tag, len(shown)))
     return form.format(*shown) if form else "".join(shown)
-
-
-def word_equation(equation: Element) -> str:
-    """A whole oMath element. Children are done before their parents, however deep they lie."""
-    done: dict[Element, str] = {}
-    for element in reversed(list(equation.iter())):
-        children = [element.text or ""] if element.tag == "t" else [done[own] for own in element]
-        done[element] = "" if element.tag == "del" else element_latex(element.tag, children)
-    return done[equation]

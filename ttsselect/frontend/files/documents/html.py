@@ -1,121 +1,114 @@
 """The text of a web page or a chapter of an EPUB. Nothing that it links to is opened."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping
-from html.parser import HTMLParser
-from typing import NamedTuple
+from dataclasses import dataclass
+from itertools import groupby, islice
+from xml.etree.ElementTree import Element
 
-from ttsselect.frontend.files.documents.equations import element_latex
+from ttsselect.frontend.files.documents.equations import equation_latex
+from ttsselect.frontend.files.documents.html_omissions import find_omitted
+from ttsselect.frontend.files.documents.html_tree import (
+    BLOCKS,
+    HEADINGS,
+    anchors_of,
+    parse_tree,
+    text_of,
+)
 from ttsselect.frontend.files.documents.records import Document, Line
-from ttsselect.frontend.files.documents.superscripts import is_note_mark, superscript
+from ttsselect.frontend.files.documents.superscripts import superscript
+from ttsselect.frontend.files.omissions import Omission, Reason, count_words
 from ttsselect.frontend.files.unwrapping import gap_between
 
-
-def _names(names: str) -> frozenset[str]:
-    return frozenset(names.split())
-
-
-_BLOCKS = _names(
-    "address article aside blockquote body br caption center dd details div dl dt fieldset "
-    "figcaption figure footer form h1 h2 h3 h4 h5 h6 header hgroup hr legend li main nav ol p pre "
-    "section summary table tr ul"
-)
-_VOID = _names("area base br col embed hr img input link meta param source track wbr")
-_SILENT = _names(
-    "annotation annotation-xml audio button canvas datalist del dialog iframe nav noembed "
-    "noframes noscript object rp rt rtc script select style svg template textarea title video"
-)
-# Classes, roles and EPUB types of notes, page numbers and contents.
-_SILENT_KIND = re.compile(
-    r"(?:doc-|duokan-|sd|mso)?(?:(?:foot|end|rear)notes?(?:[-_]?(?:ref|reference|backref|back|item"
-    r"|content|text|anc|sep|list))?|noteref|backlink|pagebreak|pagenum|toc|navigation)"
-    r"|mw-editsection|mw-references-wrap|reflist"
-)
-_HIDDEN_STYLE = re.compile(r"(?i)display\s*:\s*none|visibility\s*:\s*hidden")
-# Which open elements a start tag closes, since HTML lets their end tags be left out.
-_CLOSES = {
-    "li": _names("li p"), "dd": _names("dd dt p"), "dt": _names("dd dt p"),
-    "tr": _names("tr td th p"), "td": _names("td th p"), "th": _names("td th p"),
-    **dict.fromkeys(("rt", "rp", "rb"), _names("rt rp rb")),
-}  # fmt: skip
-_CROSS_REFERENCE = re.compile("第|[式图圖表见見][(（]")  # 见式(1) links to no note
-_DOCTYPE_WITH_SUBSET = re.compile(r"(?is)<!DOCTYPE[^\[>]*\[.*?\]\s*>")
+# The headings that go when what is under them goes, less their spaces and signs.
+_LABELS = {
+    Reason.NOTES: re.compile(
+        r"(?i)(?:本章)?[脚腳尾附译譯原]?[注註][释釋解]?|[参參]考(?:文[献獻]|[资資]料)?"
+        r"|(?:foot|end)?notes?|references"
+    ),
+    Reason.CONTENTS: re.compile(r"(?i)[总總]?目[录錄次]|(?:tableof)?contents"),
+}
+_LEAST_CONTENTS_LINKS = 3
 
 
-class _Open(NamedTuple):
-    tag: str
-    attributes: dict[str, str]
-    is_silent: bool
-    heading_level: int
-    start: tuple[int, int]  # the number of line breaks and of parts before it
+@dataclass
+class _Paragraph:
+    line: Line
+    reason: Reason | None = None  # why it is left out
+    is_link: bool = False  # all of it leads to another place in the document
 
 
-class _TextParser(HTMLParser):
-    def __init__(self, chapters: Mapping[str, str]) -> None:
-        super().__init__()
-        self.lines: list[Line] = []
-        self.title = self.author = ""
-        self._chapters = dict(chapters)
+def parse_html(source: str) -> Document:
+    """A page by itself."""
+    page = parse_tree(source)
+    titles = [page.find(path) for path in ("title", "html/title", ".//head/title")]
+    title = next((text_of(element) for element in titles if element is not None), "")
+    meta = page.find(".//meta[@name='author']")
+    author = "" if meta is None else meta.get("content", "")
+    return read_page(page, find_omitted({"": page}))._replace(title=title, author=author)
+
+
+def read_page(
+    page: Element,
+    omitted: Mapping[Element, Reason],
+    chapters: Mapping[str, str] | None = None,
+    *,
+    is_contents: bool = False,
+) -> Document:
+    """A book's page has ``chapters``: the title that starts at each anchor, or at "", the top."""
+    reader = _PageReader(omitted, chapters)
+    reader.read(page)
+    reader.end_line()
+    paragraphs = reader.paragraphs
+    if chapters is not None:
+        _omit_runs_of_links(paragraphs, 1 if is_contents else _LEAST_CONTENTS_LINKS)
+    _omit_labels(paragraphs)
+    omissions = [Omission(item.reason, item.line.text) for item in paragraphs if item.reason]
+    lines = [item.line for item in paragraphs if not item.reason]
+    return Document(lines, omissions=omissions + reader.inline_omissions)
+
+
+class _PageReader:
+    def __init__(
+        self, omitted: Mapping[Element, Reason], chapters: Mapping[str, str] | None
+    ) -> None:
+        self.paragraphs: list[_Paragraph] = []
+        self.inline_omissions: list[Omission] = []
+        self._omitted = omitted
+        self._chapters = dict(chapters or {})
+        # Of the line that is being gathered.
         self._chapter = self._chapters.get("")
-        self._open = [_Open("", {}, False, 0, (0, 0))]
-        self._open_counts: Counter[str] = Counter()
         self._parts: list[str] = []
-        self._breaks = 0
-        self._item_numbers: list[int] = []
         self._item_label = ""
-        self._note_ids: set[str] = set()
+        self._linked_words = 0
+        self._heading_level = 0
+        self._is_preformatted = False
 
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        attributes = {name: value or "" for name, value in attrs}
-        closed = _CLOSES.get(tag, ("p",) if tag in _BLOCKS and tag != "br" else ())
-        while self._open[-1].tag in closed:
-            self._close()
-        parent = self._open[-1]
-        if tag == "br" and parent.heading_level:
-            self.handle_data("\u3000")
-        elif tag in _BLOCKS and not parent.is_silent:
+    def read(self, element: Element) -> None:
+        """Add an element's text to the lines."""
+        for anchor in anchors_of(element):
+            if anchor in self._chapters:
+                self.end_line()
+                self._chapter = self._chapters.pop(anchor)
+        tag = element.tag
+        if element in self._omitted:
+            self._omit(element)
+        elif tag in BLOCKS:
+            self._read_block(element)
+        elif tag == "br" and self._heading_level:
+            self._parts.append("\u3000")
+        elif tag == "br":
             self.end_line()
-        elif tag in ("td", "th") and "".join(self._parts).strip()[-1:].isalnum():
-            self.handle_data("，")
-        elif tag == "meta" and attributes.get("name") == "author":
-            self.author = attributes.get("content", "")
-        anchor = attributes.get("id") or attributes.get("name")
-        if anchor in self._chapters and anchor:
-            self.end_line()
-            self._chapter = self._chapters.pop(anchor)
-        if tag in _VOID:
-            return
-        is_note = anchor in self._note_ids and tag in ("p", "li", "aside", "div", "dd")
-        is_silent = parent.is_silent or is_note or _is_silent(tag, attributes)
-        level = int(tag[1]) if re.fullmatch("h[1-6]", tag) else parent.heading_level
-        self._open.append(
-            _Open(tag, attributes, is_silent, level, (self._breaks, len(self._parts)))
-        )
-        self._open_counts[tag] += 1
-        if tag == "ol":
-            start = attributes.get("start", "")
-            self._item_numbers.append(int(start) if re.fullmatch(r"\d{1,6}", start) else 1)
-        elif tag == "li" and parent.tag == "ol" and not is_silent:
-            self._item_label = f"{self._item_numbers[-1]}. "
-            self._item_numbers[-1] += 1
-
-    def handle_endtag(self, tag: str) -> None:
-        if self._open_counts[tag]:
-            while self._close() != tag:
-                pass
-
-    def handle_data(self, data: str) -> None:
-        element = self._open[-1]
-        if element.tag == "title" and not self._open_counts["svg"]:
-            self.title = self.title or " ".join(data.split())
-        if element.is_silent:
-            return
-        *whole, rest = data.split("\n") if self._open_counts["pre"] else [data]
-        for line in whole:
-            self._parts.append(line)
-            self.end_line()
-        self._parts.append(rest)
+        elif tag == "math":
+            self._parts.append(equation_latex(element))
+        elif tag == "sup":
+            self._read_superscript(element)
+        elif tag != "title":
+            if tag in ("td", "th") and self._text_before()[-1:].isalnum():
+                self._parts.append("，")
+            if tag == "a" and re.fullmatch("[^:]+", element.get("href", "")):
+                self._linked_words += count_words(text_of(element))
+            self._read_content(element)
 
     def end_line(self) -> None:
         """Finish the paragraph, in which a line end of the source is only layout."""
@@ -126,83 +119,91 @@ class _TextParser(HTMLParser):
             return gap_between(*sides) if "\n" in gap[0] and "\u3000" not in gap[0] else " "
 
         if text := re.sub(r"\s+", space, source):
-            level = self._open[-1].heading_level
-            self.lines.append(Line(self._item_label + text, level, self._chapter))
-            self._chapter, self._item_label = None, ""
+            line = Line(self._item_label + text, self._heading_level, self._chapter)
+            is_link = self._linked_words > 0 and self._linked_words >= count_words(text)
+            self.paragraphs.append(_Paragraph(line, is_link=is_link))
+            self._chapter, self._item_label, self._linked_words = None, "", 0
         self._parts = []
-        self._breaks += 1
 
-    def _close(self) -> str:
-        element = self._open[-1]
-        if element.tag in _BLOCKS and not self._open[-2].is_silent:
+    def _omit(self, element: Element) -> None:
+        reason, text = self._omitted[element], text_of(element)
+        if element.tag in BLOCKS and (text or element.tag == "nav"):
             self.end_line()
-        if self._open_counts["math"] and element.start[0] == self._breaks:
-            first = element.start[1]
-            self._parts[first:] = [element_latex(element.tag, self._parts[first:])]
-        self._open.pop()
-        self._open_counts[element.tag] -= 1
-        if element.tag == "ol":
-            self._item_numbers.pop()
-        elif element.tag == "li":
-            self._item_label = ""
-        elif element.tag in ("a", "sup") and element.start[0] == self._breaks:
-            self._close_mark(element)
-        return element.tag
+            self.paragraphs.append(_Paragraph(Line(text), reason))
+        else:
+            self.inline_omissions.append(Omission(reason, text))
 
-    def _close_mark(self, element: _Open) -> None:
-        """Take out the mark of a note, or the whole note where the mark opens its paragraph."""
-        first = element.start[1]
-        text = "".join(self._parts[first:]).strip()
-        before = next(filter(None, (self._parts[i].strip() for i in reversed(range(first)))), "")
-        if element.tag == "sup":
-            self._parts[first:] = [superscript(before, text)]
+    def _read_block(self, block: Element) -> None:
+        self.end_line()
+        outer_level, was_preformatted = self._heading_level, self._is_preformatted
+        if block.tag in HEADINGS:
+            self._heading_level = int(block.tag[1])
+        self._is_preformatted |= block.tag == "pre"
+        self._read_content(block)
+        self.end_line()
+        self._heading_level, self._is_preformatted = outer_level, was_preformatted
+
+    def _read_content(self, element: Element) -> None:
+        start = element.get("start", "")
+        item_number = int(start) if re.fullmatch(r"\d{1,6}", start) else 1
+        self._add_text(element.text)
+        for child in element:
+            if element.tag == "ol" and child.tag == "li" and child not in self._omitted:
+                self.end_line()
+                self._item_label = f"{item_number}. "
+                item_number += 1
+                self.read(child)
+                self._item_label = ""
+            else:
+                self.read(child)
+            self._add_text(child.tail)
+
+    def _read_superscript(self, element: Element) -> None:
+        before, parts, first = self._text_before(), self._parts, len(self._parts)
+        self._read_content(element)
+        if self._parts is parts:  # no line ended inside it
+            raised = "".join(parts[first:]).strip()
+            parts[first:] = [superscript(before, raised)]
+            if not parts[-1]:
+                self.inline_omissions.append(Omission(Reason.NOTES, raised))
+
+    def _add_text(self, text: str | None) -> None:
+        if not text:
             return
-        _, is_link, target = element.attributes.get("href", "").partition("#")
-        is_raised = bool(self._open_counts["sup"])
-        is_target = (
-            element.attributes.get("id") or element.attributes.get("name")
-        ) in self._note_ids
-        is_mark = is_note_mark(text, is_raised or is_target) or (
-            not text and len(self._parts) > first
-        )
-        is_reference = not is_raised and _CROSS_REFERENCE.match(before[-1:] + text)
-        if is_reference or not (is_link and is_mark):
-            return
-        del self._parts[first:]
-        if before:
-            self._note_ids.add(target)
-        elif text and self._open[-1].tag in ("p", "li", "dd", "div"):
-            self._open[-1] = self._open[-1]._replace(is_silent=True)
+        *whole_lines, rest = text.split("\n") if self._is_preformatted else [text]
+        for line in whole_lines:
+            self._parts.append(line)
+            self.end_line()
+        self._parts.append(rest)
 
-    def parse_marked_section(self, i: int, report: bool = True) -> int:
-        # Word writes <![if ...]>, and html.parser raises on sections that it does not know.
-        is_text = self.rawdata.startswith("<![CDATA[", i)
-        end = self.rawdata.find("]]>" if is_text else ">", i)
-        if is_text and end >= 0:
-            self.handle_data(self.rawdata[i + len("<![CDATA[") : end])
-        return -1 if end < 0 else end + (3 if is_text else 1)
+    def _text_before(self) -> str:
+        return next(filter(None, map(str.strip, reversed(self._parts))), "")
 
 
-def _is_silent(tag: str, attributes: Mapping[str, str]) -> bool:
-    if tag in ("html", "body"):  # pages hide these until their scripts have run
-        return bool(_SILENT_KIND.fullmatch(attributes.get("epub:type", "")))
-    kinds = " ".join(attributes.get(name, "") for name in ("class", "role", "epub:type"))
-    return (
-        tag in _SILENT
-        or "hidden" in attributes
-        # Icons and the drawn twins of formulas. A whole page is marked so while a dialog is open.
-        or (attributes.get("aria-hidden") == "true" and tag in ("a", "i", "span"))
-        or bool(_HIDDEN_STYLE.search(attributes.get("style", "")))
-        or attributes.get("id") in ("footnotes", "endnotes")
-        or (tag, kinds.strip()) == ("ol", "references")
-        or any(map(_SILENT_KIND.fullmatch, kinds.lower().split()))
-    )
+def _omit_runs_of_links(paragraphs: list[_Paragraph], least_links: int) -> None:
+    """In a book, lines that only lead elsewhere in it are its contents."""
+    for are_links, group in groupby(paragraphs, lambda paragraph: paragraph.is_link):
+        run = list(group)
+        if are_links and len(run) >= least_links:
+            for paragraph in run:
+                paragraph.reason = Reason.CONTENTS
 
 
-def parse_html(source: str, chapters: Mapping[str, str] | None = None) -> Document:
-    """``chapters`` gives the title that starts at each anchor, or at "" for the top of the page."""
-    parser = _TextParser(chapters or {})
-    parser.feed(_DOCTYPE_WITH_SUBSET.sub("", source, count=1))
-    parser.close()
-    parser.end_line()
-    return Document(parser.lines, parser.title, parser.author)
+def _omit_labels(paragraphs: list[_Paragraph]) -> None:
+    """Leave out 注释 above notes that are left out, with any subheadings among them."""
+    for index, label in enumerate(paragraphs):
+        name = re.sub(r"[\W_]", "", label.line.text[:40])
+        reason = next((reason for reason in _LABELS if _LABELS[reason].fullmatch(name)), None)
+        if reason is None or label.reason:
+            continue
+        level = label.line.heading_level
+        waiting = [label]
+        for paragraph in islice(paragraphs, index + 1, None):
+            if paragraph.reason is reason:
+                for heading in waiting:
+                    heading.reason = reason
+                waiting = []
+            elif 0 < level < paragraph.line.heading_level:
+                waiting.append(paragraph)
+            else:
+                break

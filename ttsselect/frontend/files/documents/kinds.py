@@ -7,7 +7,7 @@ from ttsselect.errors import TtsselectError
 
 _SUFFIXES = {
     ".html": "html", ".htm": "html", ".xhtml": "html", ".md": "markdown", ".markdown": "markdown",
-    ".epub": "zip", ".docx": "zip",
+    ".epub": "zip", ".docx": "zip", ".xlsx": "zip",
     ".srt": "cues", ".vtt": "cues", ".lrc": "cues", ".ass": "cues", ".ssa": "cues",
 }  # fmt: skip
 _BYTE_ORDER_MARK = rb"^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff|\x84\x31\x95\x33)"

@@ -1,6 +1,9 @@
 """What every format is reduced to."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
+
+from ttsselect.frontend.files.omissions import Omission
 
 
 class Line(NamedTuple):
@@ -12,8 +15,9 @@ class Line(NamedTuple):
 
 
 class Document(NamedTuple):
-    """What is to be spoken, and the title and author where the file names them."""
+    """What is to be spoken, the title and author where the file names them, and what is not."""
 
     lines: list[Line]
     title: str = ""
     author: str = ""
+    omissions: Sequence[Omission] = ()

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.decoding import iter_text_file
 from ttsselect.frontend.files.documents.kinds import file_kind
-from ttsselect.frontend.files.documents.reading import iter_document, open_document
+from ttsselect.frontend.files.documents.reading import iter_document, open_cues, open_document
 from ttsselect.frontend.files.documents.records import Line
 
 if TYPE_CHECKING:
-    from ttsselect.frontend.files.timed_text import Cue
+    from ttsselect.frontend.files.cues import Cue
 
 
 class Source(NamedTuple):
@@ -22,7 +22,7 @@ class Source(NamedTuple):
     pieces: Iterable[str]
     length: int = 0  # in characters, where that can be known
     pause_offsets: Sequence[int] = ()  # in order: where each heading starts and ends
-    cues: "Sequence[Cue]" = ()  # of subtitles: one for each piece
+    cues: "Sequence[Cue]" = ()  # of subtitles: one for each line
 
 
 def source_of_lines(lines: Sequence[Line]) -> Source:
@@ -33,8 +33,13 @@ def source_of_lines(lines: Sequence[Line]) -> Source:
     return Source(pieces, starts[-1], sorted(edges - {0}))
 
 
-def open_source(path: str | os.PathLike[str], encoding: str | None, *, ssml: bool) -> Source:
-    """The text of any file that ``-f`` takes. SSML is left as it is written."""
+def open_source(
+    path: str | os.PathLike[str], encoding: str | None, *, ssml: bool, language: str = "zh"
+) -> Source:
+    """The text of any file that ``-f`` takes. SSML is left as it is written.
+
+    Of bilingual subtitles, it is the lines in ``language``.
+    """
     kind = file_kind(Path(path))
     if kind == "zip" and ssml:
         raise TtsselectError(f"{path} is an archive or a book, not SSML; leave out --ssml")
@@ -46,7 +51,5 @@ def open_source(path: str | os.PathLike[str], encoding: str | None, *, ssml: boo
         return Source(iter_document(path, encoding, keep_offsets=True), length)
     if kind != "cues":
         return source_of_lines(open_document(path, encoding).lines)
-    from ttsselect.frontend.files.timed_text import read_cues
-
-    cues = read_cues(path, encoding)
+    cues = open_cues(path, encoding, language)
     return source_of_lines([Line(cue.text) for cue in cues])._replace(cues=cues)
