@@ -175,11 +175,77 @@ def test_each_service_spells_pinyin_its_own_way(alphabet, phones):
      ('"time"', "0500", "五点"), ('"time"', "1'21\"", "一分二十一秒"),
      ('"duration"', "02:18:00", "两小时十八分"), ('"fraction"', "3+1/2", "三又二分之一"),
      ('"ordinal"', "3rd", "第三"), ('"cardinal"', "-1-1,000", "负一到一千"),
-     ('"telephone"', "110转12", "幺幺零转幺二"), ('"expletive"', "坏话", "哔")],
+     ('"telephone"', "110转12", "幺幺零转幺二"), ('"expletive"', "坏话", "哔"),
+     ('"cardinal"', "-110.00", "负一百一十"), ('"cardinal"', "9.090", "九点零九零"),
+     ('"measure"', "12.00公里", "十二公里"), ('"characters"', "αβ", "阿尔法贝塔"),
+     ('"date"', "71年", "七一年"), ('"date"', "1~10月", "一至十月"),
+     ('"date"', "04年09月01号-30号", "零四年九月一号至三十号"),
+     ('"date"', "1997.9.9-1998.9.9", "一九九七年九月九日至一九九八年九月九日"),
+     ('"address"', "2幢30-9", "二幢三十杠九"), ('"address"', "388弄1107号", "三八八弄幺幺零七号")],
 )  # fmt: skip
 def test_say_as_in_the_forms_that_the_services_document(attributes, text, expected):
     source = f"<say-as interpret-as={attributes}>{text}</say-as>"
     assert normalized(source, ssml=True) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [("4930286-109", "四九三 零二八六 转 幺零九"), ("6255-2560", "六二五五 二五六零"),
+     ("01062552560", "零幺零 六二五五 二五六零"), ("03198907098", "零三幺九 八九零 七零九八"),
+     ("0086-10-62791627", "八六 幺零 六二七九 幺六二七"), ("5551212x3", "五五五 幺二幺二 转 三"),
+     ("+8613900005678", "八六 幺三九 零零零零 五六七八"),
+     ("139-0000-5678", "幺三九 零零零零 五六七八")],
+)  # fmt: skip
+def test_a_telephone_number_is_grouped_by_its_parts(text, expected):
+    read = tokens(f'<say-as interpret-as="telephone">{text}</say-as>', ssml=True)
+    spaced = "".join(token.text + " " * (token.break_after >= Break.PHRASE) for token in read)
+    assert spaced.strip() == expected
+
+
+@pytest.mark.parametrize("clock", ["2:05", "5:20 am", "6:10 pm", "12:30 a.m.", "10:20:05", "0:00"])
+def test_a_time_is_read_as_in_plain_text(clock):
+    marked = f'比分<say-as interpret-as="time">{clock}</say-as>'
+    assert normalized(marked, ssml=True) == "比分" + normalized(clock)
+
+
+def test_azure_spaces_out_the_r_of_erhua():
+    source = '<phoneme alphabet="sapi" ph="yi 2 - hui r 4 - ri 4 - er 2">一会儿日儿</phoneme>'
+    assert pinyin(source, ssml=True) == "yi2 huir4 ri4 er2"
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [("仇先生", "qiu2"), ("解放", "xie4"), ("老單", "lao3 shan4"), ("万俟", "mo4"),
+     ("王重", "wang2")],
+)  # fmt: skip
+def test_a_name_opens_with_a_surname(name, expected):
+    assert pinyin(f'<say-as interpret-as="name">{name}</say-as>', ssml=True).startswith(expected)
+
+
+def test_mathml_is_read_as_a_formula():
+    source = "<math><msup> <mi>a</mi> <mn>2</mn></msup><mo>&lt;</mo>"
+    source += "<mfrac><mn>1</mn><mn>2</mn></mfrac><annotation>no</annotation></math>"
+    assert normalized(source, ssml=True) == "a的平方小于二分之一"
+
+
+@pytest.mark.filterwarnings("ignore:SSML <voice>")
+def test_named_levels_are_azures_in_its_documents():
+    source = '<prosody rate="fast" pitch="low" volume="soft">好</prosody>'
+    assert style_of(source) == (1.25, -2, -6)
+    assert style_of(AZURE.format(source)) == (1.55, -3.86, -7.96)
+
+
+def test_w_makes_one_word():
+    def words(source):
+        return "".join(token.text + " " * token.ends_word for token in tokens(source, ssml=True))
+
+    assert " 江大桥 今天" in words("南京市长<w>江大桥</w>今天讲话")
+    assert words("<w>我们今天下午出门</w>") == "我们今天下午出门 "
+
+
+@pytest.mark.parametrize(("speak", "pause_s"), [('<speak rate="0">', 1), ("<speak>", None)])
+def test_a_bare_break_is_a_second_where_aliyun_is_meant(speak, pause_s):
+    assert tokens(speak + "你<break/>好</speak>", ssml=True)[0].pause_after_s == pause_s
 
 
 def test_a_date_never_has_an_eighteenth_month():

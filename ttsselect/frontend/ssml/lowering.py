@@ -3,10 +3,15 @@
 import re
 from collections import deque
 from dataclasses import dataclass
+from functools import cache
 from xml.parsers import expat
 
 from ttsselect.errors import TtsselectError
+from ttsselect.frontend.dictionary.name_statistics import DOUBLE_SURNAMES
+from ttsselect.frontend.files.documents.equations import element_latex
+from ttsselect.frontend.g2p.context import roles
 from ttsselect.frontend.g2p.inline_readings import Given, give
+from ttsselect.frontend.normalise.script_conversion import simplify
 from ttsselect.frontend.normalise.traced import Traced
 from ttsselect.frontend.records import BREAK_MARKS
 from ttsselect.frontend.ssml import values
@@ -19,10 +24,10 @@ _NOT_XML = re.compile(
 )
 _UNFINISHED = re.compile(r"<[^<>]*\Z|&[#\w]{0,10}\Z")
 _SENTENCES = ("p", "s", "paragraph", "sentence")
+_WORDS = ("w", "token")
 _REWRITING = {"sub": "alias", "say-as": "interpret-as", "phoneme": "ph"}  # and what each needs
 _UNSPOKEN = ("desc", "metadata", "meta", "annotation", "annotation-xml")
-_WITHOUT_EFFECT = ("root", "mark", "bookmark", "w", "token", "lang", "mstts:viseme")
-_AZURE_VOICE = re.compile(r"Neural\b|^Microsoft |^zh-[A-Z]{2}-")
+_WITHOUT_EFFECT = ("root", "mark", "bookmark", "lang", "mstts:viseme", "vhml")
 
 
 @dataclass
@@ -42,9 +47,10 @@ class Lowering:
         self.given: Given = {}
         self.styles = deque([(0, Style())])  # each holds from its offset on
         self.pauses: deque[tuple[int, Seconds]] = deque()
+        self.words: deque[range] = deque()  # each is spoken with no break inside
         self.speak_ends: deque[int] = deque()
         self._language = language
-        self._is_azure = False
+        self._dialect = values.Dialect.W3C
         self._parts: list[Traced] = []
         self._last_character = ""  # that was given out
         self._open: list[_Element] = []
@@ -58,7 +64,7 @@ class Lowering:
         self._expat.StartElementHandler = self._start
         self._expat.EndElementHandler = self._end
         self._expat.CharacterDataHandler = self._characters
-        # Inside a root of our own a bare fragment is well formed, and a DTD cannot be.
+        # Inside a root element a bare fragment is well formed, and a DTD cannot be.
         self._expat.Parse(_ROOT)
 
     def feed(self, piece: str, *, is_last: bool) -> Traced:
@@ -72,7 +78,8 @@ class Lowering:
                 "SSML with a DTD or an entity declaration is refused; remove the <!DOCTYPE ...>"
             )
         data = _NOT_XML.sub(lambda match: " " * len(match[0]), source).encode()
-        data += b"</root>" * is_last
+        if is_last:
+            data += b"</root>"
         self._source += data
         try:
             self._expat.Parse(data, is_last)
@@ -133,20 +140,20 @@ class Lowering:
         if self._unspoken_depth or name in _UNSPOKEN:
             self._unspoken_depth += 1
             return
-        self._is_azure |= bool(
-            name.startswith("mstts:")
-            or "xmlns:mstts" in attributes
-            or (name == "voice" and _AZURE_VOICE.search(attributes.get("name", "")))
-        )
+        self._dialect = values.dialect_of(name, attributes) or self._dialect
         style = outer = self._open[-1].style if self._open else Style()
-        if name == "prosody":
-            style = values.change_style(outer, attributes, is_azure=self._is_azure)
+        if name == "math" or self._is_in_math():
+            self._rewriting_depth += 1
+        elif name in _WORDS:
+            self._add_break(Break.WORD)
+        elif name == "prosody":
+            style = values.change_style(outer, attributes, self._dialect)
         elif name == "speak":
             style = values.speak_style(outer, attributes)
         elif name in _SENTENCES:
             self._add_break(Break.SENTENCE)
         elif name == "break":
-            self._add_break(*values.read_break(attributes, is_azure=self._is_azure))
+            self._add_break(*values.read_break(attributes, self._dialect))
         elif name == "mstts:silence":
             self._add_silence(attributes)
         elif name in _REWRITING:
@@ -156,6 +163,9 @@ class Lowering:
         if style != outer:
             self.styles.append((self._offset, style))
         self._open.append(_Element(name, attributes, self._offset, len(self._parts), style))
+
+    def _is_in_math(self) -> bool:
+        return self._rewriting_depth > 0 and any(element.name == "math" for element in self._open)
 
     def _add_silence(self, attributes: dict[str, str]) -> None:
         kind = attributes.get("type", "")
@@ -177,7 +187,16 @@ class Lowering:
             self.styles.append((self._offset, self._open[-1].style))
         if name in (*_SENTENCES, "speak", "root") or element.pause_after_s:
             self._add_break(Break.SENTENCE, element.pause_after_s or None)
-        if name == "speak":
+        if name == "math" or self._is_in_math():
+            self._rewriting_depth -= 1
+            latex = element_latex(name, [part.text for part in self._parts[element.first_part :]])
+            self._parts[element.first_part :] = [
+                Traced.standing_for(latex, element.offset, self._offset)
+            ]
+        elif name in _WORDS:
+            self.words.append(range(element.offset, self._offset))
+            self._add_break(Break.WORD)
+        elif name == "speak":
             self.speak_ends.append(self._offset)
         elif name in _REWRITING:
             self._rewriting_depth -= 1
@@ -196,10 +215,12 @@ class Lowering:
         )
         if element.name == "sub":
             return Traced.standing_for(value, *span)
+        if element.name == "say-as" and value == "name":
+            return self._with_surname(content)
         if element.name == "say-as":
             order = attributes.get("format", "")
             spoken = say_as(
-                content.text, value, order, is_azure=self._is_azure, language=self._language
+                content.text, value, order, dialect=self._dialect, language=self._language
             )
             return content if spoken == content.text else Traced.standing_for(spoken, *span)
         readings = values.read_phonemes(value, attributes.get("alphabet", ""), content.text)
@@ -207,3 +228,17 @@ class Lowering:
             return content
         written = content if content.text else Traced.standing_for(value, *span)
         return give(written, readings, self.given)
+
+    def _with_surname(self, name: Traced) -> Traced:
+        """A person's name, whose first character has the reading that it has as a surname."""
+        simplified = simplify(name.text)
+        start = 1 if re.match("[老小阿].", simplified) else 0
+        reading = _surname_readings().get(simplified[start : start + 1])
+        if reading and simplified[start : start + 2] not in DOUBLE_SURNAMES:
+            give(name.slice(start, start + 1), [reading], self.given)
+        return name
+
+
+@cache
+def _surname_readings() -> dict[str, str]:
+    return {key[0]: key[1:] for key, role in roles().items() if role == "surname"}

@@ -4,11 +4,12 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from ttsselect.frontend.g2p.inline_readings import PLACEHOLDER
 from ttsselect.frontend.normalise.traced import Traced
 from ttsselect.frontend.ssml.lowering import Lowering
-from ttsselect.records.utterance import Seconds, Utterance
+from ttsselect.records.utterance import Break, EnglishWord, Seconds, Syllable, Utterance
 
 _SPEECH = re.compile(rf"[^\W_]|{PLACEHOLDER}")
 
@@ -54,7 +55,19 @@ class Document:
                 styles.popleft()
             pause_s = self._take_pauses(limit)
             tokens[index] = replace(token, style=styles[0][1], pause_after_s=pause_s)
+        self._bind_words(tokens)
         return replace(utterance, tokens=tuple(tokens), pause_before_s=before_s or 0.0)
+
+    def _bind_words(self, tokens: list[Syllable | EnglishWord]) -> None:
+        """Take out the breaks that phrasing put inside a <w>. Those of punctuation stay."""
+        words = self._lowering.words
+        for index, (token, following) in enumerate(pairwise(tokens)):
+            while words and words[0].stop <= token.offset:
+                words.popleft()
+            is_inside = words and token.offset in words[0] and following.offset in words[0]
+            may_bind = is_inside and token.break_after < Break.CLAUSE
+            if may_bind and isinstance(token, Syllable) and isinstance(following, Syllable):
+                tokens[index] = replace(token, break_after=Break.NONE, ends_word=False)
 
     def _read_more(self) -> bool:
         if self._is_whole:

@@ -4,6 +4,8 @@ import math
 import re
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
+from enum import Enum, auto
 
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.frontend.g2p.pinyin import parse_readings
@@ -14,14 +16,21 @@ _STRENGTHS = {
     "strong": Break.SENTENCE, "x-strong": Break.SENTENCE,
 }  # fmt: skip
 _AZURE_STRENGTH_STEP_S = 0.25
+_ALIYUN_BREAK_S = 1.0
 _STYLE_NAMES = ("rate", "pitch", "volume")
-_RATES = {"x-slow": 0.6, "slow": 0.8, "medium": 1.0, "default": 1.0, "fast": 1.25, "x-fast": 1.6}
-_PITCHES_SEMITONES = {
-    "x-low": -4.0, "low": -2.0, "medium": 0.0, "default": 0.0, "high": 2.0, "x-high": 4.0,
-}  # fmt: skip
-_VOLUMES_DB = {
-    "silent": -120.0, "x-soft": -12.0, "soft": -6.0, "medium": 0.0, "default": 0.0, "loud": 4.0,
-    "x-loud": 8.0,
+_SILENCE_DB = -120.0
+# What the named levels stand for. W3C and Polly leave that to the voice, and Azure gives figures.
+_LEVELS = {
+    "rate": {"x-slow": "0.6", "slow": "0.8", "fast": "1.25", "x-fast": "1.6"},
+    "pitch": {"x-low": "-4st", "low": "-2st", "high": "+2st", "x-high": "+4st"},
+    "volume": {"silent": "0", "x-soft": "-12db", "soft": "-6db", "loud": "+4db", "x-loud": "+8db"},
+}
+_AZURE_LEVELS = {
+    "rate": {"x-slow": "0.5", "slow": "0.64", "fast": "1.55", "x-fast": "2"},
+    "pitch": {"x-low": "-45%", "low": "-20%", "high": "+20%", "x-high": "+45%"},
+    "volume": {
+        "silent": "0", "x-soft": "20", "soft": "40", "medium": "60", "loud": "80", "x-loud": "100",
+    },
 }  # fmt: skip
 _LARGEST_SURE_CHANGE_PERCENT = 30
 _ALIYUN_USUAL_VOLUME = 50
@@ -29,7 +38,31 @@ _UNSUPPORTED_ON_SPEAK = {"voice", "effect", "bgm", "encodeType", "sampleRate"}
 # The front end does not know the voice, so a change in Hz is against this.
 _NOMINAL_PITCH_HZ = 180.0
 _LONGEST_PAUSE_S = 60.0
+_AZURE_VOICE = re.compile(r"Neural\b|^Microsoft |^zh-[A-Z]{2}-")
 _VALUE = re.compile(r"([-+]?)(\d{1,9}(?:\.\d*)?|\.\d+) ?([a-z%]*)")
+
+
+class Dialect(Enum):
+    """Whose meaning a tag has where the services differ."""
+
+    W3C = auto()
+    AZURE = auto()
+    ALIYUN = auto()
+
+
+def dialect_of(tag: str, attributes: Mapping[str, str]) -> Dialect | None:
+    """The service that alone has this markup, if any."""
+    has_azure_voice = tag == "voice" and _AZURE_VOICE.search(attributes.get("name", ""))
+    if has_azure_voice or tag.startswith("mstts:") or "xmlns:mstts" in attributes:
+        return Dialect.AZURE
+    has_settings = tag == "speak" and attributes.keys() & {*_STYLE_NAMES, *_UNSUPPORTED_ON_SPEAK}
+    if (
+        has_settings
+        or tag in ("emotion", "soundEvent", "vhml")
+        or attributes.get("alphabet") == "py"
+    ):
+        return Dialect.ALIYUN
+    return None
 
 
 def _refuse(name: str, value: str, examples: str) -> TtsselectError:
@@ -61,14 +94,16 @@ def read_seconds(name: str, value: str) -> Seconds:
     return _limit("break time (s)", size if unit == "s" else size / 1000, 0, _LONGEST_PAUSE_S)
 
 
-def read_break(attributes: Mapping[str, str], *, is_azure: bool) -> tuple[Break, Seconds | None]:
-    """Its strength, and its length where it has one of its own."""
+def read_break(attributes: Mapping[str, str], dialect: Dialect) -> tuple[Break, Seconds | None]:
+    """Its strength, and its length where it has a fixed one."""
     name = attributes.get("strength", "medium").lower()
     if name not in _STRENGTHS:
         raise _refuse("strength", name, ", ".join(_STRENGTHS))
     if "time" in attributes:
         seconds = read_seconds("time", attributes["time"])
-    elif is_azure:
+    elif dialect is Dialect.ALIYUN and not attributes:
+        seconds = _ALIYUN_BREAK_S
+    elif dialect is Dialect.AZURE:
         seconds = _AZURE_STRENGTH_STEP_S * list(_STRENGTHS).index(name)
     else:
         return _STRENGTHS[name], None
@@ -76,23 +111,24 @@ def read_break(attributes: Mapping[str, str], *, is_azure: bool) -> tuple[Break,
     return (max(_STRENGTHS[name], Break.CLAUSE), seconds) if seconds else (Break.NONE, 0.0)
 
 
-def change_style(style: Style, attributes: Mapping[str, str], *, is_azure: bool) -> Style:
+def change_style(style: Style, attributes: Mapping[str, str], dialect: Dialect) -> Style:
     """The style inside a <prosody>. A name sets a value, and a number changes the outer one."""
     for name in attributes.keys() - _STYLE_NAMES:
         warn(f"SSML prosody {name} is not supported")
     rate, pitch, volume = (attributes.get(name, "").strip().lower() for name in _STYLE_NAMES)
-    are_changes = is_azure or _are_changes(rate, pitch)
-    speed = _RATES.get(rate) or style.speed * _rate(rate, are_changes)
-    semitones = _PITCHES_SEMITONES.get(pitch)
-    if semitones is None:
-        semitones = style.pitch_semitones + _pitch_semitones(pitch)
-    volume_db = _VOLUMES_DB.get(volume)
-    if volume_db is None:
-        volume_db = style.volume_db + _volume_db(volume, are_changes)
+    are_changes = dialect is Dialect.AZURE or _are_changes(rate, pitch)
+    levels = _AZURE_LEVELS if dialect is Dialect.AZURE else _LEVELS
+    if rate in (*levels["rate"], "medium", "default"):
+        style, rate = replace(style, speed=1.0), levels["rate"].get(rate, "")
+    if pitch in (*levels["pitch"], "medium", "default"):
+        style, pitch = replace(style, pitch_semitones=0.0), levels["pitch"].get(pitch, "")
+    if volume in (*levels["volume"], "medium", "default"):
+        style, volume = replace(style, volume_db=0.0), levels["volume"].get(volume, "")
+    volume_db = max(style.volume_db + _volume_db(volume, are_changes), _SILENCE_DB)
     return Style(
-        _limit("rate", speed, 0.25, 4),
-        _limit("pitch (semitones)", semitones, -12, 12),
-        _limit("volume (dB)", max(volume_db, _VOLUMES_DB["silent"]), _VOLUMES_DB["silent"], 20),
+        _limit("rate", style.speed * _rate(rate, are_changes), 0.25, 4),
+        _limit("pitch (semitones)", style.pitch_semitones + _pitch_semitones(pitch), -12, 12),
+        _limit("volume (dB)", volume_db, _SILENCE_DB, 20),
     )
 
 
@@ -113,7 +149,7 @@ def speak_style(style: Style, attributes: Mapping[str, str]) -> Style:
             size = _limit(f"speak {name}", size, -500, 500)
             multiple = 1 / (1 - size / (1000 if size > 0 else 500))
         prosody[name] = f"{100 * (multiple - 1):+f}%"
-    return change_style(style, prosody, is_azure=False)
+    return change_style(style, prosody, Dialect.ALIYUN)
 
 
 def _are_changes(rate: str, pitch: str) -> bool:
@@ -133,7 +169,9 @@ def _rate(value: str, is_change: bool) -> float:
     is_signed, size, unit = _parse(value or "1")
     if unit not in ("%", ""):
         raise _refuse("rate", value, "slow, 80%, +20% or 1.2")
-    return (is_signed or is_change) + size / 100 if unit else (is_signed or not size) + size
+    if unit == "%":
+        return 1 + size / 100 if is_signed or is_change else size / 100
+    return 1 + size if is_signed or size == 0 else size
 
 
 def _pitch_semitones(value: str) -> float:
@@ -142,7 +180,10 @@ def _pitch_semitones(value: str) -> float:
         return size
     if unit not in ("%", "hz"):
         raise _refuse("pitch", value, "high, +2st or -10%")
-    ratio = 1 + size / 100 if unit == "%" else is_signed + size / _NOMINAL_PITCH_HZ
+    if unit == "%":
+        ratio = 1 + size / 100
+    else:
+        ratio = 1 + size / _NOMINAL_PITCH_HZ if is_signed else size / _NOMINAL_PITCH_HZ
     return 12 * math.log2(max(ratio, 0.01))
 
 
@@ -153,7 +194,8 @@ def _volume_db(value: str, is_change: bool) -> float:
     if unit not in ("%", ""):
         raise _refuse("volume", value, "loud, +6dB or 50%")
     is_change = is_signed or (unit == "%" and (is_change or not size))
-    return 20 * math.log10(max(is_change + size / 100, 1e-6))
+    ratio = 1 + size / 100 if is_change else size / 100
+    return 20 * math.log10(ratio) if ratio > 0 else _SILENCE_DB
 
 
 def read_phonemes(phones: str, alphabet: str, text: str) -> list[str]:
@@ -162,11 +204,12 @@ def read_phonemes(phones: str, alphabet: str, text: str) -> list[str]:
     # SAPI is pinyin for Chinese and phones for English, and a tag with no alphabet may hold IPA.
     if is_named_ours or not alphabet or alphabet.lower().endswith("sapi"):
         try:
-            return parse_readings(re.sub(r" (?=[0-5ˊˇˋ˙ˉ])", "", phones))
+            # Azure spaces out the r of erhua and the tone: hui r 4.
+            return parse_readings(re.sub(r"(?<=[a-z]) (?=r ?[0-5])| (?=[0-5ˊˇˋ˙ˉ])", "", phones))
         except TtsselectError as error:
             is_ipa = re.search("[\u0250-\u02c6\u02c8\u02d0\u02e5-\u02e9ŋ]", phones)
             if is_named_ours or not (alphabet or is_ipa or text.isascii()):
                 raise TtsselectError(f"SSML <phoneme>: {error}") from None
-    what = f'alphabet="{alphabet}" ' * bool(alphabet) + f'ph="{phones}"'
+    what = f'alphabet="{alphabet}" ph="{phones}"' if alphabet else f'ph="{phones}"'
     warn(f"SSML <phoneme {what}> is not pinyin or zhuyin; the text inside is read as usual")
     return []
