@@ -102,7 +102,8 @@ def _without_translations(
     """Japanese is never spoken. Another language is, unless most cues have both."""
     languages = [list(map(_language, cue.lines)) for cue in cues]
     mixed = [found for found in languages if language in found and set(found) - {language, ""}]
-    is_bilingual = len(mixed) > max(sum(not cue.is_sign for cue in cues) / 2, 1)
+    worded = [cue for cue in cues if not cue.is_sign and _language(_BRACKETED.sub("", cue.text))]
+    is_bilingual = len(mixed) > max(len(worded) / 2, 1)
     pairs = Counter(tuple(found) for found in mixed if len(found) == 2)
     usual_pair = max(pairs, key=pairs.__getitem__, default=())
     kept_cues = []
