@@ -19,8 +19,8 @@ from ttsselect.corpus_tools.layouts.timed import join_cues
 from ttsselect.corpus_tools.layouts.transcripts import Transcript, has_words, parse_transcript
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.decoding import read_text_file
+from ttsselect.frontend.files.tables import read_sheets
 from ttsselect.frontend.files.timed_text import TIMED_TEXT_SUFFIXES, Cue, parse_cues
-from ttsselect.frontend.files.workbooks import read_sheets
 
 # Files that mention recordings without transcribing them, and Common Voice's rejected clips.
 _NOT_TRANSCRIPTS = re.compile(
@@ -191,7 +191,7 @@ class Pairing:
 
     def _read_manifest(self, file: File) -> list[Row]:
         if file.suffix == ".xlsx":
-            sheets = read_sheets(file.path)
+            sheets = read_sheets(file.path).values()
             knows = self._folder.knows
             return [row for own in sheets for row in parse_manifest(own, knows, self._language)]
         if file.suffix not in MANIFEST_SUFFIXES:

@@ -6,7 +6,7 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from ttsselect.errors import TtsselectError, as_file_error
-from ttsselect.frontend.files.tables import read_table, table_rows
+from ttsselect.frontend.files.tables import parse_table, read_table
 from ttsselect.frontend.g2p.inline_readings import pair_readings
 from ttsselect.frontend.g2p.pinyin import parse_readings
 from ttsselect.frontend.normalise.cleaning import fold
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _HEADER = re.compile(r"(?i)pinyin|zhuyin|readings?|pronunciation|拼音|注音|[读讀发發]音")
 _WORD_HEADER = re.compile(r"(?i)words?|text|hanzi|[词詞][语語条條]?|[汉漢]字|文字")
+_PLAIN_WORD = re.compile(r"\s*[^\s,;，=:：]+\s*")
 _MOST_TITLE_ROWS = 3
 _TONED = re.compile("[a-z][0-5]|[ㄅ-ㄩ\u00e0-\u01dc\u0300-\u030c]")
 _LOWER_CASE = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
@@ -121,15 +122,19 @@ def _below_header(entries: list[tuple[int, str, str]]) -> list[tuple[int, str, s
 
 def _entries(content: str) -> Iterator[tuple[int, str, str]]:
     content = re.sub(r"(?m)(?:^|[ \t])#.*", "", content)
-    for number, fields in table_rows(content, "\t"):
-        if len(fields) == 1 or not any(fields[1:]):
+    rows, separator = parse_table(content, lambda cell: bool(_PLAIN_WORD.fullmatch(cell)))
+    for row in rows:
+        fields = [cell.strip() for cell in row.cells]
+        # A typed list may have a separator of its own on each line.
+        if not any(fields[1:]) or not (separator == "\t" or _PLAIN_WORD.fullmatch(fields[0])):
+            line = row.rest(0, separator)
             # Where the word comes last by mistake, its reading may have spaces in it.
-            swapped = re.fullmatch(r"(.+?)[\s,;，=:：]+([^\s,;，=:：]+)", fields[0])
+            swapped = re.fullmatch(r"(.+?)[\s,;，=:：]+([^\s,;，=:：]+)", line)
             if swapped and _is_swapped(*swapped.groups()):
                 fields = list(swapped.groups())
             else:
-                fields = re.split(r"\s*[,;，=:：]\s*|\s+", fields[0], maxsplit=1)
+                fields = re.split(r"\s*[,;，=:：]\s*|\s+", line, maxsplit=1)
         word, reading, *_ = *fields, ""
         # A spreadsheet may hold one syllable in each cell; any other further cell is a remark.
         more = [cell for cell in fields[2:] if _TONED.search(cell)]
-        yield number, word.strip('"'), " ".join([reading, *more]).strip('",; ')
+        yield row.line_number, word.strip('"'), " ".join([reading, *more]).strip('",; ')
