@@ -37,13 +37,13 @@ def read_settings(args: argparse.Namespace) -> dict[str, Any]:
     return reading_settings(args) | {name: getattr(args, name) for name in _OWN_SETTINGS}
 
 
-def read_input(args: argparse.Namespace) -> Source:
-    """The text of the arguments, the file or standard input."""
+def read_input(args: argparse.Namespace, language: str = "zh") -> Source:
+    """The text of the arguments, the file or standard input, for a voice of this language."""
     if args.text:
         text = decode_argument(" ".join(args.text), args.encoding)
         return Source([text], len(text))
     if args.file not in (None, "-"):
-        return open_source(args.file, args.encoding, ssml=args.ssml)
+        return open_source(args.file, args.encoding, ssml=args.ssml, language=language)
     if sys.stdin is None:
         args.parser.error("standard input is closed; give TEXT or -f FILE")
     if sys.stdin.isatty():
