@@ -86,11 +86,13 @@ def run(args: argparse.Namespace) -> None:
 def _check_outputs(args: argparse.Namespace) -> None:
     if args.output and args.output.endswith(("/", os.sep)):
         raise TtsselectError(f"{args.output} is a folder; give the name of a file")
-    names = (args.output, args.timings, args.file, args.lexicon, args.voice, args.english_voice)
-    places = [None if name in (None, "-") else os.path.realpath(name) for name in names]
-    for name, place in zip(names[:2], places, strict=False):
+    outputs = [name for name in (args.output, args.timings) if name not in (None, "-")]
+    inputs = [args.file, args.lexicon, args.voice, args.english_voice]
+    paths = [os.path.realpath(name) for name in outputs + inputs if name not in (None, "-")]
+    for name in outputs:
+        path = os.path.realpath(name)
         # A name with no suffix may be an installed voice's as well as a new file's.
-        if place and places.count(place) > 1 and (Path(name).suffix or os.path.isfile(place)):
+        if paths.count(path) > 1 and (Path(name).suffix or os.path.isfile(path)):
             raise TtsselectError(f"{name} is named twice and would be overwritten; choose another")
 
 

@@ -45,7 +45,8 @@ class _Margin(NamedTuple):
         if not line or self.measure(line) < self.width // 2:
             return False
         word = re.match(rf"[“‘「『（《]*(?:[!-~]+|.?)[{_NEVER_FIRST}]*", following.lstrip())
-        needed = self.measure(word[0] if word else "") + line[-1:].isascii()
+        space = 1 if line[-1:].isascii() else 0
+        needed = space + self.measure(word[0] if word else "")
         return -needed - slack < self.measure(line) - self.width <= slack
 
 
@@ -112,16 +113,16 @@ def _joined(lines: list[str], joins: set[int], keep_offsets: bool) -> list[str]:
     result = []
     for index, line in enumerate(lines):
         text = line.lstrip() if index - 1 in joins else line
-        end = "\n" if index < len(lines) - 1 else ""
-        size = len(line + end)
+        removed_indent = len(line) - len(text)
+        line_end = "\n" if index < len(lines) - 1 else ""
         if index in joins:
             text = text.rstrip()
-            end = gap_between(text, lines[index + 1].lstrip())
-        indent = len(line) - len(line.lstrip()) if index - 1 in joins else 0
-        if keep_offsets:
-            result.append((JOINER * indent + text + end).ljust(size, JOINER))
+            text += gap_between(text, lines[index + 1].lstrip())
         else:
-            result.append(text + end)
+            text += line_end
+        if keep_offsets:
+            text = (JOINER * removed_indent + text).ljust(len(line + line_end), JOINER)
+        result.append(text)
     return result
 
 

@@ -83,7 +83,7 @@ def _telephone(text: str) -> str:
     text = re.sub(
         r"(\d{7}|\d{4}[- ]\d{4}(?=-\d{1,3}$))-(?=\d{1,4}$)|(?<=\d) ?x(?=\d)", r"\1转", text
     )
-    groups = []
+    groups: list[str] = []
     for part in re.findall(r"[0-9]+|[^\W\d_]+", text):
         prefixed = _TELEPHONE_PARTS.fullmatch(part)
         for digits in filter(None, prefixed.groups()) if prefixed else [part]:

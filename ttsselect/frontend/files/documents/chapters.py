@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ttsselect.frontend.files.documents.records import Document, Line
 from ttsselect.frontend.files.unwrapping import is_chapter_line
 
+_PLAIN_LINE_LEVEL = 9  # of 第三章 with no markup: below every real heading
 _LONGEST_TITLE_CHARACTERS = 30  # of a line that no markup calls a heading
 
 
@@ -18,21 +19,25 @@ class Chapter(NamedTuple):
 
 def split_chapters(document: Document) -> list[Chapter]:
     """Every line is in one chapter. A title with no text of its own opens the next chapter."""
-    lines = [
-        line._replace(heading_level=line.heading_level or 9 * is_chapter_line(line.text))
-        for line in document.lines
-    ]
+    lines = list(map(_as_heading_if_numbered, document.lines))
     titles = _titles(lines)
     chapters: list[Chapter] = []
     for index, line in enumerate(lines):
         if not chapters:
             chapters.append(Chapter(titles.get(index) or document.title or line.text, []))
         elif index in titles:
-            is_bare = _has_only_titles(chapters[-1].lines, is_opening=0 not in titles)
-            is_bare = is_bare and (len(chapters) == 1 or lines[index - 1].heading_level > 0)
-            chapters.append(Chapter(titles[index], chapters.pop().lines if is_bare else []))
+            follows_titles = len(chapters) == 1 or lines[index - 1].heading_level > 0
+            is_empty = _has_only_titles(chapters[-1].lines, is_opening=0 not in titles)
+            carried_lines = chapters.pop().lines if follows_titles and is_empty else []
+            chapters.append(Chapter(titles[index], carried_lines))
         chapters[-1].lines.append(line)
     return chapters
+
+
+def _as_heading_if_numbered(line: Line) -> Line:
+    if not line.heading_level and is_chapter_line(line.text):
+        return line._replace(heading_level=_PLAIN_LINE_LEVEL)
+    return line
 
 
 def _has_only_titles(lines: list[Line], *, is_opening: bool) -> bool:
@@ -56,6 +61,6 @@ def _titles(lines: list[Line]) -> dict[int, str]:
     numbered = Counter(h.heading_level for h in headings.values() if is_chapter_line(h.text))
     repeated = [level for level in sorted(counts) if counts[level] > 1]
     # Chapters lie under their volumes, and a list of them in plain lines is only the contents.
-    marked = [level for level in repeated if numbered[level] > 1 and level < 9]
+    marked = [level for level in repeated if numbered[level] > 1 and level < _PLAIN_LINE_LEVEL]
     deepest = max(marked) if marked else min(repeated, default=max(counts, default=0))
     return {i: line.text for i, line in headings.items() if line.heading_level <= deepest}

@@ -12,7 +12,9 @@ _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 def is_note_mark(text: str, may_be_bare: bool) -> bool:
     """Whether it is like [1], ① or *, or with ``may_be_bare`` like 1."""
-    return bool(re.fullmatch(f"{_SIGNS}|{_BRACKETED}" + f"|{_LABEL}" * may_be_bare, text))
+    if may_be_bare and re.fullmatch(_LABEL, text):
+        return True
+    return bool(re.fullmatch(f"{_SIGNS}|{_BRACKETED}", text))
 
 
 def superscript(before: str, text: str) -> str:
@@ -24,4 +26,4 @@ def superscript(before: str, text: str) -> str:
     if text in ("2", "3") and before.endswith("米"):
         return text.translate(_RAISED)
     is_variable = text.isascii() and text.isalpha() and before[-1:].isascii()
-    return "" if is_note_mark(text, not is_variable) else text
+    return "" if is_note_mark(text, may_be_bare=not is_variable) else text
