@@ -104,7 +104,7 @@ def _open_delivery(
 
 def _say_text(args: argparse.Namespace, open_delivery: Callable[[], Delivery]) -> None:
     delivery = open_delivery()
-    text = read_input(args)
+    text = read_input(args, delivery.voice.info()["language"])
     bar_length = text.length if text.length >= _LEAST_CHARACTERS_FOR_A_BAR else 0
     with _progress(bar_length, "char") as show:
         delivery = replace(delivery, on_progress=show)

@@ -107,9 +107,3 @@ def _quoted_record(lines: list[str], separator: str, is_key: IsKey) -> tuple[lis
         if not any(is_key(cell) for row in swallowed for cell in row):
             return cells, reader.line_num
     return None
-
-
-def table_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """The line number and trimmed fields of each row that is not blank."""
-    for number, cells in _rows(text.split("\n"), separator, bool):
-        yield number, [cell.strip() for cell in cells]

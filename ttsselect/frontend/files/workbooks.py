@@ -85,8 +85,3 @@ def _as_text(rows: Iterator[list[str]]) -> str:
     text = io.StringIO()
     csv.writer(text, "excel-tab", lineterminator="\n").writerows(rows)
     return text.getvalue()
-
-
-def read_sheets(path: Path) -> list[str]:
-    """The sheets without their names."""
-    return list(read_workbook(path).values())
