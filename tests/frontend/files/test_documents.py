@@ -207,6 +207,14 @@ def test_the_contents_page_of_epub_2_is_left_out_but_not_the_text_that_shares_it
     assert "第二章" in read_document(write_epub(book, pages, version=2))
 
 
+def test_contents_with_no_links_are_known_by_their_titles(tmp_path):
+    names = "甲乙丙丁"
+    listed = "<h3>目录</h3><p>Content</p>" + "<br/>".join(names)
+    pages = {"c": listed} | {name: f"<p>{name}</p><p>甲</p>" for name in names}
+    book = write_epub(tmp_path / "a.epub", pages, [(name, name, []) for name in names], version=2)
+    assert read_document(book).split() == [*"甲甲乙甲丙甲丁甲"]
+
+
 def test_notes_on_another_page_go_with_their_headings(tmp_path):
     pages = {
         "a.html": '<p>甲<a id="r" href="n.html#n">(1)</a>。</p>',

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.archives import Archive
 from ttsselect.frontend.files.decoding import decode_markup
-from ttsselect.frontend.files.documents.html import read_page
+from ttsselect.frontend.files.documents.html import PlaceInBook, read_page
 from ttsselect.frontend.files.documents.html_omissions import find_omitted, resolve_link
 from ttsselect.frontend.files.documents.html_tree import parse_tree, text_of
 from ttsselect.frontend.files.documents.records import Document, Line
@@ -72,12 +72,15 @@ def _read_pages(
     chapters: dict[str, dict[str, str]],
     contents_names: set[str],
 ) -> Document:
+    book_titles = frozenset(
+        "".join(title.split()) for titles in chapters.values() for title in titles.values()
+    )
     lines: list[Line] = []
     omissions: list[Omission] = []
     waiting_title: dict[str, str] = {}  # a chapter may open with a page that is only a picture
     for name, tree in pages.items():
         titles = waiting_title | chapters.get(name, {})
-        page = read_page(tree, omitted, titles, is_contents=name in contents_names)
+        page = read_page(tree, omitted, PlaceInBook(titles, name in contents_names, book_titles))
         lines += page.lines
         omissions += page.omissions
         is_picture = not page.lines and not any(text for _, text in page.omissions)

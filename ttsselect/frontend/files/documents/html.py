@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import groupby, islice
+from itertools import groupby
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from ttsselect.frontend.files.documents.equations import equation_latex
@@ -26,9 +27,17 @@ _LABELS = {
         r"(?i)(?:本章)?[脚腳尾附译譯原]?[注註][释釋解]?|[参參]考(?:文[献獻]|[资資]料)?"
         r"|(?:foot|end)?notes?|references"
     ),
-    Reason.CONTENTS: re.compile(r"(?i)[总總]?目[录錄次]|(?:tableof)?contents"),
+    Reason.CONTENTS: re.compile(r"(?i)(?:[总總]?目[录錄次]|(?:tableof)?contents?)+"),
 }
-_LEAST_CONTENTS_LINKS = 3
+_LEAST_CONTENTS_ENTRIES = 4
+
+
+class PlaceInBook(NamedTuple):
+    """What a book's package says of one of its pages."""
+
+    chapters: Mapping[str, str]  # the title that starts at each anchor, or at "" for the top
+    is_contents: bool
+    book_titles: frozenset[str]  # of all the book's chapters, without their spaces
 
 
 @dataclass
@@ -49,19 +58,15 @@ def parse_html(source: str) -> Document:
 
 
 def read_page(
-    page: Element,
-    omitted: Mapping[Element, Reason],
-    chapters: Mapping[str, str] | None = None,
-    *,
-    is_contents: bool = False,
+    page: Element, omitted: Mapping[Element, Reason], place: PlaceInBook | None = None
 ) -> Document:
-    """A book's page has ``chapters``: the title that starts at each anchor, or at "", the top."""
-    reader = _PageReader(omitted, chapters)
+    """Its lines, less these elements and, in a book, any list of the contents."""
+    reader = _PageReader(omitted, place.chapters if place else {})
     reader.read(page)
     reader.end_line()
     paragraphs = reader.paragraphs
-    if chapters is not None:
-        _omit_runs_of_links(paragraphs, 1 if is_contents else _LEAST_CONTENTS_LINKS)
+    if place:
+        _omit_contents(paragraphs, place)
     _omit_labels(paragraphs)
     omissions = [Omission(item.reason, item.line.text) for item in paragraphs if item.reason]
     lines = [item.line for item in paragraphs if not item.reason]
@@ -69,13 +74,11 @@ def read_page(
 
 
 class _PageReader:
-    def __init__(
-        self, omitted: Mapping[Element, Reason], chapters: Mapping[str, str] | None
-    ) -> None:
+    def __init__(self, omitted: Mapping[Element, Reason], chapters: Mapping[str, str]) -> None:
         self.paragraphs: list[_Paragraph] = []
         self.inline_omissions: list[Omission] = []
         self._omitted = omitted
-        self._chapters = dict(chapters or {})
+        self._chapters = dict(chapters)
         # Of the line that is being gathered.
         self._chapter = self._chapters.get("")
         self._parts: list[str] = []
@@ -180,25 +183,34 @@ class _PageReader:
         return next(filter(None, map(str.strip, reversed(self._parts))), "")
 
 
-def _omit_runs_of_links(paragraphs: list[_Paragraph], least_links: int) -> None:
-    """In a book, lines that only lead elsewhere in it are its contents."""
-    for are_links, group in groupby(paragraphs, lambda paragraph: paragraph.is_link):
+def _omit_contents(paragraphs: list[_Paragraph], place: PlaceInBook) -> None:
+    """Those are runs of lines that lead elsewhere in the book, or repeat its chapters' titles."""
+
+    def is_entry(paragraph: _Paragraph) -> bool:
+        text, heading_level, chapter = paragraph.line
+        is_title = "".join(text.split()) in place.book_titles
+        return paragraph.is_link or (is_title and not heading_level and chapter is None)
+
+    for are_entries, group in groupby(paragraphs, is_entry):
         run = list(group)
-        if are_links and len(run) >= least_links:
+        has_link = any(paragraph.is_link for paragraph in run)
+        if are_entries and (
+            len(run) >= _LEAST_CONTENTS_ENTRIES or (place.is_contents and has_link)
+        ):
             for paragraph in run:
                 paragraph.reason = Reason.CONTENTS
 
 
 def _omit_labels(paragraphs: list[_Paragraph]) -> None:
     """Leave out 注释 above notes that are left out, with any subheadings among them."""
-    for index, label in enumerate(paragraphs):
+    for index, label in reversed(list(enumerate(paragraphs))):  # one may stand above another
         name = re.sub(r"[\W_]", "", label.line.text[:40])
         reason = next((reason for reason in _LABELS if _LABELS[reason].fullmatch(name)), None)
         if reason is None or label.reason:
             continue
         level = label.line.heading_level
         waiting = [label]
-        for paragraph in islice(paragraphs, index + 1, None):
+        for paragraph in paragraphs[index + 1 :]:
             if paragraph.reason is reason:
                 for heading in waiting:
                     heading.reason = reason
