@@ -1,67 +1,74 @@
-"""The labelled cases from which the model of polyphones is trained."""
+"""The labelled sentences from which the model of polyphones is trained."""
 
 import zlib
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 FOLDER = Path(__file__).parent / "data"
+AISHELL = "aishell3"
+# Neutral tones that make another word. Elsewhere the labels leave them to the dictionary.
+_TOLD_APART = frozenset({
+    "de5", "guo5", "ba5", "a5", "la5", "na5", "o5", "wa5", "ya5", "xi5", "yi5", "dao5", "jia5",
+    "shen5", "fang5", "zi5", "lie5", "li5", "ye5", "yo5", "lo5", "lou5",
+})  # fmt: skip
 
 
-class Case(NamedTuple):
+class Sentence(NamedTuple):
     source: str
     text: str
-    offset: int
-    reading: str
+    readings: dict[int, str]  # by offset, before sandhi
 
     @property
-    def fold(self) -> int:
-        """Fold 0 is the held-out fifth. All the cases of a sentence share a fold."""
-        if self.source not in ("written", "AISHELL-3"):
-            return -1  # always trained on
-        return zlib.crc32(self.text.encode()) % 5
+    def is_held_out(self) -> bool:
+        """A fifth of the model-labelled sentences."""
+        return self.source != "CPP" and zlib.crc32(self.text.encode()) % 5 == 0
 
 
 def _lines(path: Path) -> list[str]:
     return [line for line in path.read_text(encoding="utf-8").splitlines() if line[0] != "#"]
 
 
-def written_cases() -> Iterator[Case]:
+def written_sentences() -> Iterator[Sentence]:
+    readings: dict[str, dict[int, str]] = defaultdict(dict)
     for line in _lines(FOLDER / "polyphones.txt"):
         label, *sentences = line.split()
         for sentence in sentences:
             text = sentence.replace("*", "")
             places = [i for i, character in enumerate(text) if character == label[0]]
+            assert places, f"{sentence} has no {label[0]}"
             for offset in [sentence.index("*")] if "*" in sentence else places:
                 assert text[offset] == label[0], sentence
-                yield Case("written", text, offset, label[1:])
+                readings[text][offset] = label[1:]
+    return (Sentence("written", text, found) for text, found in readings.items())
 
 
-def aishell_cases(sentences: Path) -> Iterator[Case]:
-    texts = dict(line.split("\t") for line in _lines(sentences))
-    for name, offset, character, reading in map(
-        str.split, _lines(FOLDER / "polyphones-aishell3.tsv")
-    ):
-        assert texts[name][int(offset)] == character, (
-            f"{name} is not the sentence that was labelled"
-        )
-        yield Case("AISHELL-3", texts[name], int(offset), reading)
+def real_sentences(real_folder: Path, aishell: Path) -> Iterator[Sentence]:
+    """Only the lines that the labels name."""
+    texts = {AISHELL: dict(line.split("\t") for line in _lines(aishell))}
+    readings: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
+    for row in _lines(FOLDER / "polyphones-real.tsv"):
+        label, genre, places = row.split("\t")
+        if genre not in texts:
+            lines = (real_folder / f"{genre}.txt").read_text(encoding="utf-8").split("\n")
+            texts[genre] = {str(number): line for number, line in enumerate(lines, 1)}
+        for line, offset in (place.split(":") for place in places.split()):
+            is_same = texts[genre][line].startswith(label[0], int(offset))
+            assert is_same, f"line {line} of {genre} is not the sentence that was labelled"
+            readings[genre, line][int(offset)] = label[1:]
+    return (Sentence(genre, texts[genre][line], found) for (genre, line), found in readings.items())
 
 
-def cpp_cases(folder: Path) -> Iterator[Case]:
+def cpp_sentences(folder: Path) -> Iterator[Sentence]:
     """Its odd lines. The even ones are kept for measuring."""
     sentences = (folder / "dev.sent").read_text(encoding="utf-8").splitlines()
     labels = (folder / "dev.lb").read_text(encoding="utf-8").replace("u:", "v").split()
     for sentence, label in zip(sentences[::2], labels[::2], strict=True):
-        yield Case("CPP", sentence.replace("▁", ""), sentence.index("▁"), label)
+        yield Sentence("CPP", sentence.replace("▁", ""), {sentence.index("▁"): label})
 
 
 def agrees(said: str, label: str) -> bool:
-    """The labels leave it to the dictionary whether a syllable inside a word is neutral."""
-    return said == label or (said == label[:-1] + "5" and said not in _TOLD_APART)
-
-
-_TOLD_APART = frozenset({
-    "de5", "guo5", "ba5", "a5", "la5", "na5", "o5", "wa5", "ya5", "xi5", "yi5", "dao5", "jia5",
-    "shen5", "fang5",
-})  # fmt: skip
+    """Whether a syllable is the labelled one, or differs by a neutral tone that means nothing."""
+    is_weakened = said[:-1] == label[:-1] and "5" in (said[-1], label[-1])
+    return said == label or (is_weakened and _TOLD_APART.isdisjoint((said, label)))

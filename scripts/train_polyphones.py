@@ -1,25 +1,28 @@
 """Trains the model that chooses among a polyphone's readings.
 
-    python scripts/train_polyphones.py SENTENCES.tsv CPP_FOLDER [--errors] [--hints]
+    python scripts/train_polyphones.py REAL_FOLDER SENTENCES.tsv CPP_FOLDER [--held-out]
 
-SENTENCES.tsv is AISHELL-3's text, by id. A model is first fitted without a fifth of the
-model-labelled cases and measured on them. The one that is saved is then fitted to all the cases.
-It is a softmax over each doubt's choices, with a penalty on the squared weights.
+SENTENCES.tsv is AISHELL-3's text, by id. The model is a softmax over each doubt's choices, with a
+penalty on the squared weights.
 """
 
 import argparse
 import re
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from polyphone_labels import Case, agrees, aishell_cases, cpp_cases, written_cases
+from polyphone_labels import Sentence, agrees, cpp_sentences, real_sentences, written_sentences
 from scipy.optimize import minimize
-from sklearn.feature_extraction.text import CountVectorizer
+from scipy.sparse import csr_array
 
+from ttsselect.frontend.dictionary.lookup import count_of, look_up, tag_of, usual_readings
+from ttsselect.frontend.dictionary.segmentation import inner_words
+from ttsselect.frontend.dictionary.sources import cedict_entries
 from ttsselect.frontend.dictionary.tokenisation import split_words
 from ttsselect.frontend.g2p import doubts
 from ttsselect.frontend.g2p.context import DATA_FOLDER
@@ -28,220 +31,210 @@ from ttsselect.frontend.g2p.polyphones import MODEL_PATH, find_doubts, is_sure
 from ttsselect.frontend.linear_model import LinearModel
 from ttsselect.frontend.normalise.normaliser import Normaliser
 from ttsselect.frontend.normalise.traced import Traced
-from ttsselect.frontend.records import Word
+from ttsselect.frontend.records import Kind, Word
 
-PENALTY = 0.3
+PENALTY = 0.15
 # How far each kind of feature is trusted: its prior's standard deviation, against that of the rest.
 SCALES = {
-    r"^(rank|hint|overlap|surname(name|rK|l))": 2.0,
+    r"^(rank|hint|overlap|sampled|surname(name|rK|l))": 2.0,
     r"\d(lt|rt|lk|rk|tt|rtt|ltt|rttt|verbs?|left|right|last) ": 0.6,
     r"\d([lr]2?K|[<>K]K|near) ": 1.4,
+    r"\dtopic ": 0.5,
 }
-# The labels hold far more rare readings than ordinary text does.
-USUAL_READING_BONUS = 0.5
-ENOUGH_CASES = 8  # for a character to be offered only the readings that its labels have
-FEWEST_USES, PRESUMED_USES = 16, 40
-SMALLEST_WEIGHT = 0.03
+# These hold far more rare readings than text does. Each learns its own rate, which is not saved.
+UNNATURAL_SOURCES = ("written", "CPP", "dictionary")
+ENOUGH_LABELS = 8  # for a character to be offered only the readings that its labels have
+MOST_WORDS = 150  # from the dictionary, for one character
+SMALLEST_WEIGHT = 0.04
 
 
-class Located(NamedTuple):
-    case: Case
-    words: list[Word]
+class Label(NamedTuple):
     part: doubts.Part
     place: int  # of the labelled character in its part
+    reading: str
+
+
+class Analysed(NamedTuple):
+    sentence: Sentence
+    words: list[Word]
+    labels: list[Label]
 
 
 class Example(NamedTuple):
-    case: Case
-    features: list[list[str]]  # of each choice; empty if the dictionary left no doubt
-    said: list[str]  # the character's syllable in each choice
-    hint: str
+    sentence: Sentence
+    position: int
+    choices: list[str]  # the labelled character's syllable in each
+    reading: str
 
 
-def locate(cases: Iterable[Case]) -> list[Located]:
-    found = []
-    for case in cases:
-        words = split_words(Normaliser(Traced.at(case.text), None, {}, []).words)
-        for part in (part for clause in doubts.clauses_of(words) for part in clause):
-            offsets = [character.offset for character in part.characters]
-            if case.offset in offsets and part.entry.readings:
-                found.append(Located(case, words, part, offsets.index(case.offset)))
-    return found
+Features = list[list[str]]  # of each choice
 
 
-def presumed_cases(sentences: Path, words: Iterable[str]) -> Iterator[Case]:
-    """Ordinary uses of the words that a trap opened to doubt, in the dictionary's one reading."""
-    text = sentences.read_text(encoding="utf-8")
-    for word in words:
-        usual, choices = doubts.usual_readings(word), doubts.learnt_choices()[word]
-        if len(word) > 1 and len(usual) == 1 and len(choices) > 1:
-            pairs = enumerate(zip(usual[0].split(), choices[1].split(), strict=True))
-            place, syllable = next((i, a) for i, (a, b) in pairs if a != b)
-            uses = [
-                (a.split("\t")[-1][-5:], b.split("\n")[0][:5])
-                for a, b in pairwise(text.split(word))
-            ]
-            if len(uses) >= FEWEST_USES:
-                for before, after in uses[:: max(len(uses) // PRESUMED_USES, 1)]:
-                    yield Case("presumed", before + word + after, len(before) + place, syllable)
+def analyse(sentence: Sentence) -> Analysed:
+    words = split_words(Normaliser(Traced.at(sentence.text), None, {}, []).words)
+    labels = [
+        Label(part, place, sentence.readings[character.offset])
+        for part in chain.from_iterable(doubts.clauses_of(words))
+        if part.entry.readings and part.word.kind is Kind.HANZI
+        for place, character in enumerate(part.characters)
+        if character.offset in sentence.readings
+    ]
+    return Analysed(sentence, words, labels)
 
 
-def write_choices(located: list[Located]) -> None:
-    """List the readings of well-labelled characters, and of words whose entry a label denies."""
+def write_choices(analysed: list[Analysed]) -> None:
+    """List the readings of well-labelled characters, and of words whose entry the labels deny."""
     counts: Counter[str] = Counter()
-    choices: dict[str, dict[str, None]] = defaultdict(dict)
-    for case, _, part, place in located:
-        usual = part.entry.readings
-        if case.source == "presumed":
-            continue
-        if case.source == "CPP":  # some of its labels are wrong, so it adds no new reading
-            if len(part.text) == 1 and case.reading in part.entry.rare_readings:
-                choices[part.text].setdefault(case.reading)
-            continue
-        counts[case.text[case.offset]] += 1
-        known = [*usual, *choices[part.text]]
-        if not any(agrees(reading.split()[place], case.reading) for reading in known):
-            syllables = usual[0].split()
-            syllables[place] = case.reading
-            choices[part.text].setdefault(" ".join(syllables))
-            counts[part.text] += ENOUGH_CASES
+    others: dict[str, Counter[str]] = defaultdict(Counter)
+    for sentence, _, labels in analysed:
+        for part, place, reading in labels:
+            # Some of CPP's labels are wrong, so it adds only a character's known readings.
+            if sentence.source == "CPP" and reading not in part.entry.rare_readings:
+                continue
+            counts[part.text[place]] += sentence.source != "CPP"
+            syllables = part.entry.readings[0].split()
+            if not agrees(syllables[place], reading):
+                syllables[place] = reading
+                # One label does not unsettle a word, unless its characters often stand alone.
+                is_expected = len(part.text) == 1 or part.text[place] in doubts.OFTEN_ALONE
+                others[part.text][" ".join(syllables)] += 2 if is_expected else 1
     for word, rows in hints().items():
-        choices[word].update(dict.fromkeys(hint.reading for hint in rows))
-        counts[word] += ENOUGH_CASES
+        others[word].update({hint.reading: 2 for hint in rows})
     lines = ["# The readings that the model chooses among. Made by scripts/train_polyphones.py."]
-    for text in sorted(text for text, count in counts.items() if count >= ENOUGH_CASES):
-        readings = dict.fromkeys([*doubts.usual_readings(text), *choices[text]])
-        lines.append(f"{text}\t{'|'.join(readings)}")
+    for text in sorted({*counts, *others}):
+        usual = usual_readings(text)
+        labelled = [r for r, votes in sorted(others[text].items()) if votes >= 2 or r in usual]
+        if len(text) > 1 and labelled:
+            lines.append(f"{text}\t{'|'.join(dict.fromkeys([usual[0], *labelled]))}")
+        elif counts[text] >= ENOUGH_LABELS or set(labelled) - set(usual):
+            lines.append(f"{text}\t{'|'.join(dict.fromkeys([*usual, *labelled]))}")
     (DATA_FOLDER / "choices.tsv").write_text("\n".join(lines) + "\n", encoding="utf-8")
     doubts.learnt_choices.cache_clear()
 
 
-def describe(located: Located) -> Example:
-    case, words, part, place = located
-    for doubt in find_doubts(words):
-        if doubt.part.position == part.position:
-            if case.source == "presumed" and (doubt.hint or len(part.text) == 1):
-                break  # this may be one of the traps
-            (opinion,) = doubts.network_features([doubt], "".join(word.text for word in words))
-            features = [a + b for a, b in zip(doubt.features(), opinion, strict=True)]
-            said = [choice.split()[place] for choice in doubt.choices]
-            return Example(case, features, said, doubt.hint.row if doubt.hint else "")
-    return Example(case, [], [part.characters[place].lexical], "")
+def sentence_examples(analysed: Analysed) -> Iterator[tuple[Example, Features]]:
+    sentence, words, labels = analysed
+    text = "".join(word.text for word in words)
+    by_position = {doubt.part.position: doubt for doubt in find_doubts(words)}
+    labels = [label for label in labels if label.part.position in by_position]
+    asked = [by_position[label.part.position] for label in labels]
+    opinions = doubts.network_features(asked, text)
+    for (part, place, reading), doubt, opinion in zip(labels, asked, opinions, strict=True):
+        choices = [choice.split()[place] for choice in doubt.choices]
+        example = Example(sentence._replace(text=text), part.position + place, choices, reading)
+        yield example, [a + b for a, b in zip(doubt.features(), opinion, strict=True)]
+
+
+def dictionary_examples() -> Iterator[tuple[Example, Features]]:
+    """The characters of CC-CEDICT's words, as if the words had no reading, to teach the others."""
+    counts: Counter[str] = Counter()
+    listed = {word for word, _, _ in cedict_entries() if 2 <= len(word) <= 4}
+    for text in sorted(listed, key=lambda word: (-count_of(word), word)):
+        if not count_of(text) or len(usual_readings(text)) != 1:
+            continue
+        word, clause, first = Word(Kind.HANZI, text, [], tag_of(text)), [], 0
+        for piece in inner_words(text):
+            clause.append(doubts.Part(piece, word, first, first, look_up(piece) or doubts.NO_ENTRY))
+            first += len(piece)
+        for index, part in enumerate(clause):
+            if len(part.text) > 1 or not part.entry.readings or len(doubts.choices_of(part)) < 2:
+                continue
+            counts[part.text] += 1
+            if counts[part.text] <= MOST_WORDS:
+                doubt = doubts.Doubt(text, clause, index)
+                reading = usual_readings(text)[0].split()[part.first]
+                sentence = Sentence("dictionary", text, {})
+                yield Example(sentence, part.first, list(doubt.choices), reading), doubt.features()
 
 
 class Problem:
-    """The examples that have a right and a wrong choice, as one sparse matrix."""
+    """The examples that have a right and a wrong choice, with a row of features for each choice."""
 
-    def __init__(self, examples: list[Example]) -> None:
-        marks = [[agrees(said, e.case.reading) for said in e.said] for e in examples]
-        kept = [i for i, right in enumerate(marks) if any(right) and not all(right)]
-        self.examples = [examples[i] for i in kept]
-        self.is_right = np.concatenate([marks[i] for i in kept])
-        self.sizes = np.array([len(marks[i]) for i in kept])
+    def __init__(self, examples: Iterable[tuple[Example, Features]]) -> None:
+        self.examples: list[Example] = []
+        columns: dict[str, int] = defaultdict(count().__next__)
+        indices, ends, marks = array("i"), [0], []
+        for example, features in examples:
+            right = [choice == example.reading for choice in example.choices]
+            if not any(right):
+                right = [agrees(choice, example.reading) for choice in example.choices]
+            if all(right) or not any(right):
+                continue
+            self.examples.append(example)
+            marks += right
+            source, character = example.sentence.source, example.sentence.text[example.position]
+            for rank, (choice, names) in enumerate(zip(example.choices, features, strict=True)):
+                if rank and source in UNNATURAL_SOURCES:
+                    names = [*names, f"sampled {source}", f"sampled {source} {character}{choice}"]
+                indices.extend(map(columns.__getitem__, names))
+                ends.append(len(indices))
+        self.names = list(columns)
+        self.matrix = csr_array((np.ones(len(indices), np.float32), indices, ends))
+        self.is_right = np.array(marks)
+        self.sizes = np.array([len(example.choices) for example in self.examples])
         self.starts = np.cumsum(self.sizes) - self.sizes
-        vectoriser = CountVectorizer(analyzer=list, dtype=np.float64)
-        self.matrix = vectoriser.fit_transform(row for e in self.examples for row in e.features)
-        self.names = vectoriser.get_feature_names_out()
-        self.scales = np.ones(len(self.names))
-        for pattern, scale in SCALES.items():
-            self.scales[list(map(bool, map(re.compile(pattern).search, self.names)))] = scale
 
-    def chances(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The probability of each choice, and of each example's right choices together."""
-        scores = self.matrix @ weights
-        odds = np.exp(scores - np.maximum.reduceat(scores, self.starts).repeat(self.sizes))
-        chances = odds / np.add.reduceat(odds, self.starts).repeat(self.sizes)
-        return chances, np.add.reduceat(chances * self.is_right, self.starts) + 1e-12
+    def matching(self, pattern: str) -> np.ndarray:
+        """Which features have a name like this."""
+        return np.fromiter(map(bool, map(re.compile(pattern).search, self.names)), bool)
 
-    def fit(self, used: np.ndarray, scales: np.ndarray) -> np.ndarray:
+    def fit(self, is_used: np.ndarray, scales: np.ndarray) -> np.ndarray:
+        """The weights for the chosen examples."""
+
         def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
-            chances, right = self.chances(values * scales)
-            slopes = (
-                chances * (1 - self.is_right / right.repeat(self.sizes)) * used.repeat(self.sizes)
-            )
-            value = PENALTY * values @ values / 2 - np.log(right) @ used
-            return value, PENALTY * values + scales * (self.matrix.T @ slopes)
+            scores = (self.matrix @ (values * scales).astype(np.float32)).astype(float)
+            odds = np.exp(scores - np.maximum.reduceat(scores, self.starts).repeat(self.sizes))
+            chances = odds / np.add.reduceat(odds, self.starts).repeat(self.sizes)
+            right = np.add.reduceat(chances * self.is_right, self.starts) + 1e-12
+            slopes = chances * (1 - self.is_right / right.repeat(self.sizes))
+            slopes *= is_used.repeat(self.sizes)
+            value = PENALTY * values @ values / 2 - np.log(right) @ is_used
+            return value, PENALTY * values + scales * (self.matrix.T @ slopes.astype(np.float32))
 
-        options = {"maxiter": 70, "maxcor": 5}
-        return (
-            scales
-            * minimize(loss, np.zeros(len(scales)), jac=True, method="L-BFGS-B", options=options).x
-        )
-
-    def outside(self, *folds: int) -> np.ndarray:
-        return np.array([e.case.fold not in folds for e in self.examples])
-
-    def model(self, weights: np.ndarray) -> LinearModel:
-        is_usual = [name.startswith("rank 0") and name.endswith("True") for name in self.names]
-        weights = weights + USUAL_READING_BONUS * np.array(is_usual)
-        kept = np.abs(weights) >= SMALLEST_WEIGHT
-        return LinearModel.from_weights(dict(zip(self.names[kept], weights[kept], strict=True)))
+        start, options = np.zeros(len(scales)), {"maxiter": 80, "maxcor": 5}
+        weights = scales * minimize(loss, start, jac=True, method="L-BFGS-B", options=options).x
+        return weights * (np.abs(weights) >= SMALLEST_WEIGHT) * ~self.matching("^sampled ")
 
 
-def choose(model: LinearModel, features: list[list[str]], case: Case) -> int:
-    """As the reader does, which asks g2pM only when it is unsure."""
-    scores = model.score([choice[: choice.index("asked")] for choice in features])
-    sure = is_sure(case.text[case.offset], scores, case.text)
-    return (scores if sure else model.score(features)).argmax()
-
-
-def report(examples: list[Example], problem: Problem, fold: int) -> None:
-    model = problem.model(problem.fit(problem.outside(0, fold), problem.scales))
+def report(problem: Problem, scales: np.ndarray) -> None:
+    """Fit without a fifth of the sentences, and read those as the front end would."""
+    is_held_out = np.array([example.sentence.is_held_out for example in problem.examples])
+    weights = problem.fit(~is_held_out, scales)
+    alone = problem.matrix @ (weights * ~problem.matching("^g2pM "))
+    with_g2pm = problem.matrix @ weights
     totals: Counter[str] = Counter()
     errors: Counter[str] = Counter()
-    for case, features, said, _ in examples:
-        if case.fold == fold:
-            chosen = said[choose(model, features, case) if features else 0]
-            totals[case.source] += 1
-            if not agrees(chosen, case.reading):
-                errors[case.source] += 1
-                if fold:
-                    print(f"{case.text[: case.offset + 1]}({chosen}){case.text[case.offset + 1 :]}")
+    for index in np.flatnonzero(is_held_out):
+        (source, text, _), position, choices, reading = problem.examples[index]
+        rows = slice(problem.starts[index], problem.starts[index] + len(choices))
+        best = (alone if is_sure(text[position], alone[rows], text) else with_g2pm)[rows].argmax()
+        totals[source] += 1
+        if not problem.is_right[rows][best]:
+            errors[source] += 1
+            print(f"{text[: position + 1]}({choices[best]} for {reading}){text[position + 1 :]}")
     for source, total in totals.items():
-        print(f"{source}: {errors[source]} errors in {total} cases of fold {fold}")
-
-
-def report_hints(problem: Problem) -> None:
-    """Each hint's gain in log likelihood, cross-validated without the held-out fifth."""
-    unhinted = problem.scales * [not name.startswith("hint") for name in problem.names]
-    gains = {hint.row: 0.0 for rows in hints().values() for hint in rows}
-    for fold in range(1, 5):
-        used = problem.outside(0, fold)
-        with_hints, without = (
-            problem.chances(problem.fit(used, s))[1] for s in (problem.scales, unhinted)
-        )
-        for example, gain in zip(problem.examples, np.log(with_hints / without), strict=True):
-            if example.hint and example.case.fold == fold:
-                gains[example.hint] += gain
-    for row, gain in gains.items():
-        print(f"{gain:.2f}\t{row}")
+        print(f"{source}: {errors[source]} errors in {total} doubts")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("real", type=Path)
     parser.add_argument("sentences", type=Path)
     parser.add_argument("cpp", type=Path)
-    parser.add_argument("--errors", action="store_true", help="list the errors of the last fold")
-    parser.add_argument("--hints", action="store_true", help="list how much each hint helps")
+    parser.add_argument("--held-out", action="store_true", help="list the errors on a fifth")
     args = parser.parse_args()
-    located = locate([*written_cases(), *aishell_cases(args.sentences), *cpp_cases(args.cpp)])
-    write_choices([item for item in located if item.case.fold])
-    located += locate(presumed_cases(args.sentences, list(doubts.learnt_choices())))
-    examples = list(map(describe, located))
-    problem = Problem(examples)
-    report(examples, problem, 0)
-    if args.errors:  # of another fold, so that mending them does not flatter the held-out figure
-        report(examples, problem, 4)
-    if args.hints:
-        report_hints(problem)
-    before = dict(doubts.learnt_choices())
-    write_choices(located)
-    changed = {text for text, found in doubts.learnt_choices().items() if found != before.get(text)}
-    problem = Problem([
-        describe(item) if item.part.text in changed else example
-        for item, example in zip(located, examples, strict=True)
-    ])  # fmt: skip
-    problem.model(problem.fit(problem.outside(), problem.scales)).save(MODEL_PATH)
+    real = real_sentences(args.real, args.sentences)
+    analysed = list(map(analyse, chain(written_sentences(), real, cpp_sentences(args.cpp))))
+    write_choices(analysed)
+    problem = Problem(chain(*map(sentence_examples, analysed), dictionary_examples()))
+    scales = np.ones(len(problem.names))
+    for pattern, scale in SCALES.items():
+        scales[problem.matching(pattern)] = scale
+    if args.held_out:
+        report(problem, scales)
+    weights = problem.fit(np.ones(len(problem.examples), bool), scales)
+    kept = {problem.names[index]: weights[index] for index in np.flatnonzero(weights)}
+    LinearModel.from_weights(kept).save(MODEL_PATH)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ _NEW_WORD_COUNT = 200
 _opening = threading.Lock()
 
 
-class Entry(NamedTuple):
+class WordEntry(NamedTuple):
     """What the dictionary holds on a word or a character."""
 
     count_in_corpus: int  # 0 for what only begins a word
@@ -29,9 +29,10 @@ class Entry(NamedTuple):
     followers: str = ""  # what comes next in the longer words that it begins, if that is listed
     given_name_share: float = 0.0  # of a character: how much of all given names it makes up
     taiwan_readings: tuple[str, ...] = ()  # each is the mainland's reading, >, and Taiwan's
+    senses: str = ""  # a letter for each part of speech that CC-CEDICT's glosses show
 
 
-_BEGINNING = Entry(0, "")
+_BEGINNING = WordEntry(0, "")
 
 
 def data_rows(path: Path) -> Iterator[list[str]]:
@@ -42,13 +43,13 @@ def data_rows(path: Path) -> Iterator[list[str]]:
 
 
 @lru_cache(maxsize=20_000)
-def look_up(word: str) -> Entry | None:
+def look_up(word: str) -> WordEntry | None:
     """None means that no word even begins like this."""
     with _opening:
         table = _table()
     changes = _corrections().get(word)
     entry = _parse(table.find(word))
-    return entry if changes is None else _correct(entry or _BEGINNING, changes)
+    return entry if changes is None else _correct(word, entry or _BEGINNING, changes)
 
 
 def words_at(text: str, start: int) -> Iterator[tuple[str, int]]:
@@ -95,12 +96,15 @@ def _table() -> WordTable:
     return cached_table(cache_folder(), fingerprint(), merge_sources)
 
 
-def _parse(fields: str | None) -> Entry | None:
+def _parse(fields: str | None) -> WordEntry | None:
     if not fields:
         return None if fields is None else _BEGINNING
-    count, tag, usual, taiwan, rare, network, followers, share = (fields + "\t" * 6).split("\t")[:8]
+    padded = (fields + "\t" * 7).split("\t")
+    count, tag, usual, taiwan, senses, rare, network, followers, share = padded[:9]
     readings = _listed(usual), _listed(rare), _listed(network)
-    return Entry(int(count), tag, *readings, followers, float(share or 0), _listed(taiwan))
+    return WordEntry(
+        int(count), tag, *readings, followers, float(share or 0), _listed(taiwan), senses
+    )
 
 
 def _listed(field: str) -> tuple[str, ...]:
@@ -118,16 +122,27 @@ def _corrections() -> dict[str, list[str]]:
     return corrections
 
 
-def _correct(entry: Entry, changes: list[str]) -> Entry:
+def _correct(word: str, entry: WordEntry, changes: list[str]) -> WordEntry:
     if changes and not entry.count_in_corpus:
-        entry = Entry(_NEW_WORD_COUNT, "n")
+        entry = WordEntry(_NEW_WORD_COUNT, "n")
     for change in changes:
         if change.isdigit():
             entry = entry._replace(count_in_corpus=int(change))
         elif change.isalpha():
             entry = entry._replace(tag=change)
         else:
-            readings = tuple(change.split("|"))
+            is_whole = change.isascii()
+            readings = tuple(change.split("|")) if is_whole else (_amend(word, entry, change),)
             rare = tuple(r for r in entry.readings + entry.rare_readings if r not in readings)
             entry = entry._replace(readings=readings, rare_readings=rare)
     return entry
+
+
+def _amend(word: str, entry: WordEntry, change: str) -> str:
+    """The word's reading, after a change such as 长zhang3."""
+    changed, new_syllable = change[0], change[1:]
+    syllables = (
+        entry.readings[0].split() if entry.readings else [usual_readings(c)[0] for c in word]
+    )
+    pairs = zip(word, syllables, strict=True)
+    return " ".join(new_syllable if character == changed else old for character, old in pairs)

@@ -18,6 +18,7 @@ _CUES_AFTER = (
     "先生", "女士", "小姐", "同学", "同志", "老师", "医生", "教授", "小朋友", "说", "表示", "到",
 )  # fmt: skip
 _COUNTERS = "一二两三四五六七八九十几这那每某半"  # 一张, 这段
+_AFTER_YI = tuple("见问闻听看说想笑早人面声愣惊个直起时路眼把口边")  # 王平一见
 _PRONOUNS = "我你他她它们"  # 他曾, 你向
 
 
@@ -34,6 +35,8 @@ def names_at(text: str, start: int) -> Iterator[tuple[str, float]]:
     for end in range(first + 1, min(first + 2, len(text)) + 1):
         entry = look_up(text[end - 1])
         if not entry or not entry.given_name_share:
+            return
+        if text[end - 1] == "一" and text.startswith(_AFTER_YI, end):
             return
         share *= entry.given_name_share
         cues = text.endswith(_CUES_BEFORE, 0, start) + text.startswith(_CUES_AFTER, end)

@@ -25,7 +25,16 @@ from ttsselect.frontend.records import ERHUA, HANZI
 _UNLISTED = "2\tzg"  # a word that jieba lacks is as rare as its rarest, and has no known tag
 _EVERYDAY_SHARE = 0.02  # of a character's uses, for a reading to count as an everyday one
 _COMMON_COUNT = 50  # for a word to list its followers, which spare a search for a longer one
-_FOLLOWERS_FIELD = 6
+_FOLLOWERS_FIELD = 7
+# jieba gives a word one part of speech, and the wording of the glosses shows its others.
+_SENSE_PATTERNS = {
+    "v": re.compile(r"(?:^|/|\) )to "),
+    "n": re.compile("CL:"),
+    "q": re.compile("classifier for"),
+    "d": re.compile(r"(?:^|/)[a-z]{4,}ly/"),
+    "a": re.compile(r"(?:^|/)[a-z]{3,}(?:ful|ous|ive|less|ent|ant|ed|ble|ic)/"),
+    "i": re.compile(r"\(idiom|\(onom"),
+}
 # 看得见
 _POTENTIAL = "[^不获取所难心舍值懂记觉晓显使求赢]得[见到起出来动住上下过开清完懂惯通着]"
 _SOURCES = {
@@ -59,7 +68,7 @@ def merge_sources() -> dict[str, str]:
     """Each word's fields, parted by tabs, in the order that ``lookup`` reads them."""
     rows = _read_jieba()
     shares = name_statistics.given_name_shares(w for w, row in rows.items() if "\tnr" in row)
-    readings, variants, verbs, taiwan = _read_cedict()
+    readings, variants, glosses, taiwan = _read_cedict()
     for word, syllables in _read_json("phrases").items():
         # Its short phrases that jieba lacks are often no words, and it misreads suffixes.
         is_doubtful = (len(word) == 3 and word not in rows) or word.endswith(("儿", "得", "着"))
@@ -71,15 +80,16 @@ def merge_sources() -> dict[str, str]:
     words = {word: found for word, found in readings.items() if len(word) > 1}
     uses = _count_uses(words, rows)
 
-    def row(word: str, *reading_fields: Iterable[str]) -> str:
+    def row(word: str, usual: Iterable[str]) -> str:
         count, tag = rows.get(word, _UNLISTED).split("\t")
+        gloss = glosses.get(word, "")
+        senses = "".join(sense for sense, shows in _SENSE_PATTERNS.items() if shows.search(gloss))
         if tag in ("zg", "g", "x"):  # jieba's marks for "unknown"
-            tag = "v" if word in verbs else "n"
-        fields = ("|".join(field) for field in reading_fields)
-        return "\t".join((count, tag, *fields))
+            tag = "v" if "//to " in gloss else "n"
+        return "\t".join((count, tag, "|".join(usual), "|".join(taiwan.get(word, ())), senses))
 
     for word, found in words.items():
-        rows[word] = row(word, map(" ".join, found), taiwan.get(word, ()))
+        rows[word] = row(word, map(" ".join, found))
     network_choices, followers = _read_network_choices(), _followers(rows)
     for word, fields in rows.items():
         if len(word) == 2 and _is_common(fields):
@@ -93,10 +103,9 @@ def merge_sources() -> dict[str, str]:
             everyday = _everyday_readings(known, listed, uses[character])
             rare = [r for r in dict.fromkeys(known + variants[character]) if r not in everyday]
             choices = network_choices.get(character, ())
-            more = f"\t{followers[character]}\t{shares.get(character, 0):.2g}"
-            rows[character] = (
-                row(character, everyday, taiwan.get(character, ()), rare, choices) + more
-            )
+            share = f"{shares.get(character, 0):.2g}"
+            more = "|".join(rare), "|".join(choices), followers[character], share
+            rows[character] = "\t".join((row(character, everyday), *more))
     return rows
 
 
@@ -132,7 +141,8 @@ def _read_jieba() -> dict[str, str]:
         return {word: sys.intern(f"{count}\t{tag}") for word, count, tag in map(str.split, lines)}
 
 
-def _cedict_entries() -> Iterator[tuple[str, str, str]]:
+def cedict_entries() -> Iterator[tuple[str, str, str]]:
+    """Each entry's word in Simplified script, its pinyin, and its glosses, each ended by /."""
     entry = re.compile(rf"\S+ ([{HANZI}]+) \[(.+?)\] /(.*)")
     with gzip.open(package_file(*_SOURCES["cedict"]), "rt", encoding="utf-8") as lines:
         for match in filter(None, map(entry.match, lines)):
@@ -142,7 +152,7 @@ def _cedict_entries() -> Iterator[tuple[str, str, str]]:
 class _Cedict(NamedTuple):
     readings: dict[str, list[Reading]]
     variants: defaultdict[str, list[str]]  # regional and colloquial readings of characters
-    verbs: set[str]
+    glosses: dict[str, str]  # of all of a word's entries, each of which opens with //
     taiwan: dict[str, list[str]]
 
 
@@ -150,14 +160,14 @@ def _read_cedict() -> _Cedict:
     taiwan: dict[str, list[str]] = {}
     common: dict[str, list[Reading]] = {}
     names: dict[str, list[Reading]] = {}
-    variants, verbs = defaultdict(list), set()
-    for word, pinyin, gloss in _cedict_entries():
+    variants: defaultdict[str, list[str]] = defaultdict(list)
+    glosses: dict[str, str] = {}
+    for word, pinyin, gloss in cedict_entries():
         if reading := _parse(word, pinyin.split()):
             found = (names if pinyin[0].isupper() else common).setdefault(word, [])
             if reading not in found:
                 found.append(reading)
-        if gloss.startswith("to "):
-            verbs.add(word)
+        glosses[word] = f"{glosses.get(word, '')}//{gloss}"
         if " pr. [" in gloss:
             for other in re.findall(r" pr\. \[(.+?)\]", gloss):
                 for character, syllable in zip(word, _parse(word, other.split()), strict=False):
@@ -167,7 +177,7 @@ def _read_cedict() -> _Cedict:
             is_surname = len(word) == 1 and pinyin[0].isupper()
             if note and reading and not is_surname and (theirs := _parse(word, note[1].split())):
                 taiwan.setdefault(word, []).append(f"{' '.join(reading)}>{' '.join(theirs)}")
-    return _Cedict(names | common, variants, verbs, taiwan)
+    return _Cedict(names | common, variants, glosses, taiwan)
 
 
 @cache

@@ -5,11 +5,12 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ttsselect.frontend.dictionary.lookup import data_rows, usual_readings
+from ttsselect.frontend.dictionary.lookup import data_rows, look_up, usual_readings
 
 DATA_FOLDER = Path(__file__).parent / "data"
 REACH = 9  # words on each side
 _TOPIC_REACH = 4  # within which a word counts wherever it stands
+_TOPIC_CHARACTERS = 12  # on each side
 
 
 class Neighbour(NamedTuple):
@@ -19,6 +20,7 @@ class Neighbour(NamedTuple):
     name: str
     tag: str
     kinds: tuple[str, ...]
+    senses: str = ""  # the parts of speech that the dictionary's glosses show
 
 
 _EDGE = Neighbour("", "|", "|", ("|",))
@@ -52,7 +54,8 @@ def neighbour(text: str, tag: str) -> Neighbour:
         kinds = ("number",)
     if text not in _kinds() and tag.startswith(("n", "m", "q")) and not tag.startswith("nr"):
         kinds += _kinds().get(text[-1], ())
-    return Neighbour(text, text, "nr" if tag.startswith("nr") else tag[:2], kinds)
+    entry = look_up(text)
+    return Neighbour(text, text, tag[:2], kinds, entry.senses if entry else "?")
 
 
 def context_features(
@@ -74,6 +77,7 @@ def context_features(
         f"lt {l1.tag}{min(len(l1.text), 3)}", f"rt {r1.tag}{min(len(r1.text), 3)}",
         f"lk {lt}", f"rk {rt}", f"tt {lt}{rt}", f"rtt {rt}{r2.tag[0]}", f"ltt {l2.tag[0]}{lt}",
         *[f"lK {kind}" for kind in l1.kinds], *[f"rK {kind}" for kind in r1.kinds],
+        *[f"ls {sense}" for sense in l1.senses], *[f"rs {sense}" for sense in r1.senses],
     ]  # fmt: skip
     vocabulary = [
         "bias", f"l2 {l2.name}", f"r2 {r2.name}", f"lcc {left[-2:]}", f"rcc {right[:2]}",
@@ -82,6 +86,10 @@ def context_features(
         f"verbs {has_earlier_verb} {has_later_verb}", f"verb {has_later_verb} {rt}",
         f"left {min(len(before), 3)}", f"right {min(len(after), 4)}",
         f"last {after[-1].tag[0] if after else ''}",
+        f"lsn {l1.senses[:1]}{min(len(l1.text), 3)}{l2.tag[0]}",
+        f"ss {l1.senses[:1]} {r1.senses[:1]}", f"ll {l2.name} {l1.name}", f"rr {r1.name} {r2.name}",
+        f"first {before[-1].name if before else ''}", f"end {after[-1].name[-1] if after else ''}",
+        *{f"later {word.name}" for word in after[2:] if word.tag[0] in "ucpdv"},
         *[f"l2K {kind}" for kind in l2.kinds], *[f"r2K {kind}" for kind in r2.kinds],
         *[f"KK {a} {b}" for a in l1.kinds or (lt,) for b in r1.kinds or (rt,)],
         *{f"<K {kind}" for word in before for kind in word.kinds},
@@ -109,3 +117,9 @@ def overlapping_readings(
     if after:
         for reading in usual_readings(character + after[0].text[0])[:1]:
             yield f"right {min(len(after[0].text), 2)}", reading.split()[0]
+
+
+def topic_features(sentence: str, position: int) -> list[str]:
+    """The characters nearby, in whatever clause, which tell a recipe from a report."""
+    nearby = sentence[max(position - _TOPIC_CHARACTERS, 0) : position + _TOPIC_CHARACTERS + 1]
+    return [f"topic {character}" for character in set(nearby)]

@@ -9,7 +9,7 @@ from operator import attrgetter
 
 from ttsselect.frontend.dictionary.lookup import (
     TOTAL_COUNT,
-    Entry,
+    WordEntry,
     count_of,
     data_rows,
     look_up,
@@ -22,9 +22,11 @@ from ttsselect.frontend.g2p.hints import first_hint
 from ttsselect.frontend.records import Character, Kind, Word
 from ttsselect.records.utterance import Break
 
-_NO_ENTRY = Entry(0, "n")
+NO_ENTRY = WordEntry(0, "n")
 _IS_GIVEN = attrgetter("given")
-_OFTEN_ALONE = frozenset("为得地还长行重当中只种干应都倒数着调教将好空差转量背挑弹看没给藏落划朝")
+OFTEN_ALONE = frozenset(
+    "为得地还长行重当中只种干应都倒数着调教将好空差转量背挑弹看没给藏落划朝子儿过"
+)
 _LOOSE_BINDING = 3.0
 _NETWORK_STEPS = (0.01, 0.5, 1, 2, 3, 4.5, 6, 9, 13)  # logits behind g2pM's best
 
@@ -37,7 +39,7 @@ class Part:
     word: Word
     first: int  # index into the word's characters
     position: int  # in the sentence
-    entry: Entry
+    entry: WordEntry
 
     @property
     def characters(self) -> list[Character]:
@@ -66,13 +68,13 @@ def clauses_of(words: list[Word]) -> list[list[Part]]:
             if word.break_after >= Break.PHRASE:
                 clauses.append([])
         elif word.kind is Kind.LATIN or all(map(_IS_GIVEN, word.characters)):
-            clauses[-1].append(Part(word.text, word, 0, position, _NO_ENTRY))
+            clauses[-1].append(Part(word.text, word, 0, position, NO_ENTRY))
         elif (entry := look_up(word.text)) and entry.readings:
             clauses[-1].append(Part(word.text, word, 0, position, entry))
         else:
             first = 0
             for text in readable_parts(word.text):
-                entry = look_up(text) or _NO_ENTRY
+                entry = look_up(text) or NO_ENTRY
                 clauses[-1].append(Part(text, word, first, position + first, entry))
                 first += len(text)
         position += len(word.text)
@@ -95,13 +97,12 @@ def choices_of(part: Part) -> tuple[str, ...]:
     """The readings that the model chooses among."""
     entry = part.entry
     choices = learnt_choices().get(part.text)
+    if choices is None and len(part.text) > 1:
+        may_part = not OFTEN_ALONE.isdisjoint(part.text) and _binding(part) < _LOOSE_BINDING
+        return (entry.readings[0], *(_readings_apart(part) if may_part else ()))
     if choices is None:
-        choices = entry.readings
-        if entry.network_readings:
-            choices += tuple(r for r in entry.network_readings if r in entry.rare_readings)
-        may_part = len(choices) == 1 and not _OFTEN_ALONE.isdisjoint(part.text)
-        if may_part and _binding(part) < _LOOSE_BINDING:
-            return (*choices, *_readings_apart(part))
+        rare = tuple(r for r in entry.network_readings if r in entry.rare_readings)
+        choices = entry.readings + rare
     if (surname := _surnames().get(part.text)) and surname not in choices:
         return (*choices, surname)
     return choices
@@ -119,7 +120,7 @@ def _readings_apart(part: Part) -> Iterator[str]:
     """How 中计 is read in 生活中计划很重要: with one character in another everyday reading."""
     syllables = part.entry.readings[0].split()
     for place, character in enumerate(part.text):
-        if character in _OFTEN_ALONE and not syllables[place].endswith("5"):
+        if character in OFTEN_ALONE and not syllables[place].endswith("5"):
             for other in usual_readings(character):
                 if other != syllables[place]:
                     yield " ".join([*syllables[:place], other, *syllables[place + 1 :]])
@@ -128,9 +129,10 @@ def _readings_apart(part: Part) -> Iterator[str]:
 class Doubt:
     """A part with several readings, and for each of them the features that the model weighs."""
 
-    def __init__(self, clause: list[Part], index: int, choices: tuple[str, ...]) -> None:
+    def __init__(self, sentence: str, clause: list[Part], index: int) -> None:
         self.part = clause[index]
-        self.choices = choices
+        self.choices = choices = choices_of(self.part)
+        self._topics = context.topic_features(sentence, self.part.position)
         self._before = [p.as_neighbour for p in clause[max(index - context.REACH, 0) : index][::-1]]
         self._after = [p.as_neighbour for p in clause[index + 1 : index + 1 + context.REACH]]
         columns = enumerate(zip(*(choice.split() for choice in choices), strict=True))
@@ -150,8 +152,9 @@ class Doubt:
             features = [a + b for a, b in zip(features, found, strict=True)]
         if len(text) > 1:
             grammar, vocabulary = context.context_features(before, after)
-            for own, choice in zip(features, self.choices, strict=True):
-                own += [text + choice + feature for feature in grammar + vocabulary]
+            described = grammar + vocabulary + self._topics
+            for of_choice, choice in zip(features[1:], self.choices[1:], strict=True):
+                of_choice += [text + choice + feature for feature in described]
         return features
 
     def _of_whole(self, choice: str) -> list[str]:
@@ -177,9 +180,13 @@ class Doubt:
         grammar += _place_in_word(self.part)
         overlaps = list(context.overlapping_readings(character, before, after))
         is_word, both = len(self.part.text) > 1, grammar + vocabulary
+        if not is_word:
+            both += _inside_word(self.part, before, after) or self._topics
         for syllable in syllables:
             key = character + syllable
-            features = [key + feature for feature in both]
+            # The other readings are weighed against the usual one, which needs no weights.
+            is_usual = syllable in usual_readings(character)[:1]
+            features = [] if is_usual else [key + feature for feature in both]
             if role := context.roles().get(key):
                 features += [role, *[role + feature for feature in grammar]]
             features += [f"overlap {s}" for s, said in overlaps if said == syllable and not is_word]
@@ -187,7 +194,7 @@ class Doubt:
 
     def _network_columns(self) -> Iterator[tuple[int, tuple[str, ...], tuple[str, ...]]]:
         for place, syllables in self._columns.items():
-            known = (look_up(self.part.text[place]) or _NO_ENTRY).network_readings
+            known = (look_up(self.part.text[place]) or NO_ENTRY).network_readings
             if len(set(syllables).intersection(known)) > 1:
                 yield place, syllables, known
 
@@ -218,7 +225,7 @@ def network_features(doubts: list[Doubt], sentence: str) -> list[list[list[str]]
 
 
 def _inner_neighbour(text: str) -> context.Neighbour:
-    return context.neighbour(text, (look_up(text) or _NO_ENTRY).tag or "n")
+    return context.neighbour(text, (look_up(text) or NO_ENTRY).tag or "n")
 
 
 def _place_in_word(part: Part) -> list[str]:
@@ -229,3 +236,19 @@ def _place_in_word(part: Part) -> list[str]:
     if is_personal_name(word.text):
         return [f"name {place}", f"name {place} {len(word.text)}"]
     return [f"in {word.text}", f"in {word.tag[:2]} {place}"]
+
+
+def _inside_word(
+    part: Part, before: list[context.Neighbour], after: list[context.Neighbour]
+) -> list[str]:
+    """For a character of a listed word, which is read as in the words that have a reading."""
+    word = part.word
+    if part.is_whole or not count_of(word.text):
+        return []
+    sides = [("left", before[0])] if part.first else []
+    sides += [("right", after[0])] if part.first + 1 < len(word.text) else []
+    features = ["inside", f"inside {' '.join(side for side, _ in sides)}"]
+    for side, other in sides:
+        traits = other.name, f"{other.tag} {len(other.text)}", *other.kinds, *other.senses
+        features += [f"inside {side} {trait}" for trait in traits]
+    return features

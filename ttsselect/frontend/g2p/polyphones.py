@@ -74,6 +74,7 @@ def _scores(features: list[list[list[str]]]) -> list[Floats]:
 def find_doubts(words: list[Word]) -> Iterator[Doubt]:
     """Give every part its usual reading, and yield those that may have another."""
     clauses = clauses_of(words)
+    sentence = "".join(word.text for word in words)
     is_alone = sum(map(len, clauses)) == 1
     for clause in clauses:
         for index, part in enumerate(clause):
@@ -84,8 +85,8 @@ def find_doubts(words: list[Word]) -> Iterator[Doubt]:
             # A character by itself has no context to go by.
             if told or part.word.kind is not Kind.HANZI or (is_alone and len(part.text) == 1):
                 continue
-            if len(choices := choices_of(part)) > 1 and not _is_particle_de(clause, index):
-                yield Doubt(clause, index, choices)
+            if len(choices_of(part)) > 1 and not _is_particle_de(clause, index):
+                yield Doubt(sentence, clause, index)
 
 
 def _is_particle_de(clause: list[Part], index: int) -> bool:

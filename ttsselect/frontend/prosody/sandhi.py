@@ -11,13 +11,21 @@ from ttsselect.frontend.normalise.measures import CLASSIFIERS, MEASURE, PLACE, R
 from ttsselect.frontend.records import ERHUA, Character, Kind, Word
 from ttsselect.records.utterance import Break
 
-_ORDINAL_NOUN = (
-    "月(?!之|一次|有余)|号|楼|年级|级|等(?!再|就|到)|线(?!希望|生机|之)|审|季度|单元|中(?!午)"
-    "|把手|战(?!成名)|环路|班(?:的|同学|班长)"
+# Before these, 一 means "first".
+_ORDINAL_NOUN = re.compile(
+    "月(?!之|一次|有余)|号|楼|年级|级|等(?!再|就|到)|线(?!希望|生机|之)|审|季[度报]|单元|中(?!午)"
+    "|把手|战(?:期间|结束|爆发|以?[前后时])|环路|班(?:的|同学|班长)|期(?:工程|项目)|汽|品(?!种)"
+    "|模(?!一)|本(?:院校|线|大学|率|批)|郎"
+)
+# After these it counts all the same: 这一级, 大一号.
+_POINTING = "这那哪每另某同"
+_COMPARED = re.compile("[上下高低大小次矮了]一(?:[级号等]|季度)")
+_SUM_FOLLOWS = re.compile(
+    "(?:[加减乘比]|除以|乘以)[零一二两三四五六七八九十]|等于|[对送]一(?![起样直般])"
 )
 _OPERATOR = re.compile("(?:[一二两三四五六七八九十][加减乘比对选缺送]|[乘除]以)$")
 _COMPLEMENTS = "了起到见动完懂住下开出来去着掉清上过及得惯通透定成够走进好准"
-_NO_COMPLEMENT = "是说想要会能有在让叫就也还都并绝决从毫"
+_NO_COMPLEMENT = "是说想要会能有在让叫就也还都并绝决从毫倒可敢"
 # A neutral tone that was a third still raises the third before it (哪里), unlike 椅子 and 姐姐.
 _STILL_THIRD = "里起手法点"
 _NEUTRAL_BY_NATURE = frozenset("的地得了着过们子头边么吗呢吧啊啦嘛呀哇哦喔哟耶咯喽呐咧哩哪卜")
@@ -26,6 +34,7 @@ _WEAKENED = {
     "难": "nan2", "当": "dang4", "坊": "fang2", "缝": "feng2", "担": "dan4", "处": "chu4",
     "分": "fen4", "糊": "hu2", "系": "xi4", "铺": "pu4", "相": "xiang4", "少": "shao3",
 }  # fmt: skip
+_NO_DOUBLED_VERB = re.compile(r"(.)\1(?:(.)\2|[地的])")
 _TIGHT_PREFIXES = "很好挺也只老小每哪"
 
 
@@ -144,10 +153,11 @@ def _yi_keeps_its_tone(places: list[tuple[Word, Character]], text: str, index: i
     opens_word = character is word.characters[0]
     in_number = bool(before) and before in NUMERALS
     if opens_word and index:
-        in_number = is_numeral(places[index - 1][0].text) and (word.tag == "m" or before in "十零")
-    if re.match(
-        "(?:[加减乘比]|除以|乘以)[零一二两三四五六七八九十]|等于|[对送]一(?![起样直般])", after
-    ):
+        previous = places[index - 1][0]
+        is_price = previous.kind is Kind.EXPANDED and word.kind is Kind.HANZI  # 20一份
+        goes_on = word.tag == "m" or before in "十零"
+        in_number = is_numeral(previous.text) and goes_on and not is_price
+    if _SUM_FOLLOWS.match(after):
         return True
     if (
         _OPERATOR.search(text, 0, index)
@@ -167,14 +177,26 @@ def _yi_keeps_its_tone(places: list[tuple[Word, Character]], text: str, index: i
         if is_place and re.match(PLACE, after):
             return True
         return word.text != "一" or before in ("之", "比") or not counts
-    if not opens_word and character is word.characters[-1]:  # 统一, but 这一 counts what follows
-        return not (before in "这那哪每另某上下同前后有是任" and after[0] in CLASSIFIERS)
+    if before and (before in _POINTING or _COMPARED.match(text, index - 1)):
+        return False
+    if _follows_what_it_numbers(places, text, index):
+        return True
+    if not opens_word and character is word.characters[-1]:  # 统一, but 上一 counts what follows
+        return not (before in "上下前后有是任如" and after[0] in CLASSIFIERS)
     if not opens_word and before in "统唯惟单专万之逐划初":
         return True
-    if after[0] in "日班" and before in ("月", "级", "年"):
-        return True
-    return text[max(index - 2, 0) : index] in ("分之", "星期", "礼拜") or bool(
-        re.match(_ORDINAL_NOUN, after)
+    return bool(_ORDINAL_NOUN.match(after))
+
+
+def _follows_what_it_numbers(places: list[tuple[Word, Character]], text: str, index: int) -> bool:
+    """As in 星期一, 五月一日, 地下一层 and 查理一世."""
+    before, following = text[:index], text[index + 1]
+    if following == "世" and index:
+        return places[index - 1][0].tag.startswith("nr")
+    return (
+        before.endswith(("分之", "星期", "礼拜"))
+        or (following in "日班" and before.endswith(("月", "级", "年", "初")))
+        or (following == "层" and before.endswith(("地下", "地上", "负")))
     )
 
 
@@ -203,17 +225,21 @@ def _is_verb(word: str) -> bool:
 
 
 def _doubled_verbs(phrase: list[Word]) -> Iterator[Character]:
-    """The second halves of 想想 and 聊聊天."""
+    """The second halves of 想想 and 聊聊天, but not of 断断续续 or 恨恨地."""
+    text = "".join(word.text for word in phrase)
+    echoes = {c for match in _NO_DOUBLED_VERB.finditer(text) for c in match[0]}
     for word in phrase:
         size = len(word.characters)
+        if word.text[0] in echoes:
+            continue
         if 2 <= size <= 3 and (word.tag == "v" or (size == 3 and count_of(word.text[1:]))):
             first, second = word.characters[:2]
             if first.text == second.text and _is_verb(first.text) and not second.given:
                 yield second
     for left, right in pairwise(phrase):
         doubled = left.text == right.text and len(left.text) == 1 and left.tag == "v"
-        if doubled and left.text not in "是有要会能在来去" and not right.characters[0].given:
-            yield right.characters[0]
+        if doubled and left.text not in {*echoes, *"是有要会能在来去"}:
+            yield from (character for character in right.characters if not character.given)
 
 
 def _raise_third_tones(phrase: list[Word], doubled: list[Character]) -> None:
