@@ -34,9 +34,8 @@ def decode_markup(data: bytes, source_name: str, encoding: str | None = None) ->
     try:
         return decode_text(data, source_name, encoding)
     except TtsselectError:
-        declaration = re.search(_DECLARATION, data[:4096])
-        named = encoding or (declaration[1].decode() if declaration else None)
-        names = encodings_despite_damage(data, _codec_name(named) if named else None)
+        named = _codec_name(encoding) if encoding else _declared_encoding(data)
+        names = encodings_despite_damage(data, named)
         if len(names) != 1:
             raise
     text = data.decode(names[0], "replace")
@@ -104,10 +103,18 @@ def iter_text_stream(
             yield text
 
 
+def _declared_encoding(data: bytes) -> str | None:
+    declaration = re.search(_DECLARATION, data[:4096])
+    try:
+        return _codec_name(declaration[1].decode()) if declaration else None
+    except TtsselectError:
+        return None
+
+
 def _codec_name(encoding: str) -> str:
     try:
         name = codecs.lookup(encoding).name
-        "".encode(name)  # refuses codecs that are not for text
+        b"a".decode(name, "replace")  # refuses codecs that are not for text
     except (LookupError, ValueError):
         raise TtsselectError(
             f"unknown encoding {encoding!r}; try utf-8, utf-16, gbk, gb18030 or big5"

@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import pairwise
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
@@ -109,20 +109,31 @@ class _NoteFinder:
             if link.tag == "a" and "#" in link.get("href", "")
         }
 
-    def marks_and_notes(self) -> Iterator[Element]:
+    def marks_and_notes(self) -> set[Element]:
+        found: set[Element] = set()
         for link, target in self._targets.items():
             mark = text_of(link)
             if mark and not is_note_mark(mark, may_be_bare=True):
                 continue
             note = self._note_at(target, link)
-            links_back = note is not None and self._links_back(note, link)
             is_raised = self._parents[link].tag == "sup" or link.find(".//sup") is not None
-            if note is not None and links_back:
-                yield from (link, note)
+            if note is not None and self._links_back(note, link):
+                found |= {link, note}
             elif mark and (is_raised or self._looks_like_a_mark(link, mark)):
-                yield link
+                found.add(link)
+                block = self._block_around(link)
                 if note is not None and _may_be_note_of(note, mark, is_raised):
-                    yield note
+                    found.add(note)
+                elif text_of(block).startswith(mark) and self._paragraph_before(block) in found:
+                    found.add(block)  # the next of a list of notes, to which no link leads
+        return found
+
+    def _paragraph_before(self, block: Element) -> Element | None:
+        """The nearest elder sibling that is not empty."""
+        elder = self._elder_siblings.get(block)
+        while elder is not None and not text_of(elder):
+            elder = self._elder_siblings.get(elder)
+        return elder
 
     def _looks_like_a_mark(self, link: Element, mark: str) -> bool:
         """[1] and ① do, unless the sentence speaks of them. (1) is more often a step."""
