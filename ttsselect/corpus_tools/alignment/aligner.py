@@ -12,6 +12,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from ttsselect.corpus_tools.alignment.graph import TranscriptGraph, read_path, transcript_graph
+from ttsselect.corpus_tools.alignment.lulls import find_lulls
 from ttsselect.corpus_tools.alignment.prior import PRIOR_SCALE, cepstral_mean, shipped_prior
 from ttsselect.corpus_tools.alignment.refinement import LOUDEST_PAUSE_DB, refine_edges
 from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, BREATH, NOISE, PAUSE, VOICED, State
@@ -19,7 +20,7 @@ from ttsselect.corpus_tools.analysis.frames import HOP_S, LEVEL, STATIC_CEPSTRA
 from ttsselect.corpus_tools.progress import Progress, part, unwatched
 from ttsselect.hmm.gaussians import Gaussians, Moments, discriminant_axes
 from ttsselect.hmm.trellis import best_path
-from ttsselect.records.utterance import Floats, Ints, Seconds, Utterance
+from ttsselect.records.utterance import Flags, Floats, Ints, Seconds, Utterance
 
 _PAUSE_ID, _BREATH_ID, _ANY_SPEECH_ID = range(3)
 # How much of each state's name counts in each training pass. The last two have the frames turned
@@ -52,6 +53,7 @@ class _Job(NamedTuple):
     graph: TranscriptGraph
     frames: Floats
     prior_scores: Floats  # (frames, the graph's columns), less each frame's best
+    is_lull: Flags
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +79,7 @@ def align(
     def job_of(index: int) -> _Job:
         graph = graphs[index]
         scores = prior.scores(frames[index], mean, [states[model] for model in graph.models])
-        return _Job(graph, frames[index], scores)
+        return _Job(graph, frames[index], scores, find_lulls(frames[index][:, LEVEL]))
 
     stride = int(np.ceil(sum(map(len, frames)) * HOP_S / _MOST_TRAINING_S))
     sample = range(0, len(graphs), stride)
@@ -159,6 +161,7 @@ def _scores(job: _Job, models: _SpeakerModels | None) -> Floats:
         scores += models.weight * own[:, :-1]
     # Where recordings hold little silence, the pause model would learn creaky endings instead.
     scores[:, 0] -= np.clip(job.frames[:, LEVEL] - LOUDEST_PAUSE_DB, 0, _MOST_LOUD_PAUSE_COST)
+    scores[job.is_lull, 0] = scores[job.is_lull].max(axis=1)
     return scores
 
 
