@@ -7,8 +7,11 @@ import pytest
 from tests.frontend.shortcuts import normalized, pinyin, tokens
 from ttsselect.records.utterance import Break, EnglishWord
 
-LINES = Path(__file__).with_name("misreadings.tsv").read_text(encoding="utf-8").splitlines()
-ROWS = [line.split("\t") for line in LINES[1:]]
+ROWS = [
+    line.split("\t")
+    for path in sorted(Path(__file__).parent.glob("misreadings*.tsv"))
+    for line in path.read_text(encoding="utf-8").splitlines()[1:]
+]
 
 
 def runs_without(strength, text, characters):

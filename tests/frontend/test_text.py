@@ -104,7 +104,7 @@ def test_decoration_is_dropped_without_parting_words():
 
 
 def test_brackets_around_sense_are_no_face_or_link():
-    assert normalized("(1人*2)(5°)[甲](见1.2)") == "(一人*二)(五度)[甲](见一点二)"
+    assert normalized("(1人*2)(5°)[甲](见1.2)") == "(一人乘二)(五度)[甲](见一点二)"
 
 
 def test_letters_are_spelled_and_words_are_english():

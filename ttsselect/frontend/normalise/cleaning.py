@@ -1,10 +1,12 @@
 """Folds the many ways to type a character into one, and takes out what is only decoration."""
 
+import html
 import re
 import unicodedata
 from functools import lru_cache
 
 from ttsselect.frontend.dictionary.segmentation import likelihood
+from ttsselect.frontend.normalise.context import Match, follows, is_counted
 from ttsselect.frontend.normalise.footnotes import drop_footnote_marks
 from ttsselect.frontend.normalise.formulas import rewrite_formulas
 from ttsselect.frontend.normalise.numerals import cardinal
@@ -31,6 +33,9 @@ _FOLDED |= zip(
 _PLAIN_SIGNS = "，。！？、"
 _UNUSUAL = f"[^ -~\u4e00-\u9fff{_PLAIN_SIGNS}]"
 _WIDE_THOUSANDS = "(?<=[０-９])，(?=[０-９]{3}(?![０-９]))"
+_COMMA_GROUPS = r"(?<![\w.:，](?<![一-鿿]))\d{1,3}(?:，\d{3})+(?:\.\d+)?(?!\d)"
+_RAISED_POINT = r"(?<![\d·])\d+·\d+(?![\d·])"
+_CIRCLED_RANK = "[①-⑳❶-❿](?=[号號楼樓])|(?<=第)[①-⑳❶-❿]"
 _MIXED_FRACTION = "(?<=[0-9０-９])[¼-¾⅐-⅞]"
 _CONTROL = "[\x00-\x1f\x7f-\x9f\u200e\u200f\u202a-\u202e\u2061-\u2069]+"
 _TERMINAL_COLOUR = r"\x1b\[[0-9;]*m"
@@ -47,6 +52,11 @@ _EMOTICON = (
     r"|(?<![值|)])<3$)(?![A-Za-z0-9])"
 )
 _LINK_TARGET = r"\]\((?:https?://[^() ]*|[!-'*-~]*[./#][!-'*-~]*)\)"
+_ENTITY = r"&(?:#\d{2,6}|#[xX][0-9A-Fa-f]{2,5}|[A-Za-z]{2,8});"
+_TAG = (
+    r"</[A-Za-z]\w*>|<(?i:br|hr|p|b|i|u|em|strong|span|div|a|img|font|li|[ou]l|t[dhr]|h[1-6]|su[bp]"
+    r"|ref|nowiki)(?: [a-z-]+=[ -;=?-~]*)? ?/?>(?! ?(?:标签|標籤|元素))|<!--|(?<= )-->$"
+)
 _MARKDOWN = (
     r"^ *(?:(?:#{1,6}|>+|[-*+·](?: \[[ xX]\])?) +)+"  # headings, quotations and bullets
     r"|^ *```\w*|`+|~~(?=[^~]+~~)|(?<=[^~])~~(?=[^~0-9])|\*{2,3}(?!\d{4}(?!\d))|(?<!\w)__|__(?!\w)"
@@ -55,7 +65,8 @@ _MARKDOWN = (
 )
 _RAISED_METRE = "([千分厘毫]?米)([²³])"
 _HANZI_GAP = f"(?<=[{HANZI}]) +(?=[{HANZI}])"
-_NUMBER_GAP = f"(?<=[{HANZI}]) +(?=[0-9])|(?<=[0-9%]) +(?=[{HANZI}])"
+_GAP_BEFORE_NUMBER = f"(?<=[{HANZI}]) +(?=[0-9])"
+_GAP_AFTER_NUMBER = f"(?<=[0-9%]) +(?=[{HANZI}])"
 _STRAY_SPACE_GAIN = 1.5  # log odds
 _SPACED_OUT_CHARACTERS = 2.5  # with fewer between spaces, they part words and not phrases
 
@@ -65,30 +76,39 @@ def fold(traced: Traced) -> Traced:
     if _is_plain(traced.text):
         return traced
     traced = traced.sub(_WIDE_THOUSANDS, ",").sub(_MIXED_FRACTION, lambda match: "又" + match[0])
+    traced = traced.sub(_CIRCLED_RANK, lambda match: str(int(unicodedata.numeric(match[0]))))
     return traced.sub(_UNUSUAL, lambda match: _fold_character(match[0]))
 
 
 def clean(traced: Traced, skipped: list[str], *, keep_marks: bool = False) -> Traced:
-    """Fold a text, and remove control characters, emoticons, footnote marks and Markdown.
+    """Fold a text, and remove control characters, emoticons, footnote marks, HTML and Markdown.
 
-    The first two are added to ``skipped``. With ``keep_marks`` only control characters go.
+    All but the last are added to ``skipped``. With ``keep_marks`` only control characters go.
     """
     if _is_plain(traced.text):
         return traced
-    traced = fold(traced if keep_marks else drop_footnote_marks(traced))
 
-    def skip_controls(match: re.Match[str]) -> str:
+    def skip_controls(match: Match) -> str:
         skipped.extend(match[0])
         return ""
 
-    def skip_face(match: re.Match[str]) -> str:
+    def skip_tag(match: Match) -> str:
+        skipped.append(match[0])
+        return "，" if re.match("(?i)<br|</(?:p|div|li|t[dh]|h.)>", match[0]) else ""
+
+    def skip_face(match: Match) -> str:
         inside = match[1] if match.lastindex else "^"
         if not re.search(_FACE_SIGN, inside) or re.search(_NOT_IN_A_FACE, inside):
             return match[0]
         skipped.append(match[0])
         return BREAK_MARKS[Break.PHRASE]
 
-    traced = traced.sub(_TERMINAL_COLOUR, "").sub(_CONTROL, skip_controls)
+    if not keep_marks:
+        if "<" in traced.text or "&" in traced.text:
+            traced = traced.sub(_TAG, skip_tag).sub(_ENTITY, lambda m: html.unescape(m[0]))
+        traced = drop_footnote_marks(traced, skipped)
+    traced = fold(traced).sub(_TERMINAL_COLOUR, "").sub(_CONTROL, skip_controls)
+    traced = traced.sub(_COMMA_GROUPS, _thousands).sub(_RAISED_POINT, _decimal)
     if "米²" in traced.text or "米³" in traced.text:
         traced = traced.sub(_RAISED_METRE, lambda m: ("平方" if m[2] == "²" else "立方") + m[1])
     if not keep_marks:
@@ -98,14 +118,33 @@ def clean(traced: Traced, skipped: list[str], *, keep_marks: bool = False) -> Tr
         traced = traced.sub(_EMOTICON, skip_face).sub(_MARKDOWN, "")
     if " " not in traced.text:
         return traced
-    traced = traced.sub(_NUMBER_GAP, "")
+    traced = traced.sub(_GAP_AFTER_NUMBER, _close_after_number).sub(_GAP_BEFORE_NUMBER, "")
     gaps = len(re.findall(_HANZI_GAP, traced.text))
     if gaps and (len(traced.text) - gaps) / (gaps + 1) < _SPACED_OUT_CHARACTERS:
         return close_gaps(traced)
     return traced.sub(_HANZI_GAP, _close_inside_word) if gaps else traced
 
 
-def _close_inside_word(gap: re.Match[str]) -> str:
+def _thousands(match: Match) -> str:
+    """3，500万 is one number, unless 3 numbers an item of a list. 100，200 is two."""
+    is_short = match[0].index("，") < 3 or match[0].count("，") > 1
+    is_one = "，0" in match[0] or (is_short and match.start() > 0 and is_counted(match))
+    return match[0].replace("，", ",") if is_one else match[0]
+
+
+def _decimal(match: Match) -> str:
+    """The dot of 12·5% is a decimal point, and that of 3·15 part of a day's name."""
+    is_day = re.fullmatch(r"(?:1[0-2]|[1-9])·[1-3]?\d", match[0]) and not follows(match, "[比:为]")
+    return match[0] if is_day and not is_counted(match) else match[0].replace("·", ".")
+
+
+def _close_after_number(gap: Match) -> str:
+    """A space is a pause only if the number has none before it and counts nothing after it."""
+    is_padded = follows(gap, r"(?:^|\W)(?<![.,])[\d.,]+%?")
+    return "" if is_padded or is_counted(gap) else gap[0]
+
+
+def _close_inside_word(gap: Match) -> str:
     """A space is a stray one if the text is far likelier with a word across it: 银 行."""
     before = simplify(HANZI_RUN.findall(gap.string[max(gap.start() - 4, 0) : gap.start()])[-1])
     after = simplify(HANZI_RUN.findall(gap.string[gap.end() : gap.end() + 4])[0])

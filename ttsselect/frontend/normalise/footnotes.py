@@ -1,8 +1,13 @@
-"""Takes out the marks that point to a book's notes: [3-5], 长安① and 常识¹."""
+"""Takes out the marks that point to a book's notes: [3-5], 长安① and 常识¹.
+
+A mark goes only if the sentence is whole without it, which ①号线 and 请按【1】 are not.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
 
+from ttsselect.frontend.dictionary.lookup import tag_of
+from ttsselect.frontend.normalise.context import Match, follows, precedes, word_before
 from ttsselect.frontend.normalise.sentence_splitting import Sentence
 from ttsselect.frontend.normalise.traced import Traced
 from ttsselect.frontend.records import HANZI
@@ -17,28 +22,41 @@ _RAISED = "[⁰¹²³⁴-⁹]"
 _SUPERSCRIPT = (
     rf"(?:(?<={_NOTED})(?<!米)|^(?=.+。))[⁽]?{_RAISED}+(?:[⁻˒,]{_RAISED}+)*[⁾]?|(?<={_NOTED})[†‡]+"
 )
-_CIRCLED_NUMBERS = "".join(
-    map(chr, [*range(ord("①"), ord("⒇") + 1), *range(ord("❶"), ord("❿") + 1)])
+_CIRCLED = "[①-⒇❶-❿㈠-㈩]+"
+_LIST_ITEM = rf"(?:^|[:：；;，、\s]){_CIRCLED}[^，。]"
+_WANTS_A_NUMBER = (
+    "[第图表式项句题][:：]?|(?:答案|选择|条件|方[法案程]|步骤|序号|其中|文献|回复|点击|区间|范围"
+    "|[值义]域|数组|列表|向量|输[入出]|返回|[∈=])[:：]? ?|(?<![A-Za-z])[a-z][A-Za-z0-9_]{0,3}"
 )
-_CIRCLED = f"[{_CIRCLED_NUMBERS}]"
-_LIST_ITEM = rf"(?:^|[:：；;，、\s]){_CIRCLED}+[^，。]"
-# Brackets after these hold an interval or a list, and a circled number is one that is talked about.
-_BEFORE_VALUES = r"(?:区间|范围|[定值]域|义域|数组|列表|向量|输[入出]|返回|[在为是∈=于]) ?$"
-_BEFORE_ITEM = (
-    r"(?:[选第见按由把将是为和与及或到至有图式项句题骤如得]|答案|选择|条件|方[法案程]|序号|其中)$"
-)
+_NUMBERED_THING = "[号號键鍵楼樓]|[式项句题处区组类](?![目子理别])|[和与或]?[①-⒇]"
 
 
-def drop_footnote_marks(traced: Traced) -> Traced:
-    """This comes before folding, which would make plain digits of the marks."""
+def drop_footnote_marks(traced: Traced, skipped: list[str]) -> Traced:
+    """Move the marks to ``skipped``. Folding would make plain digits of them."""
+
+    def drop(match: Match) -> str:
+        skipped.append(match[0])
+        return ""
+
+    def drop_if_spare(match: Match) -> str:
+        return match[0].strip("【】") if _is_part_of_the_sentence(match) else drop(match)
+
     text = traced.text
     if any(bracket in text for bracket in "[［〔【注註"):
-        traced = traced.sub(_BRACKETED, _bracketed)
-    if any(character.isdigit() and not character.isdecimal() for character in text) or "†" in text:
-        traced = traced.sub(_SUPERSCRIPT, "")
+        traced = traced.sub(_BRACKETED, drop_if_spare)
+    if re.search(f"{_RAISED}|[†‡]", text):
+        traced = traced.sub(_SUPERSCRIPT, drop)
     if re.search(_CIRCLED, text) and not re.search(_LIST_ITEM, text):
-        traced = traced.sub(f"(?<={_NOTED}){_CIRCLED}+", _circled)
+        traced = traced.sub(f"(?<={_NOTED}){_CIRCLED}", drop_if_spare)
     return traced
+
+
+def _is_part_of_the_sentence(mark: Match) -> bool:
+    if follows(mark, _WANTS_A_NUMBER) or precedes(mark, _NUMBERED_THING):
+        return True
+    # A preposition, a conjunction or a short verb is left hanging without it.
+    word = word_before(mark)
+    return len(word) == 1 and tag_of(word) in ("p", "c", "v")
 
 
 def drop_marks_after_stops(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
@@ -46,22 +64,10 @@ def drop_marks_after_stops(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
     stop_end, is_in_list = -1, False
     for sentence in sentences:
         offset, text, _ = sentence
-        if re.search(_CIRCLED, text):
-            if offset == stop_end and not is_in_list:
-                rest = text.lstrip(_CIRCLED_NUMBERS)
-                sentence = sentence._replace(offset=offset + len(text) - len(rest), text=rest)
-            is_in_list = is_in_list or bool(re.search(_LIST_ITEM, sentence.text))
+        mark = re.match(_CIRCLED, text)
+        if mark and offset == stop_end and not is_in_list and not precedes(mark, _NUMBERED_THING):
+            sentence = sentence._replace(offset=offset + mark.end(), text=text[mark.end() :])
+        is_in_list = is_in_list or bool(re.search(_LIST_ITEM, sentence.text))
         stop_end = offset + len(text) if text.endswith(("。", "！", "？")) else -1
         if sentence.text:
             yield sentence
-
-
-def _bracketed(match: re.Match[str]) -> str:
-    before = match.string[: match.start()]
-    has_several = re.search(r"\d\D+\d", match[0]) and "][" not in match[0]
-    is_index = re.search(r"(?<![A-Za-z])[a-z]\w{0,3}$", before, re.ASCII)
-    return match[0] if is_index or (has_several and re.search(_BEFORE_VALUES, before)) else ""
-
-
-def _circled(match: re.Match[str]) -> str:
-    return match[0] if re.search(_BEFORE_ITEM, match.string[: match.start()]) else ""

@@ -12,8 +12,7 @@ MINUS = "−"  # folding has turned every written one into a hyphen
 _COMMANDS = dict(
     entry.split(":")
     for entry in """
-    times:× cdot:× div:÷ pm:± mp:± le:≤ leq:≤ leqslant:≤ ge:≥ geq:≥ geqslant:≥ ne:≠ neq:≠
-    lt:< gt:>
+    times:× cdot:× div:÷ pm:± mp:± le:≤ leq:≤ leqslant:≤ ge:≥ geq:≥ geqslant:≥ ne:≠ neq:≠ lt:< gt:>
     approx:≈ equiv:≡ infty:∞ angle:∠ triangle:△ parallel:∥ perp:⊥ odot:⊙ cong:≌ sim:∽ in:∈ notin:∉
     subset:⊂ subseteq:⊆ cup:∪ cap:∩ emptyset:∅ varnothing:∅ because:∵ therefore:∴ propto:∝ sum:∑
     prod:∏ int:∫ partial:∂ forall:∀ exists:∃ circ:° degree:° to:趋于 rightarrow:趋于 Rightarrow:推出
@@ -96,8 +95,10 @@ def _command(name: str, tokens: list[str], depth: int) -> str:
         top, bottom = _next_item(tokens, depth), _next_item(tokens, depth)
         return f"{bottom}分之{top}"
     if name == "sqrt":
-        degree = _until(tokens.pop() and "]", tokens, depth) + "次" if tokens[-1:] == ["["] else ""
-        return f"{degree}根号{_next_item(tokens, depth)}"
+        if tokens[-1:] != ["["]:
+            return f"根号{_next_item(tokens, depth)}"
+        tokens.pop()
+        return f"{_until(']', tokens, depth)}次根号{_next_item(tokens, depth)}"
     if name in ("sum", "prod", "int") and tokens[-1:] == ["_"]:
         tokens.pop()
         limits = f"从{_next_item(tokens, depth)}"
@@ -128,7 +129,10 @@ def _from_plain(match: re.Match[str]) -> str:
     is_stated = is_stated or bool(re.search(_TERMS, written))
     nearby = match.string[max(match.start() - 8, 0) : match.end() + 4]
     has_variables = all(len(run) == 1 and run.islower() for run in letters)
-    is_quantity = compiled(rf"[-\d.]+ ?{UNIT}").match(written) and "=" not in written
+    is_quantity = (
+        compiled(rf"[-\d.]+ ?{UNIT}|[kc]m[²³]$|[\d.×*^]+/[mμ]?L").match(written)
+        and "=" not in written
+    )
     if is_quantity or not (is_stated or (has_variables and re.search(_CUE, nearby))):
         return written
     return _with_plain_signs(written)

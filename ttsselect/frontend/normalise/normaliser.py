@@ -144,10 +144,8 @@ class Normaliser:
             self._add(Word(Kind.HANZI, text.text, given_characters(text, readings), tag))
 
     def _add_space(self, position: int) -> None:
-        before, after = (
-            self._text.text[position - 1 : position],
-            self._text.text[position:].lstrip(),
-        )
+        before = self._text.text[position - 1 : position]
+        after = self._text.text[position:].lstrip()
         if before.isalnum() and after[:1].isalnum():
             if self.words and self.words[-1].kind is Kind.LATIN:
                 self._said.append(" ")

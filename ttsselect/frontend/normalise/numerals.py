@@ -2,6 +2,8 @@
 
 DIGITS = "零一二三四五六七八九"
 LONGEST_CARDINAL = 16  # digits: up to 9999 万亿
+NUMBER = r"(?:[1-9]\d{0,2}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?"
+RANGE_SIGN = r"(?: ?(?:[~–]|[-—]{1,2}) ?)"
 _TO_HANZI = str.maketrans("0123456789", DIGITS)
 
 

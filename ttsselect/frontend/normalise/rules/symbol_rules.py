@@ -1,21 +1,40 @@
-"""How addresses, money and signs are read. The first rule that fits is taken."""
+"""How addresses, money and signs are read."""
 
 from ttsselect.frontend.normalise import verbalisers as say
 from ttsselect.frontend.normalise.formulas import MINUS
-from ttsselect.frontend.normalise.measures import CURRENCIES, MEASURE, UNIT, any_of
+from ttsselect.frontend.normalise.measures import CURRENCIES, MEASURE, UNIT_PER_UNIT, any_of
+from ttsselect.frontend.normalise.numerals import NUMBER as N
+from ttsselect.frontend.normalise.numerals import RANGE_SIGN as TO
 from ttsselect.frontend.normalise.numerals import number
-from ttsselect.frontend.normalise.rules import ambiguous_signs as signs
 from ttsselect.frontend.normalise.rules.rule import Rule
 from ttsselect.frontend.records import HANZI
 
+COMPARISONS = {"<": "小于", ">": "大于", "<=": "小于 等于", ">=": "大于 等于", "!=": "不 等于"}
+SIGNS = {
+    "≤": "小于 等于", "≥": "大于 等于", "≠": "不 等于", "≈": "约 等于", "±": "正负", "÷": "除以",
+    "∞": "无穷大", "%": "百分号", "∥": "平行于", "⊥": "垂直于", "≌": "全等于",
+    "≅": "全等于", "∽": "相似于", "∵": "因为", "∴": "所以", "∈": "属于", "∉": "不 属于",
+    "⊂": "包含于", "⊆": "包含于", "⊃": "包含", "⊇": "包含", "∅": "空集", "≡": "恒等于",
+    "∝": "正比于", "∑": "求和", "∏": "连乘", "∫": "积分", "∂": "偏", "∃": "存在", "⩽": "小于 等于",
+    "⩾": "大于 等于", "≦": "小于 等于", "≧": "大于 等于", "∛": "三次 根号",
+}  # fmt: skip
+# These also draw faces and bullets, so they are named only before the letters of a figure or set.
+FIGURES = {
+    "△": "三角形", "⊙": "圆", "▱": "平行四边形", "⌒": "弧", "∪": "并", "∩": "交", "∀": "任意",
+    "∠": "角",
+}  # fmt: skip
 H = f"[{HANZI}]"
-N, TO = say.NUMBER, say.RANGE_SIGN
 NUMBER_BEFORE = r"(?:[\d%°)）²³πX]|\d[万亿]|绝对值|次方|(?<![A-Za-z])[a-z]) ?"
 OPERAND = r"(?= ?(?:[-+(√π]?\d|[(（√π−∠α-ω]|根号|[A-Za-z](?![A-Za-z])))"
 DOMAIN = r"[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)*"
 PATH = r"(?:[/:?#][!#-&*-;=?-Z_a-z~]*[A-Za-z0-9/])?"
-TIME_OR_MEASURE = "[年月日号点时分秒岁万亿千元度米天周层楼级页章半人个克斤倍)）]{1,2}"
-
+OFFSET = r"(?P<sign>[-+])(?P<hours>1[0-4]|0?\d)(?::?(?P<minutes>00|30|45))?(?![:\d])"
+ZONE = r"(?=.\d\d:?\d\d)" + OFFSET
+LEFT_SIDE = f"{NUMBER_BEFORE}|(?:{H}|[A-Z]) ?"
+NUMERAL = "[一二三四五六七八九十]"
+BUILDING = r"\d(?:号?楼|[号层栋幢座区]|单元)"
+VALUE_CUE = "[为是至到达约了于比长润率幅度温算值得加减乘以和与或]"
+GRADED = "[abcAB]?(?:[-~/、和][IV]+)?[期级类度型区段代世]"
 EXTENSION = (
     r"\.(?i:docx?|xlsx?|pptx?|pdf|txt|md|csv|jpe?g|png|gif|bmp|svg|webp|heic|psd|mp[34]|wav|flac|aac|avi"
     r"|mkv|mov|zip|rar|7z|tar|gz|iso|exe|msi|apk|dmg|dll|bat|sh|py|js|ts|java|cpp|css|html?|xml|json"
@@ -49,75 +68,59 @@ SYMBOL_RULES = (
     Rule("报告.docx", rf"(?:{EXTENSION})+", say.address),
     Rule("报告.xyz", r"\.(?=[a-z][a-z\d]{0,4}(?![A-Za-z\d]| [a-z]))", "点", H),
     Rule("600519.SH", r"\.(?=S[HZS]|HK|BJ)", "点", r"\d{4}"),
-    Rule(
-        "08:15:00+08:00",
-        r"(?P<sign>[-+])(?P<hours>0\d|1[0-4]):?(?P<minutes>00|30|45)(?![:\d])|Z(?![A-Za-z])",
-        signs.time_zone,
-        r"(?:T\d\d:\d\d(?::\d\d)?|\d:\d\d:\d\d)(?:\.\d+)? ?",
-    ),
-    Rule(
-        "08:15 +0800",
-        r"(?P<sign>\+)(?P<hours>0\d|1[0-4]):?(?P<minutes>00|30|45)(?!\d)",
-        signs.time_zone,
-        r"\d:\d\d ?",
-    ),
-    Rule(
-        "UTC-05:00", r"([-+])(\d\d?)(?::?(00|30|45))?(?!\d)", signs.offset_from_utc, "(?:UTC|GMT) ?"
-    ),
+    Rule("08:15:00+08:00", ZONE, say.time_zone, r"(?:T\d\d:\d\d|\d:\d\d:\d\d)(?:\.\d+)? ?"),
+    Rule("08:15 +0800", rf"(?=\+){ZONE}", say.time_zone, r"\d:\d\d ?"),
+    Rule("08:15:00Z", r"Z(?![A-Za-z])", ", 世界时", r"\d:\d\d(?:\.\d+)?"),
+    Rule("UTC-5", OFFSET, say.offset_from_utc, "(?:UTC|GMT) ?"),
+    Rule("第V章, 国VI", r"[IVX]+(?![A-Za-z\d])", say.roman, "第|(?<![中美英德法全])国"),
+    Rule("III期", rf"(?!V型|X)[IVX]+(?={GRADED})", say.roman, r"(?<![A-Za-z\d])"),
+    Rule("20多w", r"[wW](?![A-Za-z\d])", "万", r"[\d十][多来]|[十几]"),
+    Rule("文明II", r"[VX]?III?(?![A-Za-z\d])", say.roman, rf"{H} ?"),
+    Rule("10^5 km/s", UNIT_PER_UNIT, say.unit, r"(?:\^-?\d+|\d[万wW]?[多余]|\d\D{0,4}/) ?"),
     Rule("a−b", MINUS, "减", VALUE_BEFORE),
     Rule("−x", MINUS, "负"),
     Rule("AB//CD", r"(?://|\|\|)(?= ?[A-Z]{2}(?![A-Za-z]))", "平行于", "(?<![A-Za-z])[A-Z]{2} ?"),
     Rule(
         "△ABC",
-        any_of(say.FIGURE_SIGNS) + r"(?= ?(?:[A-Z]{1,4}|[a-z])(?![A-Za-z]))",
-        lambda m: say.FIGURE_SIGNS[m[0]],
+        rf"{any_of(FIGURES)}(?= ?(?:[A-Z]{{1,4}}|[a-z1-9α-ω])(?![A-Za-z]))",
+        lambda m: FIGURES[m[0]],
     ),
     Rule("(1+2)-3", r"-(?= ?[\d(（])", "减", r"(?:[-+×÷*/] ?[\d.]+[)）]|\d ?[+×÷] ?[\d.]+) ?"),
     Rule("9-(1+2)", r"-(?= ?[(（]-?[\d.]+ ?[-+×÷*/)）])", "减", r"\d ?"),
-    Rule("3号楼-201", r"-(\d+)(?![.:]?\d)", signs.hyphen_after_unit),
-    Rule(".22", r"\.\d+(?![.\d])", say.small_number, rf"(?:^|{H}| )"),
+    Rule("满300元-50", r"-(?=\d)", "减", r"满\d+[元块]"),
+    Rule("3号楼-201", r"-\d+(?![.:\d号楼层栋幢座日月])", lambda m: f"杠 {say.dashed(m)}", BUILDING),
+    Rule(".22", r"\.\d+(?=口径)|(?<=[=<>])\.\d+", say.cardinal),
     Rule("5-3=2", r"-(?=[-+*/×÷\d.() a-z]{1,30}=)", "减", NUMBER_BEFORE),
     Rule("5-3等于", r"-(?= ?[\d.]+(?:等于|是多少|得))", "减", NUMBER_BEFORE),
-    Rule("COVID-19", r"-(?=\d)", "", r"(?:(?<![\d°A-Za-z])[A-Za-z]+|[歼运直轰图苏米])"),
+    Rule("COVID-19", r"-(?=\d)", "", r"(?<![\d°A-Za-z])(?<!\d )[A-Za-z]+|[A-Za-z]\d+[A-Z]"),
     Rule(
         "15~25",
         rf"{TO}(?=[-+$¥第]?\d|次日|[上下中]午|[早晚]上)",
         "到",
-        rf"\d(?:[%‰]| ?[A-Za-z°²³]{{1,4}}|{TIME_OR_MEASURE})? ?",
+        rf"\d(?:[%‰)）]| ?[A-Za-z°²³]{{1,4}}|[万亿]?(?:{MEASURE}|[月号时楼])[半钟]?)? ?",
     ),
     Rule(
-        "周一~周五",
-        rf"{TO}(?=周|星期|礼拜|[一二三四五六七八九十])",
-        "到",
-        "(?:(?:周|星期|礼拜)[日天]|[一二三四五六七八九十](?:[月点]|月份)?)",
+        "周一~周五", rf"{TO}(?=周|星期|礼拜|{NUMERAL})", "到", f"[周期拜][日天]|{NUMERAL}[月点]?份?"
     ),
     Rule("-5°C", rf"-(?={N}(?:(?:{TO}|[到至/])-?{N})? ?(?:°[Cc]|摄氏度))", "零下"),
     Rule("气温-5度", rf"-(?={N}(?:(?:{TO}|[到至])-?{N})?[度°])", "零下", "(?:温|冷|天)[^，]{0,8}"),
+    Rule("铀-238", r"-(?=\d+(?![\d,.%万亿元分点度°]))", "", H, unless=VALUE_CUE),
     Rule("-2", r"-(?=[$¥]?\d)", "负", r"(?<![-\d])"),
     Rule("1+2", rf"\+{OPERAND}", "加", NUMBER_BEFORE),
     Rule("10万+", r"\+", "多", r"(?:\d0|\d[万亿千kKwW])"),
     Rule("+5%", rf"\+(?={N} ?[%°])", "正", "(?<![A-Za-z])"),
-    Rule("3*4", rf"(?:\*|[xX](?![−+])){OPERAND}", "乘", r"(?:[\d)]|\d[cm]?m) ?"),
+    Rule("3*4", rf"\*{OPERAND}|[xX](?= ?\d)", "乘", r"(?:[\d)]|\d ?(?:[cm]?m|m[lL]|k?g)) ?"),
+    Rule("份数 * 2", rf"\*(?= ?\d| {H})", "乘", rf"[数量] ?|\d{H} ?"),
     Rule("6/3=2", rf"/{OPERAND}", "除以", r"(?:\)|\.\d+) ?"),
+    Rule("a<b", rf"(?:[<>]=?|!=){OPERAND}", lambda m: COMPARISONS[m[0]], LEFT_SIDE),
     Rule(
-        "a<b",
-        rf"(?:[<>]=?|!=){OPERAND}",
-        lambda m: say.COMPARISONS[m[0]],
-        rf"(?:{NUMBER_BEFORE}|{H} ?|[A-Z] ?)",
+        "2e-3", r"[eE][-+]?\d{1,3}\b", lambda m: f"乘 十 {say.power(m)}", r"(?<![A-Za-z\d])[\d.]+"
     ),
-    Rule("10^3", r"\^(-?\d+|-?[a-zX](?![a-z]))|[²³]", say.power, r"[\dA-Za-z)）α-ω]"),
-    Rule(
-        "元/斤",
-        rf"/(?:(?={MEASURE}|月|日|小时)(?![A-Za-z])|(?P<per>{UNIT}))",
-        say.per,
-        rf"\d[万亿]?(?:{H}{{1,3}}|[A-Za-z]{{1,4}})?",
-    ),
-    Rule(
-        "#键",
-        r"[#*](?=号?[键字])",
-        lambda m: {"#": "井", "*": "星"}[m[0]] + ("" if m.string[m.end()] in "号字" else "号"),
-    ),
-    Rule("按#", r"[#*]", lambda m: {"#": "井号", "*": "星号"}[m[0]], "[按加]"),
+    Rule("10^3", r"\^-?(?:\d+|[a-zX](?![a-z]))|[²³]", say.power, r"[\dA-Za-z)）α-ω]"),
+    Rule("3次/d", r"/d(?![A-Za-z])", "每 天", "[g次片粒lL]"),
+    Rule("元/斤", rf"/(?={MEASURE}|月)", "每", rf"\d[万亿]?(?:{H}{{1,3}}| ?[A-Za-z]{{1,4}})?"),
+    Rule("#键", "#[号字]?(?=键)|(?<=[按加])#号?", "井号"),
+    Rule("*键", r"\*[号字]?(?=键)|(?<=[按加])\*号?", "星号"),
     Rule("你&我", rf"&(?= ?(?:{H}|[A-Za-z\d]))", "和", rf"(?:{H}|[A-Za-z\d]) ?"),
     Rule("互联网+", r"\+(?!\+)", "加", rf"(?:{H}|[A-Za-z\d%°²³α-ω)）]) ?"),
     Rule("a=b", r"==?(?![=>])", "等于", rf"(?:{H}|[A-Za-z\d%)）²³°'πα-ωΔ]) ?"),
@@ -125,5 +128,5 @@ SYMBOL_RULES = (
     Rule("°C alone", r"°[CF]", lambda m: "摄氏度" if m[0] == "°C" else "华氏度"),
     Rule("3×4", r"×(?!×)", "乘", rf"(?:{H}|[A-Za-z\d)）】\]²³%α-ω]) ?"),
     Rule("√2", rf"√{OPERAND}", "根号"),
-    Rule("other signs", any_of(say.SIGNS), lambda m: say.SIGNS[m[0]]),
+    Rule("other signs", any_of(SIGNS), lambda m: SIGNS[m[0]]),
 )

@@ -1,0 +1,201 @@
+"""Numbers joined by a hyphen, slash, colon or dot.
+
+Each sign has the meaning that is commonest in real text: a range, a fraction, a time of day and a
+decimal. Another meaning needs evidence that is nearly always right.
+"""
+
+import math
+import re
+
+from ttsselect.frontend.normalise import verbalisers as say
+from ttsselect.frontend.normalise.context import (
+    Match,
+    follows,
+    is_counted,
+    is_near,
+    is_proper_noun,
+    precedes,
+    word_at,
+)
+from ttsselect.frontend.normalise.numerals import NUMBER as N
+from ttsselect.frontend.normalise.numerals import RANGE_SIGN as TO
+from ttsselect.frontend.normalise.numerals import number
+from ttsselect.frontend.normalise.rules.rule import Rule
+from ttsselect.frontend.normalise.rules.single_numbers import HALF_DAY, QUANTITY_CUE
+
+_YEAR = r"(?P<year>[12]\d{3})"
+_MONTH = r"(?P<month>1[0-2]|0?[1-9])"
+_DAY = r"(?P<day>3[01]|[12]\d|0?[1-9])"
+_YEAR_AND_MONTH = f"(?=19|20){_YEAR}[-/.]{_MONTH}"
+_TIME = r"(?P<hour>2[0-4]|[01]?\d)[:.](?P<minute>[0-5]\d)"
+_END = r"(?![-.:/]?\d)"
+_DOTTED_DAY = r"(?:1[0-2]|0?[1-9])\.(?:3[01]|[12]\d|0?[1-9])(?!\.?\d)"
+_DURATION = r"(?:(?P<hours>\d\d?):)?(?P<minutes>\d{1,3}):(?P<seconds>[0-5]\d(?:\.\d+)?)(?!\d)"
+_PAIR = r"\d{1,3} ?[-:] ?\d{1,3}(?![\d%]|\.\d)(?::\d+)*"
+
+_SPORT = "[队赛球胜负赢输冠]|比[分数]|[半主客]场|[首次决]局|国足|[男女][足篮排单双]|加时|[出开]局"
+_SCORE_CUE = (
+    r"(?:比[分数例率值]|[配之]比|[战打]成|爆冷|局分|战绩)[^，。\d]{0,5}"
+    r"|(?<![可所予])以(?:\d+[-:]\d+[、，,和])*"
+)
+_SCORE_VERB = (
+    "的?比[分数例]|[战大险完小力取获]?胜|击败|[惜不告]?[败负敌]|[战逼打扳追暂]平|领先|落后|[赢输]"
+    "|横扫|淘汰|逆转|力克|绝杀|轻取|稀释|配比|勾?兑"
+)
+_DURATION_CUE = (
+    "(?:[用耗计]时器?|时长|成绩|纪录|配速|跑出|圈速|剩[余下]?|剩余时间|暂停在|快[进退]|播放到"
+    r"|(?:[歌曲片]|[视音]频|录音|播客)[长共]|\d:\d\d ?/)[是为到至了约: ]*"
+)
+_SUM_CUE = r"(?:[计口]?算|算一下|[-+*/×÷^=] ?[(（]?)[: (（]*"
+_SUM_SEQUEL = r"[)）]? ?(?:[+*×÷^=²³]|等于|[是得为](?:多少|几)|的(?:[差值]|一半|结果))"
+_ADDRESS_CUE = (
+    "(?:[栋幢座楼苑园区弄巷路街]|单元|地址|住在?|房间|门牌|车位|[房编型序单]号|码)[是为在: ]*"
+)
+_DATE_CUE = (
+    "(?:日期|截[止至]|生日|定档|[将拟]于|(?:持续|延[长期]|推迟|有效期)[到至]|(?:周|星期).[(（])"
+    "[是为到至: ]*"
+)
+_DATE_SEQUEL = (
+    "[日号](?![元均游线楼门窗口电])|上映|开[售播学业幕抢]|发[货车]|出发|截止|放假|假期|长假|黄金周"
+    "|期间|[当那这][天晚日]|生效|到期|起[施实执]|[上下中]午|[早晚]上|凌晨|[国劳妇儿教情圣].节"
+    r"|国庆|元旦| ?[(（]?(?:周|星期)[一二三四五六日天]|[(（][一二三四五六日][)）]| \d\d?:\d\d"
+)
+_EVENT = "晚会|事[件变故]|消费者|(?:汶川)?大?地震|[特重]大|专?案|遇难|大促|活动|[”」]"
+
+
+def _hyphenated(match: Match) -> str | None:
+    """None leaves a range to the rules for each of its ends."""
+    parts = re.findall(N, match[0])
+    if precedes(match, _SUM_SEQUEL) or (follows(match, _SUM_CUE) and not is_counted(match)):
+        return say.joined(match, "减")
+    if len(parts) > 2 or re.match(r"0\d", parts[1]):
+        return say.dashed(match)
+    low, high = (float(part.replace(",", "")) for part in parts)
+    if low > high and (follows(match, "满") or precedes(match, "元?的?.?(?:[券劵]|优惠|活动)")):
+        return say.joined(match, "减")
+    is_room = precedes(match, "室|房间") and len(parts[1]) > len(parts[0])
+    if is_room or follows(match, "(?<![A-Za-z])[A-Za-z]"):
+        return say.dashed(match)
+    if low < high and (is_counted(match) or precedes(match, "[kKwW]")):
+        return None
+    if low > high and is_counted(match) and precedes(match, "[万亿年月日点时%°度]"):
+        return None  # years ago, a loss, and hours or months that wrap round
+    if follows(match, f"{_ADDRESS_CUE}|[A-Za-z]") or precedes(match, "[型号]"):
+        return say.dashed(match)
+    if "." in match[0] and low != high:
+        return None
+    is_sport = is_near(match, _SPORT) or is_proper_noun(word_at(match.string, match.end()))
+    if max(low, high) < 160 and (low >= high or is_sport):
+        return say.score(match)
+    if low > high:
+        is_discount = low % 10 in (0, 8, 9) and high % 5 == 0
+        return say.joined(match, "减") if is_discount else say.dashed(match)
+    return None if high < max(100, 10 * low) or high % 10 == 0 else say.dashed(match)
+
+
+def _slashed(match: Match) -> str:
+    top, bottom = int(match["top"]), int(match["bottom"])
+    if precedes(match, r" ?[+×÷*=−]|等于") or follows(match, "[+×÷*=−又] ?[(（]?"):
+        return say.fraction(match)
+    if follows(match, "(?:第|进度|步骤|页码|图片|正在..|[评得]分)[是为: ]*") or precedes(
+        match, "页"
+    ):
+        return say.joined(match, "杠")
+    is_part = follows(match, "[的占约有近足剩掉加入][为了]?") or precedes(match, "的|以[上下]")
+    # People reduce their fractions, and seldom have ten or more parts of anything.
+    is_odd = top >= 10 or (math.gcd(top, bottom) > 1 and bottom > 10)
+    is_dated = follows(match, rf"{_DATE_CUE}|\d/\d\d?{TO}") or precedes(match, rf"{TO}\d\d?/\d")
+    is_dated = (is_dated and bottom > 4) or (is_odd and top != bottom and not is_counted(match))
+    is_dated = (is_dated and not is_part) or precedes(match, _DATE_SEQUEL)
+    if is_dated and 1 <= top <= 12 and 1 <= bottom <= 31:
+        return _day(match["top"], match["bottom"], match)
+    if precedes(match, "[号路码楼月岁款]|[GT]B?(?![a-z])") or follows(match, "[A-Za-z]"):
+        return say.listed(match)
+    if 0 < top < bottom and (is_part or top < 10 or bottom <= 16 or bottom in (32, 100, 1000)):
+        return say.fraction(match)
+    is_arithmetic = precedes(match, "的人") or is_near(match, "分[数子母]|倒数|化简|倍")
+    return say.fraction(match) if is_arithmetic else say.listed(match)
+
+
+def _day(month: str, day: str, match: Match) -> str:
+    return f"{number(month)} 月 {number(day)}" + ("" if precedes(match, "[日号]") else " 日")
+
+
+def _dotted_days(match: Match) -> str | None:
+    days = re.findall(r"(\d+)\.(\d+)", match[0])
+    is_cued = follows(match, _DATE_CUE)
+    is_cued = is_cued or (follows(match, "于") and precedes(match, "上[线市]|发[布售]|[举进]行"))
+    is_cued = is_cued or (len(days) == 2 and follows(match, "(?:时间|活动|假期?)[是为从: ]*"))
+    # 3.8-3.15 rises as two days do, and falls as two decimals.
+    is_cued = is_cued or bool(re.fullmatch(r"(\d+)\.[4-9]\D+\1\.[12]\d", match[0]))
+    if precedes(match, _DATE_SEQUEL) or (is_cued and not is_counted(match)):
+        return " 到 ".join(_day(month, day, match) for month, day in days)
+    return None
+
+
+def _season(match: Match) -> str | None:
+    """Two years in a row: 2007-08年, 15/16赛季."""
+    first, last = (int(year) for year in match.groups())
+    if (first + 1) % 100 != last % 100:
+        return None
+    is_season = precedes(match, "年?[赛球马]季|[学财]年|年度")
+    is_no_month = first > 1800 and (last > 12 or precedes(match, "年"))
+    return say.years(match) if is_season or is_no_month else None
+
+
+def _year_range(match: Match) -> str | None:
+    are_round = all(int(year) % 50 == 0 for year in match.groups())
+    are_years = precedes(match, "年(?![前后])") or not (are_round or is_counted(match))
+    return say.years(match) if are_years else None
+
+
+JOINED_RULES = (
+    Rule("取件码3-2-1056", r"\d{1,4}(?:-\d{1,4}){2,}(?!\d)", say.dashed, _ADDRESS_CUE),
+    Rule("图3-2", r"\d+(?:-\d+)+", say.dashed, "(?<![地试列])[图表例式]|附[件录]", bare=True),
+    # Dates
+    Rule("2031-03-07", rf"{_YEAR}([-/.]){_MONTH}\2{_DAY}(?!\.?\d)(?:[日号]|T(?=\d))?", say.date),
+    Rule("03-07-2031", rf"{_MONTH}([-/.]){_DAY}\2{_YEAR}{_END}", say.date),
+    Rule("25/12/2031", rf"{_DAY}([-/.]){_MONTH}\2{_YEAR}{_END}", say.date),
+    Rule("民国112/03/07", rf"(?P<era>1[01]\d)([/.]){_MONTH}\2{_DAY}(?!\.?\d)", say.date),
+    Rule("2019-20赛季", rf"((?:19|20)?\d\d)(?:{TO}|/)((?:19|20)?\d\d){_END}", _season),
+    Rule("1998-2003", rf"((?:1[5-9]|20)\d\d){TO}((?:1[5-9]|20)\d\d)(?!\.?\d)", _year_range),
+    Rule("2031.3月", f"{_YEAR_AND_MONTH}月", say.date),
+    Rule("2031-03", rf"{_YEAR_AND_MONTH}(?!/\d)", say.date, unless=QUANTITY_CUE, bare=True),
+    Rule("03/2031", rf"(?=\d\d){_MONTH}(?:[-/]|(?<=0\d)\.)(?=19|20){_YEAR}", say.date, bare=True),
+    Rule("03-07", rf"(?=0\d.\d\d){_MONTH}[-/.]{_DAY}{_END}", say.date, unless="[A-Z]", bare=True),
+    Rule("3.15晚会", rf"(?:1[0-2]|[1-9])\.[1-3]\d(?={_EVENT})|\d\d?·\d\d?", say.digits),
+    Rule("12.24-12.26", rf"{_DOTTED_DAY}(?:(?:{TO}|[到至]){_DOTTED_DAY})?", _dotted_days),
+    Rule("京东6.18", r"6\.18(?!\d)", say.digits, unless=QUANTITY_CUE, bare=True),
+    # Scores and times
+    Rule("比分3:2", _PAIR, say.score, _SCORE_CUE, bare=True),
+    Rule("3-2战胜", rf"{_PAIR}(?={_SCORE_VERB})", say.score),
+    Rule("16:9或16:10", r"(?:16|1):10(?!\d)", say.score, near=r"屏|比例|\d:\d(?!\d)"),
+    Rule("用时2:05:30", rf"{_DURATION}(?!的[场票车航班]|开[始播])", say.duration, _DURATION_CUE),
+    Rule("1:25/4:10", rf"{_DURATION}(?= ?/ ?\d+:\d\d|的(?:视频|录音|成绩|配速)|处)", say.duration),
+    Rule("定时00:30:00", rf"(?=00:){_DURATION}(?![开关])", say.duration, "定时|还有"),
+    Rule(
+        "8:05:30 pm",
+        rf"(?=\d+:){_TIME}(?::(?P<second>[0-5]\d)(?:\.\d+(?=[-+Z]))?)?(?!\d)"
+        rf"(?:{HALF_DAY}|分(?!钟)|点(?![的了餐单外])钟?)?",
+        say.clock,
+    ),
+    Rule("晚上8.30", rf"{_TIME}(?!\d)分?", say.clock, "[上下中]午|[早晚]上"),
+    Rule("11.50才到", f"{_TIME}(?=[就才]?(?:送[到达]|到(?![0-9])|下的?单|[订定]的))", say.clock),
+    Rule("16:9", rf"{N}(?:(?::| : ){N})+", say.score),
+    # Numbers that name and do not count
+    Rule("802.11", r"802\.11", "八零二 点 一一"),
+    Rule("3.10.2", r"\d+(?:\.\d+){2,}(?::\d{2,5})?", say.version),
+    Rule("4-4-2", rf"[3-5](?:-[1-5]){{2,3}}{_END}", say.digits, near="阵|球|场"),
+    Rule("138-0013-8000", r"(?:1[3-9]\d|0\d{1,3}|[48]00)-\d{3,4}[- ]?\d{4}(?!\d)", say.dialled),
+    Rule("978-7-111", r"(?=[\d-]{8})\d+(?:-\d+){2,}(?![\d-]* ?=)", say.dialled),
+    Rule("电话2345-6789", r"\d{3,4}-\d{3,8}", say.dialled, "(?:电话|热线|传真|致电|拨打)[是为: ]*"),
+    Rule("ISO 9001-2015", r"\d{3,}-(?:19|20)\d\d", say.dashed, "[A-Z]{2}(?:/T)? ?"),
+    # Quantities
+    Rule("3-4", rf"{N}(?:[-–—]{N})+", _hyphenated),
+    Rule("18/26°C", rf"({N})/(?=-?{N} ?(?:°C|mm[Hh]g|度))", lambda m: f"{number(m[1])} ;"),
+    Rule("7.8/100km", rf"({N})()/100 ?(?i:km|公里)", say.consumption),
+    Rule("4.5/5", r"\d+\.\d+/(?:5|10)(?:\.0)?(?![\d.]| ?[-+×÷*=])", say.dashed, "[^-+×÷*=]"),
+    Rule("1/2/3", r"\d+(?:/\d+){2,}", say.listed),
+    Rule("6415/6416次", r"\d{3,4}/\d{1,4}(?=次)", say.dialled),
+    Rule("3/4", r"(?P<top>\d{1,9}) ?/ ?(?P<bottom>\d{1,9})(?!\.?\d)", _slashed),
+)
