@@ -76,6 +76,11 @@ def test_a_sign_waits_for_a_pause_and_never_delays_the_dialogue():
     assert [(reason.name, text) for reason, text in omissions] == [("SIGN", "入口")]
 
 
+@pytest.mark.parametrize(("style", "start_s"), [("Staff - TC", 4), ("Subtitle", 1)])
+def test_a_style_may_say_that_it_is_for_signs(style, start_s):
+    assert spoken_cues(event(0, 4, "你好") + event(1, 2, "翻译", style))[1].start_s == start_s
+
+
 def test_karaoke_is_read_from_its_line_and_a_title_not_letter_by_letter():
     song = event(0, 2, r"{\k9}明{\k9}天", "OP", "karaoke", "Comment")
     song += "".join(event(n / 9, 2, letter, "OP", "fx") for n, letter in enumerate("明明天天"))
@@ -104,7 +109,8 @@ def test_captions_and_speakers_names_are_not_said(shown, expected):
 @pytest.mark.parametrize(
     "shown",
     ["注意：前方施工", "他说：你好", "时间：三点", "现在12:30", "（怎么办呢？）", "这是[CLS]标记",
-     "行[[hang2]]", "（其长度）是五", "旁白：", "♪ 明天见 ♪", "（猫、狗）"],
+     "行[[hang2]]", "（其长度）是五", "旁白：", "♪ 明天见 ♪", "（猫、狗）",
+     "小心：地滑", "温馨提示：地滑", "方法一：加水"],
 )  # fmt: skip
 def test_other_colons_and_brackets_are_text(shown):
     assert said(srt(shown)) == shown

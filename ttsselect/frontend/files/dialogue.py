@@ -7,7 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import accumulate, groupby
 
-from ttsselect.frontend.dictionary.lookup import tag_of
+from ttsselect.frontend.dictionary.lookup import count_of, tag_of
+from ttsselect.frontend.dictionary.name_statistics import SURNAME_SHARES
 from ttsselect.frontend.dictionary.segmentation import is_personal_name
 from ttsselect.frontend.files.cues import Cue
 from ttsselect.frontend.files.omissions import Omission, Reason, count_words
@@ -33,7 +34,8 @@ _ROLE = re.compile(
     r"|(?i:speaker ?\d+|narrator)"
 )
 _NO_SPEAKER = re.compile(
-    r"注意?|提示|警告|[例比]如|.*[说问答道是]|第.*|步骤.*|(?i:note|tip|warning|step.*)"
+    r"注意?|.*提[示醒]|警告|[例比]如|.*[说问答道是]|第.*|(?:步骤|方[法案]|问题|任务).*"
+    r"|(?i:note|tip|warning|step.*)"
 )
 _SIGN_WORD_S = 0.15  # at the fastest that dubbing goes
 _MOST_SIGN_DELAY_S = 10.0
@@ -140,13 +142,20 @@ def _speakers(cues: Sequence[Cue]) -> set[str]:
     speakers = set()
     for label, count in counts.items():
         name = simplify(label)
-        is_name = is_personal_name(name) or tag_of(name).startswith("nr")
-        is_nickname = bool(re.fullmatch(f"[小老阿][{HANZI}]", name))
         is_usual = is_labelled and (count > 1 or name.isupper())
-        is_person = is_name or is_nickname or is_usual
-        if _ROLE.fullmatch(name) or (is_person and not _NO_SPEAKER.fullmatch(name)):
+        if _ROLE.fullmatch(name) or (
+            (is_usual or _is_name(name)) and not _NO_SPEAKER.fullmatch(name)
+        ):
             speakers.add(label)
     return speakers
+
+
+def _is_name(word: str) -> bool:
+    """王小明, 小红 or 老王, but not 小心."""
+    is_nickname = (
+        len(word) == 2 and word[0] in "小老阿" and (word[1] in SURNAME_SHARES or not count_of(word))
+    )
+    return is_nickname or is_personal_name(word) or tag_of(word).startswith("nr")
 
 
 def _without_labels(cue: Cue, speakers: set[str], omissions: list[Omission]) -> Cue:

@@ -1,8 +1,9 @@
 """ASS and SSA subtitles, in which typesetters draw signs and karaoke as well as dialogue."""
 
 import re
-from collections.abc import Iterator
-from itertools import groupby
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, groupby
 
 from pysubs2 import SSAEvent, SSAFile
 
@@ -10,8 +11,12 @@ from ttsselect.frontend.files.cues import Cue, make_cue, warn_of_bad_times
 from ttsselect.records.utterance import Seconds
 
 _FIELDS = "layer,start,end,style,name,marginl,marginr,marginv,effect,text".split(",")  # noqa: SIM905
+_EVENT = "0,{start},{end},{style},,0,0,0,{effect},{text}"
 _DRAWING = re.compile(r"\{[^{}]*\\p[1-9][^{}]*\}.*?(?:\{[^{}]*\\p0[^{}]*\}|$)")
 _LEAST_DIALOGUE_SHARE = 0.1
+_SIGN_STYLE = re.compile(
+    r"(?i)(?<![a-z])(?:sign|screen|title|staff|credit|note)|[注註][释釋]|[标標][题題]"
+)
 _PLACED = re.compile(r"\\(?:pos|move) ?\(")
 # Aegisub turns each line of karaoke into a comment, and adds events for its syllables.
 _KARAOKE_SOURCE, _KARAOKE_EFFECT = "karaoke", "fx"
@@ -22,19 +27,13 @@ def substation_cues(lines: list[str], source_name: str) -> list[Cue]:
     events = list(_events(lines, source_name))
     sources = {_song(event) for event in events if _is_karaoke_source(event)}
     animated = sources & {_song(event) for event in events if event.effect == _KARAOKE_EFFECT}
-    cues = []
-    number = 0
-    for event in events:
-        number += not event.is_comment
-        if _song(event) in animated:
-            is_shown = _is_karaoke_source(event) or not (
-                event.is_comment or event.effect == _KARAOKE_EFFECT
-            )
-        else:
-            is_shown = not event.is_comment
-        if is_shown:
-            cues.append(_cue(event, number))
-    cues = list(_join_letters(cues))
+    numbers = accumulate(0 if event.is_comment else 1 for event in events)
+    shown = (
+        _cue(event, number)
+        for event, number in zip(events, numbers, strict=True)
+        if _is_read(event, is_animated=_song(event) in animated)
+    )
+    cues = list(_join_letters(shown))
     dialogue = {cue.text for cue in cues if cue.text and not cue.is_sign}
     signs = {cue.text for cue in cues if cue.is_sign and len(cue.text) > 1}
     if len(dialogue) < _LEAST_DIALOGUE_SHARE * len(signs):  # some programs place every line
@@ -51,12 +50,9 @@ def _events(lines: list[str], source_name: str) -> Iterator[SSAEvent]:
         if kind == "Format" and rest.lower().endswith("text"):
             names = [name.strip() for name in rest.lower().split(",")]
         elif kind in ("Dialogue", "Comment"):
-            fields = dict(zip(names, rest.split(",", len(names) - 1), strict=False))
-            standard = ("0,{start},{end},{style},,0,0,0,{effect},{text}").format_map(
-                dict.fromkeys(_FIELDS, "") | fields
-            )
+            fields = defaultdict(str, zip(names, rest.split(",", len(names) - 1), strict=False))
             try:
-                yield from SSAFile.from_string(f"{kind}: {standard}", "ass")
+                yield from SSAFile.from_string(f"{kind}: {_EVENT.format_map(fields)}", "ass")
             except ValueError:
                 if kind == "Dialogue":
                     warn_of_bad_times(source_name, line_number)
@@ -70,16 +66,22 @@ def _is_karaoke_source(event: SSAEvent) -> bool:
     return event.is_comment and event.effect == _KARAOKE_SOURCE
 
 
+def _is_read(event: SSAEvent, *, is_animated: bool) -> bool:
+    if event.is_comment:
+        return is_animated and _is_karaoke_source(event)
+    return not (is_animated and event.effect == _KARAOKE_EFFECT)
+
+
 def _cue(event: SSAEvent, number: int) -> Cue:
-    is_sign = bool(_PLACED.search(event.text)) or event.effect == _KARAOKE_EFFECT
+    is_placed = _PLACED.search(event.text) or _SIGN_STYLE.search(event.style)
+    is_sign = bool(is_placed) or event.effect == _KARAOKE_EFFECT
     event.text = _DRAWING.sub("", event.text)
-    cue = make_cue(
-        max(event.start, 0) / 1000, event.end / 1000, number, event.plaintext.split("\n")
-    )
+    lines = event.plaintext.split("\n")
+    cue = make_cue(max(event.start, 0) / 1000, event.end / 1000, number, lines)
     return cue._replace(style=event.style.strip(), is_sign=is_sign)
 
 
-def _join_letters(cues: list[Cue]) -> Iterator[Cue]:
+def _join_letters(cues: Iterable[Cue]) -> Iterator[Cue]:
     """A sign may be set a character to an event."""
 
     def setting(cue: Cue) -> tuple[Seconds, Seconds, str] | None:
