@@ -27,7 +27,8 @@ def test_folding_and_the_dct_are_the_textbook_mdct():
     size = FRAME_SAMPLES
     samples = np.random.default_rng(0).normal(size=3 * size).astype(np.float32)
     places, bins = np.arange(2 * size) + 0.5, np.arange(size)[:, None] + 0.5
-    basis = np.sin(np.pi * places / 2 / size) * np.cos(np.pi / size * (places - size / 2) * bins)
+    window = np.sin(np.pi / 2 * np.sin(np.pi * places / 2 / size) ** 2)
+    basis = window * np.cos(np.pi / size * (places - size / 2) * bins)
     expected = np.sqrt(2 / size) * basis @ samples[size // 2 :][: 2 * size]
     frames = samples.reshape(3, size).copy()
     mdct.fold(frames)
@@ -51,6 +52,12 @@ def test_every_band_keeps_its_level_however_few_the_bytes(snr_db):
     decoded, _ = through_the_codec(samples, snr_db)
     before, after = (signal.welch(x, nperseg=64, detrend=False)[1] for x in (samples, decoded))
     assert np.abs(10 * np.log10(after / before)).max() < 2
+
+
+def test_a_low_tone_brings_no_hiss():
+    tone = 0.3 * np.sin(0.1 * np.arange(PAGES * codec.PAGE_SAMPLES))
+    _, powers = signal.welch(through_the_codec(tone, 30)[0][1000:-1000], nperseg=512)
+    assert powers[128:].sum() < 1e-8 * powers.sum()
 
 
 def test_silence_and_full_scale():

@@ -27,7 +27,8 @@ _SCALE_DB = 20 * np.log10(2) / 4
 _FULL_SCALE = 96  # the scale whose step is 1
 _STEPS = (2 ** ((np.arange(256) - _FULL_SCALE) / 4)).astype(np.float32)
 _RANDOM_BYTES = np.frombuffer(hashlib.shake_128().digest(2**16 + PAGE_SAMPLES), np.int8)
-_NOISE = np.where(_RANDOM_BYTES < 0, -1, 1).astype(np.int8)
+_NOISE = np.where(_RANDOM_BYTES < 0, -1, 1).astype(np.float32)
+_ZERO_STEPS = np.float32(0.15)  # the noise that stands in for a value that was rounded to zero
 
 # The rest only steers the encoder, and is no part of the format.
 _FLOOR_DB = -110.0  # below the rounding of 16-bit samples
@@ -66,7 +67,9 @@ def decode(coded: object) -> Samples:
     if _SCALE_COUNT + np.count_nonzero(is_quantised) != len(data):
         raise ValueError("its values do not fit its scales")
     noise_start = zlib.crc32(data) % 2**16  # the same noise each time, but not in each page
-    values = _NOISE[noise_start:][:PAGE_SAMPLES].reshape(is_quantised.shape).copy()
+    noise = _NOISE[noise_start:][:PAGE_SAMPLES].reshape(is_quantised.shape)
+    values = noise.copy()
     values[is_quantised] = np.frombuffer(data, np.int8, offset=_SCALE_COUNT)
+    values += (values == 0) * _ZERO_STEPS * noise
     spectra = values * _STEPS[scales].repeat(_BAND_WIDTHS, axis=0)
     return dct4(spectra.T)

@@ -11,8 +11,10 @@ from ttsselect.records.utterance import Samples
 FRAME_SAMPLES = 250
 HALF_FRAME = FRAME_SAMPLES // 2
 
-# The sine window, at each distance from an edge.
-_ANGLES = np.pi / 4 * (1 - (np.arange(HALF_FRAME) + 0.5) / HALF_FRAME)
+# Vorbis's window, at each distance from an edge. A plain sine would leak a vowel's low harmonics
+# into the high bands, where the coder would turn them into hiss.
+_DISTANCES = (np.arange(HALF_FRAME) + 0.5) / HALF_FRAME
+_ANGLES = np.pi / 2 * np.sin(np.pi / 4 * (1 - _DISTANCES)) ** 2
 _NEAR_GAINS, _FAR_GAINS = np.cos(_ANGLES).astype(np.float32), np.sin(_ANGLES).astype(np.float32)
 _TURNS = (np.arange(HALF_FRAME) + 1 / 8) / FRAME_SAMPLES / 2
 _TWIDDLES = np.exp(-2j * np.pi * _TURNS).astype(np.complex64)

@@ -14,8 +14,9 @@ from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.unitdb.writing import Row, array_row, fact_rows, insert, new_voice_file
 
 _SIZE_SHARE = 0.195  # a fifth, less a margin for the error of estimating it
+_SMALL_ENOUGH_BYTES = 9_500_000  # for a message; below this, more bits are worth more than room
 _FULL_SHARE = 0.91  # of SQLite's pages, by rows of coded audio
-_LEAST_BITS_PER_S, _MOST_BITS_PER_S = 24_000, 40_000
+_LEAST_BIT_RATE, _USUAL_BIT_RATE, _MOST_BIT_RATE = 24_000, 40_000, 64_000
 _SNR_RANGE_DB = (10.0, 70.0)
 _TRIAL_PAGES = 800
 _TRIALS = 9
@@ -34,8 +35,19 @@ def write_compact(source: VoiceFile, path: Path) -> None:
         elif "units" in source.models:
             size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
             used_bytes = connection.exec_driver_sql(size).scalar_one()
-            free_bytes = _SIZE_SHARE * source.size_bytes - used_bytes
-            insert(connection, schema.audio, _audio_rows(source, free_bytes * _FULL_SHARE))
+            insert(connection, schema.audio, _audio_rows(source, _bit_rate(source, used_bytes)))
+
+
+def _bit_rate(source: VoiceFile, used_bytes: int) -> float:
+    """Bits a second for the audio, when all else takes `used_bytes`."""
+    audio_s = source.sample_count / source.facts["sample_rate"]
+
+    def rate_that_fills(file_bytes: float) -> float:
+        return 8 * (file_bytes - used_bytes) * _FULL_SHARE / audio_s
+
+    wanted = max(_USUAL_BIT_RATE, rate_that_fills(_SMALL_ENOUGH_BYTES))
+    allowed = rate_that_fills(_SIZE_SHARE * source.size_bytes)
+    return max(min(wanted, allowed, _MOST_BIT_RATE), _LEAST_BIT_RATE)
 
 
 def _array_rows(source: VoiceFile) -> Iterator[Row]:
@@ -59,12 +71,9 @@ def _rounded_units(units: Records) -> Records:
     return units
 
 
-def _audio_rows(source: VoiceFile, free_bytes: float) -> Iterator[Row]:
+def _audio_rows(source: VoiceFile, bit_rate: float) -> Iterator[Row]:
     page_count = -(-source.sample_count // codec.PAGE_SAMPLES)
-    page_s = codec.PAGE_SAMPLES / source.facts["sample_rate"]
-    page_bytes = np.clip(
-        free_bytes / page_count, _LEAST_BITS_PER_S / 8 * page_s, _MOST_BITS_PER_S / 8 * page_s
-    )
+    page_bytes = bit_rate / 8 * codec.PAGE_SAMPLES / source.facts["sample_rate"]
     trial_pages = range(0, page_count, max(page_count // _TRIAL_PAGES, 1))
     snr_db = _snr_for([_folded_page(source, page) for page in trial_pages], page_bytes)
     for page in range(page_count):
