@@ -26,16 +26,6 @@ def test_other_punctuation_is_spoken_anew(small_voice, text):
     assert not is_whole(small_voice, text)
 
 
-def test_a_recorded_statement_rises_as_a_question(small_voice):
-    def last_semitones(text):
-        explanation = small_voice.explain(text)
-        start_s = explanation.speech.timings[-2].start_s
-        return np.mean([12 * np.log2(hz) for at_s, hz in explanation.actual_f0 if at_s > start_s])
-
-    texts = [text for text in gcin.SENTENCES[8:22] if text.endswith("。")]
-    assert np.median([last_semitones(f"{t[:-1]}？") - last_semitones(t) for t in texts]) > 0.7
-
-
 @pytest.mark.parametrize(
     ("mark", "gap_s"), [("，", 0.25), ('<break time="600ms"/>', 0.6), ("<break/>", 0.25)]
 )

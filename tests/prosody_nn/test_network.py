@@ -23,8 +23,8 @@ def weights(small_voice_path):
     return VoiceFile(small_voice_path).arrays("prosody")
 
 
-def predict(weights, text, question=False):
-    return ProsodyNetwork(weights, Pauses()).predict(read_transcript(text).tokens, question)
+def predict(weights, text):
+    return ProsodyNetwork(weights, Pauses()).predict(read_transcript(text).tokens)
 
 
 def test_the_pitch_polynomials_are_orthonormal_and_start_with_the_mean():
@@ -63,12 +63,6 @@ def test_the_four_tones_get_their_shapes(weights):
 def test_a_fricative_is_longer_than_a_stop(weights):
     stop, fricative, absent = predict(weights, "大厦啊").initial_s
     assert fricative > 1.25 * stop > 0 == absent
-
-
-def test_a_question_ends_higher(weights):
-    plain, asked = (predict(weights, "你明天也要去", question).pitch for question in (False, True))
-    assert asked[-1].mean() > plain[-1].mean() + 1
-    np.testing.assert_array_equal(asked[0], plain[0])
 
 
 def test_a_clause_is_spoken_with_the_features_that_it_is_trained_with():

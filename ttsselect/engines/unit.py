@@ -8,8 +8,9 @@ import numpy as np
 from ttsselect.engines.prompts import Prompts
 from ttsselect.prosody_nn.acoustic import AcousticModel
 from ttsselect.prosody_nn.network import ProsodyNetwork
+from ttsselect.records.intonation import question_rise_semitones
 from ttsselect.records.pauses import Pauses
-from ttsselect.records.units import PARTS, STEPS, Choice, Targets
+from ttsselect.records.units import PARTS, POINTS, STEPS, Choice, Targets
 from ttsselect.records.utterance import Floats, Spoken, Style, Syllable, Utterance
 from ttsselect.selection.search import Recipe, Search
 from ttsselect.selection.weights import Weights, mended_weights
@@ -57,19 +58,28 @@ class UnitEngine:
         return int(self.file.facts["sample_rate"])
 
     def has_recorded(self, sentence: Utterance) -> bool:
-        return self.prompts.find(sentence) is not None
+        return self._recording_of(sentence) is not None
+
+    def _recording_of(self, sentence: Utterance) -> range | None:
+        """A recorded statement will do for a question, where the method can give it the rise."""
+        recorded = self.prompts.find(sentence)
+        if recorded is None and sentence.question and self.method != "none":
+            return self.prompts.find(replace(sentence, question=False))
+        return recorded
 
     def speak(self, clause: Utterance) -> Spoken:
         syllables = [token for token in clause.tokens if isinstance(token, Syllable)]
         targets = self.network.predict(
             syllables,
-            clause.question,
             before=clause.tokens_before,
             after=clause.tokens_after,
             is_linear=self.method == "none",
         )
         differential = self.filter if self.method == "auto" else None
-        if recorded := self.prompts.find(clause):
+        needs_rise = clause.question and self.prompts.find(clause) is None
+        if needs_rise and self.method == "none":  # it moves no pitch, but can choose higher units
+            targets, needs_rise = _raised_targets(targets), False
+        if recorded := self._recording_of(clause):
             choice, pauses = self.prompts.whole(recorded, sum(s.ends_word for s in syllables))
             targets, mend = replace(targets, pause_after_s=np.zeros(len(syllables))), False
         else:
@@ -79,6 +89,8 @@ class UnitEngine:
         styles = [syllable.style for syllable in syllables]
         method = "auto" if self.method == "none" else self.method
         plan = plan_changes(choice, targets, styles, self.sample_rate, method, mend)
+        if needs_rise:  # laid over the finished statement, so that no choice of units can undo it
+            targets, plan = _raised_targets(targets), _raised_plan(plan, choice)
         rendering = render(plan, self.file.audio, self.sample_rate, method)
         samples, mended_db = rendering.samples, np.zeros(len(choice.parts))
         if differential and plan.mending_shares.any():
@@ -94,6 +106,21 @@ class UnitEngine:
             ends -= pauses * plan.lengths[lasts, -1] / np.maximum(last_steps, 1)
         trace = Trace(clause, targets, choice, plan, rendering, mended_db)
         return Spoken(samples, np.array([starts, ends]).T / self.sample_rate, trace)
+
+
+def _raised_targets(targets: Targets) -> Targets:
+    edges = np.arange(len(targets.pitch) + 1)
+    places = edges[:-1, None] + np.linspace(0, 1, POINTS)
+    pitch = targets.pitch + question_rise_semitones(places, edges)
+    return replace(targets, pitch=pitch.astype(np.float32))
+
+
+def _raised_plan(plan: Plan, choice: Choice) -> Plan:
+    step_ends = np.cumsum(plan.lengths).reshape(plan.lengths.shape)
+    times = np.column_stack([step_ends - plan.lengths, step_ends[:, -1]])
+    edges = np.append(0, times[choice.parts == PARTS - 1, -1])
+    rise = question_rise_semitones(times, edges)
+    return replace(plan, shift_semitones=plan.shift_semitones + rise)
 
 
 def _guide(

@@ -19,7 +19,6 @@ from ttsselect.prosody_nn.inputs import (
     text_features,
 )
 from ttsselect.prosody_nn.outputs import FINAL, INITIAL, LEVEL, OUTPUTS, PITCH, PITCH_BASIS
-from ttsselect.records.intonation import question_rise_semitones
 from ttsselect.records.pauses import SHORTEST_PAUSE_S, Pauses, gaps_s
 from ttsselect.records.units import FIRST_FINAL_POINT, POINTS, SPECTRUM_SIZE, Targets, contexts_of
 from ttsselect.records.utterance import Arrays, Break, Floats, Ints, LabelledRecording, Syllable
@@ -54,15 +53,14 @@ class ProsodyNetwork:
     def predict(
         self,
         syllables: Sequence[Syllable],
-        question: bool = False,
         *,
         before: int = 0,
         after: int = 0,
         is_linear: bool = False,
     ) -> Targets:
-        """`before` and `after` count the sentence's syllables that lie outside this clause.
+        """The targets of a statement. `is_linear` leaves the acoustic model out.
 
-        `is_linear` leaves the acoustic model out.
+        `before` and `after` count the sentence's syllables that lie outside this clause.
         """
         acoustic = None if is_linear else self._acoustic
         features = text_features(syllables, before, after)
@@ -78,8 +76,6 @@ class ProsodyNetwork:
         lengths_s = np.exp(log_lengths_s)
         pitch = np.empty((len(syllables), POINTS), np.float32)
         pitch[:, FIRST_FINAL_POINT:] = outputs[:, PITCH] @ PITCH_BASIS
-        if question:
-            pitch[:, FIRST_FINAL_POINT:] += question_rise_semitones(len(syllables))[:, None]
         # Where no initial comes between two finals, the voice runs straight from one to the other.
         meets = np.flatnonzero((contexts["initial"][1:] == 0) & (pauses_s[:-1] == 0))
         steps = (pitch[meets + 1, FIRST_FINAL_POINT] - pitch[meets, -1])[:, None] * _MEETING_SHARES
@@ -105,7 +101,6 @@ class ProsodyNetwork:
             pitch,
             spectrum.reshape(-1, POINTS, SPECTRUM_SIZE),
             trajectory,
-            raised=2 * question,
         )
 
 

@@ -78,8 +78,7 @@ class HmmEngine:
         semitones = [token.style.pitch_semitones for token in clause.tokens]
         shifts = np.repeat(np.array(semitones, float), np.diff(starts))
         if rises:
-            rise = question_rise_semitones(len(clause.tokens))
-            shifts += np.interp(np.arange(len(shifts)), (starts[:-1] + starts[1:]) / 2, rise)
+            shifts += question_rise_semitones(np.arange(len(shifts)), starts)
         parameters = parameters.part(kept)
         f0_hz = parameters.f0_hz * 2 ** (shifts / 12)
         parameters = replace(parameters, f0_hz=np.clip(f0_hz, *_F0_LIMITS_HZ) * (f0_hz > 0))

@@ -52,8 +52,6 @@ def plan_changes(
         is_kept = good_runs(
             units, parts, cuts.carries_on, contexts, targets.pitch, wanted.sum(axis=1)
         )
-        # A question's rise must be made even in a run that is otherwise near enough to keep.
-        is_kept[max(len(is_kept) - targets.raised, 0) :] = False
         wanted[:, 1] += units["tail"][is_last] * (contexts["right_initial"] == PAUSE_INITIAL)
         phones = 2 * owners + (parts >= FIRST_FINAL_PART)
         phone_lengths = np.bincount(phones, recorded, wanted.size).astype(float).reshape(-1, 2)
