@@ -37,7 +37,7 @@ _COMMA_GROUPS = r"(?<![\w.:，](?<![一-鿿]))\d{1,3}(?:，\d{3})+(?:\.\d+)?(?!\
 _RAISED_POINT = r"(?<![\d·])\d+·\d+(?![\d·])"
 _CIRCLED_RANK = "[①-⑳❶-❿](?=[号號楼樓])|(?<=第)[①-⑳❶-❿]"
 _MIXED_FRACTION = "(?<=[0-9０-９])[¼-¾⅐-⅞]"
-_CONTROL = "[\x00-\x1f\x7f-\x9f\u200e\u200f\u202a-\u202e\u2061-\u2069]+"
+_CONTROL = "[\x00-\x1f\x7f-\x9f\u200e\u200f\u202a-\u202e\u2061-\u2069]"
 _TERMINAL_COLOUR = r"\x1b\[[0-9;]*m"
 _FACE_PARTS = "皿益口艸灬罒丶乛"
 _BRACKETED = (
@@ -88,11 +88,7 @@ def clean(traced: Traced, skipped: list[str], *, keep_marks: bool = False) -> Tr
     if _is_plain(traced.text):
         return traced
 
-    def skip_controls(match: Match) -> str:
-        skipped.extend(match[0])
-        return ""
-
-    def skip_tag(match: Match) -> str:
+    def skip(match: Match) -> str:
         skipped.append(match[0])
         return "，" if re.match("(?i)<br|</(?:p|div|li|t[dh]|h.)>", match[0]) else ""
 
@@ -105,9 +101,9 @@ def clean(traced: Traced, skipped: list[str], *, keep_marks: bool = False) -> Tr
 
     if not keep_marks:
         if "<" in traced.text or "&" in traced.text:
-            traced = traced.sub(_TAG, skip_tag).sub(_ENTITY, lambda m: html.unescape(m[0]))
+            traced = traced.sub(_TAG, skip).sub(_ENTITY, lambda m: html.unescape(m[0]))
         traced = drop_footnote_marks(traced, skipped)
-    traced = fold(traced).sub(_TERMINAL_COLOUR, "").sub(_CONTROL, skip_controls)
+    traced = fold(traced).sub(_TERMINAL_COLOUR, "").sub(_CONTROL, skip)
     traced = traced.sub(_COMMA_GROUPS, _thousands).sub(_RAISED_POINT, _decimal)
     if "米²" in traced.text or "米³" in traced.text:
         traced = traced.sub(_RAISED_METRE, lambda m: ("平方" if m[2] == "²" else "立方") + m[1])
@@ -128,20 +124,22 @@ def clean(traced: Traced, skipped: list[str], *, keep_marks: bool = False) -> Tr
 def _thousands(match: Match) -> str:
     """3，500万 is one number, unless 3 numbers an item of a list. 100，200 is two."""
     is_short = match[0].index("，") < 3 or match[0].count("，") > 1
-    is_one = "，0" in match[0] or (is_short and match.start() > 0 and is_counted(match))
+    counts = is_counted(match, simplify(match.string))
+    is_one = "，0" in match[0] or (is_short and match.start() > 0 and counts)
     return match[0].replace("，", ",") if is_one else match[0]
 
 
 def _decimal(match: Match) -> str:
     """The dot of 12·5% is a decimal point, and that of 3·15 part of a day's name."""
     is_day = re.fullmatch(r"(?:1[0-2]|[1-9])·[1-3]?\d", match[0]) and not follows(match, "[比:为]")
-    return match[0] if is_day and not is_counted(match) else match[0].replace("·", ".")
+    counts = is_counted(match, simplify(match.string))
+    return match[0] if is_day and not counts else match[0].replace("·", ".")
 
 
 def _close_after_number(gap: Match) -> str:
     """A space is a pause only if the number has none before it and counts nothing after it."""
     is_padded = follows(gap, r"(?:^|\W)(?<![.,])[\d.,]+%?")
-    return "" if is_padded or is_counted(gap) else gap[0]
+    return "" if is_padded or is_counted(gap, simplify(gap.string)) else gap[0]
 
 
 def _close_inside_word(gap: Match) -> str:

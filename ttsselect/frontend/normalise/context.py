@@ -53,18 +53,20 @@ def is_proper_noun(word: str) -> bool:
     return len(word) > 1 and tag_of(word, "nz") in ("nr", "nrfg", "nrt", "ns", "nt", "nz")
 
 
-def is_counted(match: Match) -> bool:
+def is_counted(match: Match, simplified: str = "") -> bool:
     """Whether a unit or measure word follows the number, or the range that the number opens.
 
-    The 米 of 米兰 and the 支 of 支持 are none.
+    The 米 of 米兰 is none. A text that may be in Traditional script is passed ``simplified`` too.
     """
-    text, end = match.string, match.end()
+    text, end = simplified or match.string, match.end()
     if high_end := compiled(f"(?:{RANGE_SIGN}|[到至]){NUMBER}").match(text, end):
         end = high_end.end()
     word = word_at(text, end)
+    tag = tag_of(word)
     measure = compiled(f"[%‰多余几]|小?{MEASURE}|{RANK}").match(text, end)
     if not measure or len(measure[0]) > 1:
-        return bool(measure) or tag_of(word) == "q"
-    if len(word) < 2 or count_of(word) < _COMMON_COUNT or tag_of(word) in ("q", "m", "t"):
+        return bool(measure) or tag == "q"
+    is_rare = count_of(word) < _COMMON_COUNT and tag != "ns"
+    if len(word) < 2 or is_rare or tag in ("q", "m", "t"):
         return True
-    return word[1] in _AFTER_A_MEASURE and not tag_of(word).startswith("v")
+    return word[1] in _AFTER_A_MEASURE and not tag.startswith("v")

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from ttsselect.frontend.dictionary.lookup import tag_of
 from ttsselect.frontend.normalise.context import Match, follows, precedes, word_before
+from ttsselect.frontend.normalise.script_conversion import simplify
 from ttsselect.frontend.normalise.sentence_splitting import Sentence
 from ttsselect.frontend.normalise.traced import Traced
 from ttsselect.frontend.records import HANZI
@@ -55,7 +56,7 @@ def _is_part_of_the_sentence(mark: Match) -> bool:
     if follows(mark, _WANTS_A_NUMBER) or precedes(mark, _NUMBERED_THING):
         return True
     # A preposition, a conjunction or a short verb is left hanging without it.
-    word = word_before(mark)
+    word = simplify(word_before(mark))
     return len(word) == 1 and tag_of(word) in ("p", "c", "v")
 
 

@@ -38,7 +38,7 @@ _TERM = r"[A-Za-z\dα-ωΔ.()（）|√²³°'△∠!]"
 _SIGN = r"[-+*/×÷·^=<>≤≥≠≈±]"
 _FORMULA = rf"(?<![\w./:?&=@\\-](?<![{HANZI}]))-?{_TERM}+(?: ?{_SIGN}{{1,2}} ?-?{_TERM}+)*"
 _RELATION = "[=<>≤≥≠≈]"
-_TERMS = r"√|\d[a-z]-\d*[a-z]$|^[ikmnx]-\d$"  # √3-1, 2a-b, n-1
+_TERMS = r"√|\d[a-jl-z]-\d*[a-z]$|^[ikmnx]-\d$"  # √3-1, 2a-b, n-1
 _CUE = "已知|计算|化简|求|方程|等式|函数|公式|等于|的值|多项式|分解|绝对值|相反数|[若设则]"
 _LONGEST_PRODUCT = 3  # letters, as in abc
 

@@ -22,14 +22,14 @@ UNITS = _pairs("""
     t=吨 kg|KG|Kg=千克 g=克 mg=毫克 μg|ug|mcg=微克 lb|lbs=磅 oz=盎司 mol=摩尔 mmol=毫摩尔
     h|hr|hrs=小时 min|mins=分钟 s|sec=秒 ms=毫秒 μs=微秒 ns=纳秒
     °C|°c=摄氏度 °F=华氏度 °=度 Hz|hz|HZ=赫兹 kHz|KHz|khz=千赫 MHz|mhz=兆赫 GHz|ghz=吉赫 dB|db=分贝
-    V=伏 kV|KV=千伏 mV=毫伏 mA=毫安 Ah=安时 mAh|mah=毫安时 W|w=瓦 kW|KW|kw|Kw=千瓦 MW=兆瓦 GW=吉瓦
+    V=伏 kV|KV=千伏 mV=毫伏 mA=毫安 Ah|AH=安时 mAh|mah=毫安时 W|w=瓦 kW|KW|kw|Kw=千瓦 MW=兆瓦
     Wh=瓦时 kWh|KWh|kwh|kW·h=千瓦时 Ω=欧姆 kΩ=千欧 kJ|KJ=千焦 cal=卡 kcal=千卡 N·m|Nm=牛米
     Pa=帕 hPa=百帕 kPa|KPa=千帕 MPa=兆帕 mmHg=毫米汞柱 px=像素 fps=帧每秒 rpm=转每分
     Mbps=兆比特每秒 kbps|Kbps=千比特每秒 Gbps=吉比特每秒 mph=英里每小时
     bit|bits=比特 kbit|Kbit=千比特 Mbit=兆比特 Gbit=吉比特 bps=比特每秒 Tbps=太比特每秒 Mb=兆比特
     lm=流明 lux|Lux=勒克斯 cd=坎德拉 nit|nits=尼特 dpi=DPI ppi=PPI ppm=PPM ppb=PPB bpm=次每分
     mW=毫瓦 MWh=兆瓦时 GWh=吉瓦时 kVA=千伏安 μA|uA=微安 kA=千安 MΩ=兆欧 mΩ=毫欧 μF|uF=微法 nF=纳法
-    pF=皮法 mH=毫亨 μH=微亨 THz=太赫兹 dBm=分贝毫瓦 MJ=兆焦 Kcal=千卡 eV=电子伏 keV=千电子伏
+    GW=吉瓦 pF=皮法 mH=毫亨 μH=微亨 THz=太赫兹 dBm=分贝毫瓦 MJ=兆焦 Kcal=千卡 eV=电子伏 keV=千电子伏
     MeV=兆电子伏 kN=千牛 GPa=吉帕 kpa=千帕 Mpa|mpa=兆帕 bar=巴 mbar=毫巴 atm=个大气压
     mmhg=毫米汞柱 hp=马力 kn=节 yd=码 gal=加仑 ng=纳克 pg=皮克 μmol|umol=微摩尔 nmol=纳摩尔
     IU=国际单位 mSv=毫西弗 μSv=微西弗 rad=弧度 r/min=转每分 m/s²=米每二次方秒 dm²=平方分米
@@ -65,7 +65,7 @@ LONGER_MEASURES = (
     "美金", "美分", "欧元", "日元", "韩元", "港", "澳元", "加元", "台币", "新台币", "卢布",
     "摄氏度", "像素", "象素", "赫兹", "马力", "牛米", "大卡", "茶匙", "汤匙", "光年", "法郎",
 )  # fmt: skip
-UNIT = any_of(UNITS) + r"(?![A-Za-z]|[0-9](?![0-9.]*A))"  # but 5V2A has two
+UNIT = any_of(UNITS) + r"(?![A-Za-z]|(?<![A-Za-z]{2})[0-9](?![0-9.]*A))"  # 5V2A has two
 UNIT_PER_UNIT = f"(?P<unit>{UNIT})(?:/(?P<per>{UNIT}))?"
 _ALSO_COUNTED = "股瓣下居房星死伤大格码转匙缸驱厢席具色卫连战"  # 2居, 2死3伤, 2大巨头
 MEASURE = rf"(?:[{CLASSIFIERS}{_ALSO_COUNTED}]|{any_of(LONGER_MEASURES)}| ?{UNIT})"

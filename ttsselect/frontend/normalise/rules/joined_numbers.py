@@ -36,7 +36,7 @@ _PAIR = r"\d{1,3} ?[-:] ?\d{1,3}(?![\d%]|\.\d)(?::\d+)*"
 _SPORT = "[队赛球胜负赢输冠]|比[分数]|[半主客]场|[首次决]局|国足|[男女][足篮排单双]|加时|[出开]局"
 _SCORE_CUE = (
     r"(?:比[分数例率值]|[配之]比|[战打]成|爆冷|局分|战绩)[^，。\d]{0,5}"
-    r"|(?<![可所予])以(?:\d+[-:]\d+[、，,和])*"
+    r"|(?:[首次末]|第.|决胜)[局盘]|(?<![可所予])以(?:\d+[-:]\d+[、，,和])*"
 )
 _SCORE_VERB = (
     "的?比[分数例]|[战大险完小力取获]?胜|击败|[惜不告]?[败负敌]|[战逼打扳追暂]平|领先|落后|[赢输]"
@@ -101,7 +101,7 @@ def _slashed(match: Match) -> str:
         match, "页"
     ):
         return say.joined(match, "杠")
-    is_part = follows(match, "[的占约有近足剩掉加入][为了]?") or precedes(match, "的|以[上下]")
+    is_part = follows(match, "[的占约有近足剩掉加入]了?|%[(（]") or precedes(match, "的|以[上下]")
     # People reduce their fractions, and seldom have ten or more parts of anything.
     is_odd = top >= 10 or (math.gcd(top, bottom) > 1 and bottom > 10)
     is_dated = follows(match, rf"{_DATE_CUE}|\d/\d\d?{TO}") or precedes(match, rf"{TO}\d\d?/\d")
@@ -183,12 +183,14 @@ JOINED_RULES = (
     Rule("11.50才到", f"{_TIME}(?=[就才]?(?:送[到达]|到(?![0-9])|下的?单|[订定]的))", say.clock),
     Rule("16:9", rf"{N}(?:(?::| : ){N})+", say.score),
     # Numbers that name and do not count
+    Rule("985/211", "985/211", "九八五 , 二一一"),
     Rule("802.11", r"802\.11", "八零二 点 一一"),
     Rule("3.10.2", r"\d+(?:\.\d+){2,}(?::\d{2,5})?", say.version),
     Rule("4-4-2", rf"[3-5](?:-[1-5]){{2,3}}{_END}", say.digits, near="阵|球|场"),
     Rule("138-0013-8000", r"(?:1[3-9]\d|0\d{1,3}|[48]00)-\d{3,4}[- ]?\d{4}(?!\d)", say.dialled),
     Rule("978-7-111", r"(?=[\d-]{8})\d+(?:-\d+){2,}(?![\d-]* ?=)", say.dialled),
     Rule("电话2345-6789", r"\d{3,4}-\d{3,8}", say.dialled, "(?:电话|热线|传真|致电|拨打)[是为: ]*"),
+    Rule("机油5-30", r"(?:0|5|10)-[2-5]0", say.dashed, near="机油|[粘黏]度|全合成", bare=True),
     Rule("ISO 9001-2015", r"\d{3,}-(?:19|20)\d\d", say.dashed, "[A-Z]{2}(?:/T)? ?"),
     # Quantities
     Rule("3-4", rf"{N}(?:[-–—]{N})+", _hyphenated),

@@ -30,7 +30,7 @@ DOMAIN = r"[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)*"
 PATH = r"(?:[/:?#][!#-&*-;=?-Z_a-z~]*[A-Za-z0-9/])?"
 OFFSET = r"(?P<sign>[-+])(?P<hours>1[0-4]|0?\d)(?::?(?P<minutes>00|30|45))?(?![:\d])"
 ZONE = r"(?=.\d\d:?\d\d)" + OFFSET
-LEFT_SIDE = f"{NUMBER_BEFORE}|(?:{H}|[A-Z]) ?"
+LEFT_SIDE = f"{NUMBER_BEFORE}|(?:{H}|[A-Z，、(（]) ?"
 NUMERAL = "[一二三四五六七八九十]"
 BUILDING = r"\d(?:号?楼|[号层栋幢座区]|单元)"
 VALUE_CUE = "[为是至到达约了于比长润率幅度温算值得加减乘以和与或]"
@@ -76,7 +76,7 @@ SYMBOL_RULES = (
     Rule("III期", rf"(?!V型|X)[IVX]+(?={GRADED})", say.roman, r"(?<![A-Za-z\d])"),
     Rule("20多w", r"[wW](?![A-Za-z\d])", "万", r"[\d十][多来]|[十几]"),
     Rule("文明II", r"[VX]?III?(?![A-Za-z\d])", say.roman, rf"{H} ?"),
-    Rule("10^5 km/s", UNIT_PER_UNIT, say.unit, r"(?:\^-?\d+|\d[万wW]?[多余]|\d\D{0,4}/) ?"),
+    Rule("10^5 km/s", UNIT_PER_UNIT, say.unit, r"(?:\^-?\d+|\d[万wW]?[多余]|\d\D{0,4}/\d*) ?"),
     Rule("a−b", MINUS, "减", VALUE_BEFORE),
     Rule("−x", MINUS, "负"),
     Rule("AB//CD", r"(?://|\|\|)(?= ?[A-Z]{2}(?![A-Za-z]))", "平行于", "(?<![A-Za-z])[A-Z]{2} ?"),
@@ -90,8 +90,7 @@ SYMBOL_RULES = (
     Rule("满300元-50", r"-(?=\d)", "减", r"满\d+[元块]"),
     Rule("3号楼-201", r"-\d+(?![.:\d号楼层栋幢座日月])", lambda m: f"杠 {say.dashed(m)}", BUILDING),
     Rule(".22", r"\.\d+(?=口径)|(?<=[=<>])\.\d+", say.cardinal),
-    Rule("5-3=2", r"-(?=[-+*/×÷\d.() a-z]{1,30}=)", "减", NUMBER_BEFORE),
-    Rule("5-3等于", r"-(?= ?[\d.]+(?:等于|是多少|得))", "减", NUMBER_BEFORE),
+    Rule("5-3=2", r"-(?=[-+*/×÷\d.() a-z]{1,30}(?:=|等于))", "减", NUMBER_BEFORE),
     Rule("COVID-19", r"-(?=\d)", "", r"(?<![\d°A-Za-z])(?<!\d )[A-Za-z]+|[A-Za-z]\d+[A-Z]"),
     Rule(
         "15~25",
@@ -103,7 +102,7 @@ SYMBOL_RULES = (
         "周一~周五", rf"{TO}(?=周|星期|礼拜|{NUMERAL})", "到", f"[周期拜][日天]|{NUMERAL}[月点]?份?"
     ),
     Rule("-5°C", rf"-(?={N}(?:(?:{TO}|[到至/])-?{N})? ?(?:°[Cc]|摄氏度))", "零下"),
-    Rule("气温-5度", rf"-(?={N}(?:(?:{TO}|[到至])-?{N})?[度°])", "零下", "(?:温|冷|天)[^，]{0,8}"),
+    Rule("气温-5度", rf"-(?={N}(?:(?:{TO}|[到至])-?{N})?[度°])", "零下", near="[温冷冬冻天]"),
     Rule("铀-238", r"-(?=\d+(?![\d,.%万亿元分点度°]))", "", H, unless=VALUE_CUE),
     Rule("-2", r"-(?=[$¥]?\d)", "负", r"(?<![-\d])"),
     Rule("1+2", rf"\+{OPERAND}", "加", NUMBER_BEFORE),
@@ -111,14 +110,14 @@ SYMBOL_RULES = (
     Rule("+5%", rf"\+(?={N} ?[%°])", "正", "(?<![A-Za-z])"),
     Rule("3*4", rf"\*{OPERAND}|[xX](?= ?\d)", "乘", r"(?:[\d)]|\d ?(?:[cm]?m|m[lL]|k?g)) ?"),
     Rule("份数 * 2", rf"\*(?= ?\d| {H})", "乘", rf"[数量] ?|\d{H} ?"),
-    Rule("6/3=2", rf"/{OPERAND}", "除以", r"(?:\)|\.\d+) ?"),
+    Rule("6/3=2", rf"/{OPERAND}", "除以", r"(?:\)|\.\d+) ?", near="[=+×()]|等于|算"),
     Rule("a<b", rf"(?:[<>]=?|!=){OPERAND}", lambda m: COMPARISONS[m[0]], LEFT_SIDE),
     Rule(
         "2e-3", r"[eE][-+]?\d{1,3}\b", lambda m: f"乘 十 {say.power(m)}", r"(?<![A-Za-z\d])[\d.]+"
     ),
     Rule("10^3", r"\^-?(?:\d+|[a-zX](?![a-z]))|[²³]", say.power, r"[\dA-Za-z)）α-ω]"),
     Rule("3次/d", r"/d(?![A-Za-z])", "每 天", "[g次片粒lL]"),
-    Rule("元/斤", rf"/(?={MEASURE}|月)", "每", rf"\d[万亿]?(?:{H}{{1,3}}| ?[A-Za-z]{{1,4}})?"),
+    Rule("元/斤", rf"/(?=(?:100)?{MEASURE}|月)", "每", rf"\d[万亿%]?(?:{H}{{1,3}}| ?[A-Za-z]+)?"),
     Rule("#键", "#[号字]?(?=键)|(?<=[按加])#号?", "井号"),
     Rule("*键", r"\*[号字]?(?=键)|(?<=[按加])\*号?", "星号"),
     Rule("你&我", rf"&(?= ?(?:{H}|[A-Za-z\d]))", "和", rf"(?:{H}|[A-Za-z\d]) ?"),
