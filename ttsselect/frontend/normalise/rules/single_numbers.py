@@ -191,9 +191,7 @@ SINGLE_RULES = (
     Rule(
         "17款", rf"[12]\d(?=(?:[-~、和到至/]\d\d)?款{_NO_PRODUCT})", say.digits, unless=_COUNT_CUE
     ),
-    Rule(
-        "19级新生", r"\d\d(?=赛季|世界杯|奥运|[届级](?:[新学]生|毕业))", say.digits, unless="[第U]"
-    ),
+    Rule("19级", r"\d\d(?=赛季|世界杯|奥运|[届级](?:[新学]生|毕业))", say.digits, unless="[第U]"),
     Rule("90后", r"[05-9][05](?=后)", say.digits, unless=r"[\d到过于]"),
     Rule("03月", r"0\d(?=[月日点时])|(?<=月)0[1-9](?=号)", _quantity),
     Rule("8 pm", rf"(?P<hour>1[0-2]|[1-9]){HALF_DAY}", say.clock),
