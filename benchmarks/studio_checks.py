@@ -14,6 +14,7 @@ import soundfile
 from scipy.signal import fftconvolve
 
 from ttsselect.corpus_tools.analysis.audio_files import resampled
+from ttsselect.corpus_tools.checks.word_check import WordCheck
 from ttsselect.corpus_tools.corpus import read_corpus
 from ttsselect.dsp.level import active_level_db
 from ttsselect.records.utterance import Samples
@@ -64,7 +65,7 @@ def main() -> None:
                 cases += [(kind, own, entry.text) for kind, own in spoiled(samples, chance)]
             for kind, own, text in cases:
                 utterance, started_s = read_prompt(text, "cn").utterance, time.process_time()
-                faults = check_take(own.astype(np.float32), RATE_HZ, utterance).faults
+                faults = check_take(own.astype(np.float32), RATE_HZ, utterance, WordCheck()).faults
                 times_s.append(time.process_time() - started_s)
                 verdicts.setdefault(kind, []).append(faults)
         for kind, found in verdicts.items():

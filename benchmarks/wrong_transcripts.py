@@ -8,8 +8,12 @@ import argparse
 import random
 from dataclasses import replace
 
-from ttsselect.corpus_tools.corpus import Entry, read_corpus
+from ttsselect.corpus_tools.corpus import read_corpus
+from ttsselect.corpus_tools.entries import Entry, TextOptions
 from ttsselect.corpus_tools.labelling import label_entries
+from ttsselect.corpus_tools.problems import Fault
+
+TEXT_FAULTS = (Fault.OTHER_TEXT, Fault.OTHER_WORD)
 
 
 def parts(entry: Entry, language: str) -> list[tuple[str, str]]:
@@ -55,9 +59,11 @@ def main() -> None:
         corpus = read_corpus(path, language=args.language)
         entries = list(corpus.entries[:: args.every])
         faults = spoil(entries, args.language, args.seed)
-        labelled = label_entries(replace(corpus, entries=tuple(entries)), args.language)
+        labelled = label_entries(
+            replace(corpus, entries=tuple(entries)), TextOptions(args.language)
+        )
         left_out = {problem.name for problem in labelled.left_out}
-        remarked = {own.name for own in labelled.remarks if "transcript" in own.reason}
+        remarked = {remark.name for remark in labelled.remarks if remark.fault in TEXT_FAULTS}
         good = {entry.name for entry in entries}.difference(*faults.values())
         cells = [
             f"{len(found.intersection(names))} of {len(names)}"

@@ -16,6 +16,7 @@ from ttsselect.catalogue.builder import BuildOptions, run_build
 from ttsselect.cli import main
 from ttsselect.corpus_tools.alignment.textgrids import read_textgrid
 from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.corpus_tools.problems import Fault
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.unitdb.reading import VoiceFile
 
@@ -143,6 +144,30 @@ def test_wrong_transcripts_are_caught(corpus):
         if recording.name in ("s12", "s13"):
             assert recording.doubts.max() >= 3 > recording.doubts[-1]
             assert not recording.prompt
+
+
+def test_wrong_syllables_are_named_and_become_a_last_resort(corpus):
+    add(corpus, "three", gcin.splice("百分之六十是安全临界点").samples, "百分之八十是危险临界点")
+    add(corpus, "two", gcin.splice("请在左边的窗口排队买票").samples, "请在右边的门口排队买票")
+
+    labelled = label_corpus(corpus)
+
+    assert {remark.name: remark.fault for remark in labelled.remarks} == {
+        "three": Fault.OTHER_WORD,
+        "two": Fault.OTHER_WORD,
+    }
+    three = next(recording for recording in labelled.recordings if recording.name == "three")
+    assert three.doubts[6:8].min() >= 3 > three.doubts[0]
+    assert not three.prompt
+
+
+@pytest.mark.parametrize(("name", "tone"), [("take-0123456789", "hen3"), ("labelled", "hen2")])
+def test_the_studios_pinyin_is_a_hint_and_a_corpuss_is_the_truth(corpus, name, tone):
+    shown = "xue2 sheng1 dou1 shuo1 zhe4 yang4 hen2 hao3"
+    add(corpus, name, gcin.splice("学生都说这样很，好").samples, f"学生都说这样很好\n{shown}")
+    (recording,) = (item for item in label_corpus(corpus).recordings if item.name == name)
+    labels = " ".join(token.pinyin for token in recording.utterance.tokens)
+    assert labels == shown.replace("hen2", tone)
 
 
 def test_a_list_shifted_by_a_row_is_refused(corpus):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ttsselect.catalogue.builder import BuildOptions, run_build
 from ttsselect.corpus_tools.report.page import SpokenSample
-from ttsselect.corpus_tools.report.summary import problem_lines
+from ttsselect.corpus_tools.report.terminal import problem_lines
 from ttsselect.errors import TtsselectWarning
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.voice import Voice
@@ -24,6 +24,7 @@ def build_voice(
     language: str = "zh",
     encoding: str | None = None,
     readings: str = "cn",
+    trust_text: bool = False,
     hmm: bool | None = None,
     report: str | os.PathLike[str] | None = None,
     progress: bool = False,
@@ -36,7 +37,8 @@ def build_voice(
     language         "zh" or "en"
     encoding         of the transcripts; by default it is detected
     readings         "cn" or "tw": whether the speaker reads as on the mainland or in Taiwan
-    hmm              False leaves out the acoustic model, for a quicker build
+    trust_text       skips the check against the built-in models, which unusual speech may fail
+    hmm              False leaves out the HMM and the acoustic model, for a quicker build
     report           the path of an HTML page to write about the corpus
     progress         whether to show a progress bar
 
@@ -45,7 +47,8 @@ def build_voice(
     """
     options = BuildOptions(
         name=name, credit=credit, licence=licence, speaker=speaker, language=language,
-        encoding=encoding, readings=readings, hmm=hmm, report=report, progress=progress,
+        encoding=encoding, readings=readings, trust_text=trust_text, hmm=hmm, report=report,
+        progress=progress,
     )  # fmt: skip
     found = run_build(Path(corpus), Path(output), options, speak_samples)
     if lines := problem_lines(found.left_out, found.remarks):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests.studio.takes import RATE, SENTENCES, speech, take
+from ttsselect.corpus_tools.checks.word_check import WordCheck
 from ttsselect.studio.checks import check_take
 from ttsselect.studio.endpointing import find_endpoints
 from ttsselect.studio.prompts import read_prompt
@@ -10,7 +11,9 @@ TEXT = SENTENCES[0]
 
 
 def faults(samples, text=TEXT):
-    return check_take(samples.astype(np.float32), RATE, read_prompt(text, "cn").utterance).faults
+    return check_take(
+        samples.astype(np.float32), RATE, read_prompt(text, "cn").utterance, WordCheck()
+    ).faults
 
 
 def with_click(samples, at_s, ring_hz=0):
@@ -55,8 +58,14 @@ def test_each_fault_is_named_alone(fault, spoiled):
     assert faults(spoiled()) == (fault,)
 
 
+def test_a_take_with_three_wrong_syllables_is_questioned():
+    text = "百分之八十是危险临界点。"
+    assert faults(take(text), text) == ()
+    assert faults(take("百分之六十是安全临界点。"), text) == ("other_words",)
+
+
 def test_a_sound_check_takes_any_words_even_cut_short():
-    assert check_take(take(TEXT, after_s=0)[: -RATE // 6], RATE, None).faults == ()
+    assert check_take(take(TEXT, after_s=0)[: -RATE // 6], RATE, None, None).faults == ()
 
 
 @pytest.mark.parametrize("ring_hz", [0, 300])

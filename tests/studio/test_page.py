@@ -1,5 +1,7 @@
 """The microphone is a file, which Chromium plays from its start each time that it is opened."""
 
+import re
+
 import pytest
 import soundfile
 from playwright.sync_api import expect
@@ -27,10 +29,11 @@ def test_from_an_empty_folder_to_hearing_the_voice(tmp_path):
     flags = ["--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream"]
     flags.append(f"--use-file-for-fake-audio-capture={microphone}%noloop")
 
-    def reload_and_read(text):
+    def reload_and_read(text, meanwhile=lambda: None):
         soundfile.write(microphone, take(text, before_s=1.2, after_s=5), RATE)
         page.reload()
         expect(page.locator("#record")).to_be_focused()
+        meanwhile()
         page.keyboard.press("Space")
         expect(page.locator("#record")).to_have_text("Done, next")
         page.evaluate(UNTIL_SPEECH_ENDS)
@@ -73,6 +76,18 @@ def test_from_an_empty_folder_to_hearing_the_voice(tmp_path):
         page.keyboard.press("ArrowLeft")
         expect(page.locator("#place")).to_have_text("Sentence 1 of 3 · recorded")
 
+        # Another tab records the sentence that this one shows.
+        other = f"{studio.url}api/sentences/{take_name(SENTENCES[1])}/take?rate={RATE}"
+        sound = take(SENTENCES[1]).tobytes()
+        reload_and_read(SENTENCES[1], lambda: page.request.post(other, data=sound))
+        expect(page.locator("#verdict")).to_contain_text("another tab")
+        path = folder / f"{take_name(SENTENCES[1])}.wav"
+        others = path.read_bytes()
+        page.keyboard.press("k")
+        expect(page.locator("#place")).to_have_text("Sentence 3 of 3")
+        assert path.read_bytes() != others
+        path.unlink()
+
         # A take that cannot be sent is held until it can.
         page.route("**/take?*", lambda route: route.abort(), times=1)
         reload_and_read(SENTENCES[1])
@@ -85,7 +100,8 @@ def test_from_an_empty_folder_to_hearing_the_voice(tmp_path):
         expect(page.locator("#build-bar")).to_be_visible()
         page.select_option("#above", "zhuyin")
         expect(page.locator("#sentence rt").first).to_have_text("ㄓㄜˋ")
-        expect(page.locator("#outcome")).to_contain_text("Try it below", timeout=SLOW_MS)
+        expect(page.locator("#outcome")).to_contain_text("only a trial", timeout=SLOW_MS)
+        expect(page.locator("#outcome")).to_contain_text(re.compile(r"about \d\d more sentences"))
         page.fill("#text", "我们在商店门口吃饭。")
         page.keyboard.press("Control+Enter")
         expect(page.locator("#speech")).not_to_have_js_property("currentTime", 0, timeout=SLOW_MS)
@@ -96,6 +112,9 @@ def test_from_an_empty_folder_to_hearing_the_voice(tmp_path):
             page.click("#download")
         with ttsselect.Voice.open(download.value.path()) as voice:
             assert (voice.name, voice.info()["recordings"]) == ("Mei <b>", 2)
+        with page.expect_download(timeout=SLOW_MS) as compact:
+            page.click("#download-compact")
+        assert compact.value.suggested_filename == "Mei _b_-compact.db"
         page.click("#make-default")
         expect(page.locator("#spoken")).to_contain_text("Installed as Mei _b_")
         assert (tmp_path / "home" / "default-voice").read_text() == "Mei _b_\n"

@@ -1,6 +1,7 @@
 import errno
 import os
 import shutil
+from urllib.parse import unquote
 
 import pytest
 import soundfile
@@ -55,6 +56,37 @@ def test_a_questioned_take_replaces_the_old_one_only_if_it_is_kept(session, tmp_
     assert record(session, 0, SENTENCES[1], keep=True)
     changed = [name for name, own in contents(tmp_path).items() if own != before[name]]
     assert changed == [f"{NAMES[0]}.wav"]
+
+
+def test_a_take_from_another_tab_is_replaced_only_knowingly(session, tmp_path):
+    def submit(gain, replaces):
+        return session.submit(NAMES[0], gain * take(SENTENCES[0]), RATE, True, replaces)
+
+    assert submit(1.0, "")[1]
+    before, first = contents(tmp_path), session.take_version(NAMES[0])
+    verdict, is_saved = submit(0.5, "")
+    assert (verdict.faults, is_saved) == (("recorded_elsewhere",), False)
+    assert contents(tmp_path) == before
+    assert submit(0.5, first)[1]
+    assert not submit(0.7, first)[1]
+
+
+def test_trusted_words_are_not_checked_but_the_sound_is(session):
+    session.set_up({**ANSWERS, "trust_text": True})
+    assert record(session, 0, SENTENCES[1])
+    assert session.submit(NAMES[1], 0.02 * take(SENTENCES[1]), RATE, False)[0].faults == ("quiet",)
+
+
+def test_the_voice_can_be_had_in_both_sizes(session, tmp_path, small_voice_path):
+    shutil.copy(small_voice_path, tmp_path / "voice.db")
+    client = TestClient(make_app(session), "http://127.0.0.1")
+    whole, compact = client.get("/api/voice"), client.get("/api/voice/compact")
+    assert whole.content == small_voice_path.read_bytes()
+    assert len(compact.content) < len(whole.content) / 2
+    assert unquote(compact.headers["Content-Disposition"]).endswith("小美-compact.db")
+    (tmp_path / "compact.db").write_bytes(compact.content)
+    with ttsselect.Voice.open(tmp_path / "compact.db") as voice:
+        assert list(voice.engines) == ["unit", "hmm"]
 
 
 @pytest.mark.parametrize("index", [0, 1])

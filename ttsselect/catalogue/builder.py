@@ -5,8 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ttsselect.corpus_tools.corpus import unpacked
-from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.catalogue.installed import path_for
+from ttsselect.catalogue.naming import installing
+from ttsselect.corpus_tools.corpus import corpus_name, unpacked
+from ttsselect.corpus_tools.labelling import LabelledCorpus, label_corpus
 from ttsselect.corpus_tools.progress import Progress, part, progress_bar
 from ttsselect.corpus_tools.report.page import SpokenSample, report_page
 from ttsselect.corpus_tools.report.summary import Report, make_report
@@ -45,49 +47,63 @@ class BuildOptions:
     language: str = "zh"
     encoding: str | None = None  # of the transcripts; by default detected
     readings: str = "cn"
-    hmm: bool | None = None  # whether to train the acoustic model; by default it is
+    trust_text: bool = False
+    hmm: bool | None = None  # whether to train the HMM and the acoustic model; by default they are
     report: str | os.PathLike[str] | None = None  # an HTML file to write
     progress: bool = False
 
 
 def run_build(
     corpus: Path,
-    output: Path,
+    output: Path | None,
     options: BuildOptions,
     speak: Speak | None = None,
     on_progress: Progress | None = None,
 ) -> Report:
     """Whatever can be refused is refused before the work starts.
 
-    `speak` gives the report its sentences in the new voice. `on_progress` takes the place of the
-    bar that `options.progress` asks for.
+    Without `output` the voice is installed, under the report's name. `speak` gives the report its
+    sentences in the new voice. `on_progress` takes the place of the bar of `options.progress`.
     """
     direct_library_kernels()
-    check_target(output)
+    target = output or path_for(options.name or corpus_name(corpus))
+    if not output:
+        target.parent.mkdir(parents=True, exist_ok=True)
+    check_target(target)
     if options.report is not None:
-        _check_report_target(Path(options.report), output)
+        _check_report_target(Path(options.report), target)
     if options.language == "en" and options.hmm is False:
         raise TtsselectError("an English voice is an HMM voice; leave out --no-hmm")
     with (
         unpacked(corpus, options.encoding) as place,  # the report plays from its files
         progress_bar("Building", options.progress and not on_progress) as bar,
     ):
-        return _build(place, output, options, speak, on_progress or bar)
+        progress = on_progress or bar
+        labelled = label_corpus(
+            place,
+            options.language,
+            speaker=options.speaker,
+            encoding=options.encoding,
+            readings=options.readings,
+            trust_text=options.trust_text,
+            progress=part(progress, 0, 0.45),
+        )
+        if output:
+            return _write(labelled, options.name or labelled.name, output, options, speak, progress)
+        with installing(labelled, options.name) as name:
+            return _write(labelled, name, path_for(name), options, speak, progress)
 
 
-def _build(
-    corpus: Path, output: Path, options: BuildOptions, speak: Speak | None, progress: Progress
+def _write(
+    labelled: LabelledCorpus,
+    name: str,
+    output: Path,
+    options: BuildOptions,
+    speak: Speak | None,
+    progress: Progress,
 ) -> Report:
-    labelled = label_corpus(
-        corpus,
-        options.language,
-        speaker=options.speaker,
-        encoding=options.encoding,
-        readings=options.readings,
-        progress=part(progress, 0, 0.45),
-    )
     facts = {
-        "name": options.name or labelled.name,
+        "name": name,
         "language": options.language,
         "credit": options.credit,
         "licence": options.licence,
@@ -102,11 +118,12 @@ def _build(
         progress=part(progress, 0.5, 0.95),
     )
     report = make_report(
-        facts["name"],
+        name,
         labelled.recordings,
         left_out=labelled.left_out,
         remarks=labelled.remarks,
         reused=labelled.reused,
+        excerpts=labelled.excerpts.values(),
     )
     if options.report is not None:
         if inventory:

@@ -10,7 +10,7 @@ from ttsselect.corpus_tools.alignment.textgrids import write_textgrid
 from ttsselect.corpus_tools.corpus import is_zip
 from ttsselect.corpus_tools.labelling import label_corpus
 from ttsselect.corpus_tools.progress import progress_bar
-from ttsselect.corpus_tools.report.summary import problem_lines
+from ttsselect.corpus_tools.report.terminal import problem_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +35,7 @@ def run(args: argparse.Namespace) -> None:
             speaker=args.speaker,
             encoding=args.encoding,
             readings=args.readings,
+            trust_text=args.trust_text,
             progress=progress,
         )
     excerpts = list(labelled.excerpts.values())

@@ -7,12 +7,11 @@ from dataclasses import fields
 from pathlib import Path
 
 from ttsselect.build import speak_samples
-from ttsselect.catalogue import installed as voices
+from ttsselect.catalogue import installed
 from ttsselect.catalogue.builder import BuildOptions, run_build
 from ttsselect.cli.arguments.corpus import add_corpus_arguments
-from ttsselect.corpus_tools.corpus import corpus_name
 from ttsselect.corpus_tools.report.printable import printable
-from ttsselect.corpus_tools.report.summary import summary
+from ttsselect.corpus_tools.report.terminal import summary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--hmm",
         action=argparse.BooleanOptionalAction,
-        help="train the acoustic model, for clearer speech and the HMM engine (default: yes)",
+        help="train the HMM engine, and also the acoustic model, which makes the unit engine "
+        "clearer (default: yes)",
     )
     add("--report", type=Path, metavar="FILE.html", help="write a page about the corpus")
     add("--name", help="the voice's name (default: the folder's)")
@@ -34,13 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Build the voice file."""
-    output = args.output or voices.path_for(args.name or corpus_name(args.corpus))
+    given = {field.name: getattr(args, field.name) for field in fields(BuildOptions)}
+    report = run_build(args.corpus, args.output, BuildOptions(**given), speak_samples)
+    print(summary(report), file=sys.stderr)
+    output = args.output or installed.path_for(report.name)
     if not args.output:
-        output.parent.mkdir(parents=True, exist_ok=True)
-    options = BuildOptions(**{own.name: getattr(args, own.name) for own in fields(BuildOptions)})
-    print(summary(run_build(args.corpus, output, options, speak_samples)), file=sys.stderr)
-    if not args.output:
-        voices.set_default(output.stem)
+        installed.set_default(output.stem)
     choice = f"-v {shlex.quote(str(output))} " if args.output else ""
     greeting = "你好" if args.language == "zh" else "Hello"
     print(printable(str(output)))

@@ -1,25 +1,36 @@
 """Reading a folder of recordings, whatever its layout, a zip of one, or a single recording."""
 
 import os
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ttsselect.corpus_tools.analysis.audio_files import AUDIO_SUFFIXES
-from ttsselect.corpus_tools.entries import Corpus, Entry, Excerpt, Problem
+from ttsselect.corpus_tools.entries import Entry, Excerpt
 from ttsselect.corpus_tools.layouts.file_names import names_a_letter
 from ttsselect.corpus_tools.layouts.folder import Folder
 from ttsselect.corpus_tools.layouts.pairing import Pairing
 from ttsselect.corpus_tools.layouts.speakers import choose_speaker, speaker_in_path
+from ttsselect.corpus_tools.problems import Fault, Problem
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.archives import unpack_zip
 
-__all__ = ["Corpus", "Entry", "Problem", "corpus_name", "is_zip", "read_corpus", "unpacked"]
-
 _GENERIC_FOLDER_NAMES = {"train", "wav", "wavs", "ogg", "audio", "clips", "data"}
 _PROBLEMS_QUOTED = 3
-_NO_TRANSCRIPT = "has no transcript"
+# The studio names its takes so, and keeps with each the pinyin that it showed.
+_STUDIO_TAKE = re.compile(r"take-[0-9a-f]{10}")
+
+
+@dataclass(frozen=True, slots=True)
+class Corpus:
+    """One speaker's entries, and the files that gave none."""
+
+    name: str
+    entries: tuple[Entry, ...]
+    problems: tuple[Problem, ...]
 
 
 def is_zip(path: Path) -> bool:
@@ -72,18 +83,27 @@ def read_corpus(
     entries, problems = [], folder.problems + pairing.problems
     for file in choose_speaker(speakers, speaker):
         if file in said:
-            own, grid = said[file], pairing.textgrids.get(file)
-            grid_path = grid.path if grid else None
-            written = (own.text, own.pinyin, own.breaks)
-            entries.append(
-                Entry(file.name, file.path, *written, grid_path, own.cues, own.is_shared)
+            transcript, grid = said[file], pairing.textgrids.get(file)
+            entry = Entry(
+                file.name,
+                file.path,
+                transcript.text,
+                transcript.pinyin,
+                transcript.breaks,
+                textgrid_path=grid.path if grid else None,
+                cues=transcript.cues,
+                shares_text=transcript.is_shared,
+                is_pinyin_shown=bool(_STUDIO_TAKE.fullmatch(file.relative.stem)),
             )
+            entries.append(entry)
         elif not names_a_letter(file):
-            reason = pairing.faults.get(file, _NO_TRANSCRIPT)
-            problems.append(Problem(file.name, reason, Excerpt(file.name, file.path)))
+            problem = pairing.faults.get(file, Problem(file.name, Fault.NO_TRANSCRIPT))
+            problems.append(replace(problem, excerpt=Excerpt(file.name, file.path)))
     if not entries:
-        telling = [problem for problem in problems if problem.reason != _NO_TRANSCRIPT] or problems
-        quoted = "".join(f"\n  {p.name}: {p.reason}" for p in telling[:_PROBLEMS_QUOTED])
+        telling = [problem for problem in problems if problem.fault != Fault.NO_TRANSCRIPT]
+        quoted = "".join(
+            f"\n  {p.name}: {p.reason}" for p in (telling or problems)[:_PROBLEMS_QUOTED]
+        )
         raise TtsselectError(
             f"no recording in {root} has a usable transcript; put the text of each in a .txt "
             f"or .srt file of the same name, or list them all as name|text in metadata.csv{quoted}"

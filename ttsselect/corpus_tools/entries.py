@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from ttsselect import frontend
-from ttsselect.records.utterance import Break, Seconds, Utterance
+from ttsselect.records.utterance import Break, Seconds, Syllable, Utterance
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,6 +18,7 @@ class TextOptions:
     language: str = "zh"
     readings: str = "cn"
     encoding: str | None = None  # by default detected
+    trust_text: bool = False  # whatever the shipped phone models hear
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,17 +30,8 @@ class Excerpt:
     start_s: Seconds = 0.0
     end_s: Seconds = math.inf
     text: str = ""
-    cut_from_s: Seconds | None = None  # the whole file's length, for a sentence cut from it
-    is_only_context: bool = False  # the sound is what lies around a text that was not read
-
-
-@dataclass(frozen=True, slots=True, order=True)
-class Problem:
-    """A file or a stretch of one that was left out or trusted less, and why."""
-
-    name: str
-    reason: str
-    excerpt: Excerpt | None = field(default=None, compare=False)
+    cut_from_s: Seconds | None = None  # the whole file's length, for a stretch cut from it
+    around: tuple[str, str] = ("", "")  # the words before and after a stretch that was left out
 
 
 class CueTime(NamedTuple):
@@ -60,6 +53,7 @@ class Entry:
     textgrid_path: Path | None = None  # labels to use in place of alignment
     cues: tuple[CueTime, ...] = ()  # where the text came with times
     shares_text: bool = False  # it says some part of the folder's one text
+    is_pinyin_shown: bool = False  # the speaker read it, and so may have said something else
 
     def excerpt(self) -> Excerpt:
         """All of the recording."""
@@ -67,22 +61,31 @@ class Entry:
 
     def utterance(self, options: TextOptions) -> Utterance:
         """The whole transcript, read."""
-        return frontend.read_transcript(
+        read = partial(
+            frontend.read_transcript,
             self.text,
-            pinyin=self.pinyin,
             breaks=self.breaks,
             language=options.language,
             readings=options.readings,
         )
+        utterance = read(pinyin=self.pinyin)
+        return _with_other_readings(utterance, read()) if self.is_pinyin_shown else utterance
 
 
-@dataclass(frozen=True, slots=True)
-class Corpus:
-    """One speaker's entries, and the files that gave none."""
-
-    name: str
-    entries: tuple[Entry, ...]
-    problems: tuple[Problem, ...]
+def _with_other_readings(shown: Utterance, predicted: Utterance) -> Utterance:
+    """A polyphone keeps the reading that it was shown with, but may be heard in another."""
+    readings = {
+        (token.offset, token.text): token.other_readings
+        for token in predicted.tokens
+        if isinstance(token, Syllable)
+    }
+    tokens = (
+        replace(token, other_readings=readings.get((token.offset, token.text), ()))
+        if isinstance(token, Syllable)
+        else token
+        for token in shown.tokens
+    )
+    return replace(shown, tokens=tuple(tokens))
 
 
 def clock(time_s: Seconds, decimals: int = 0) -> str:

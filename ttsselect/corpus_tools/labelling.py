@@ -1,21 +1,22 @@
 """Label a corpus: analyse each recording, align it to its transcript, and set aside bad ones."""
 
+import math
 import os
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ttsselect.corpus_tools.alignment.aligner import Alignment, align
 from ttsselect.corpus_tools.alignment.boundaries import find_doubts, snap_to_voicing
 from ttsselect.corpus_tools.alignment.tones import with_heard_tones
 from ttsselect.corpus_tools.analysis.cache import StoredSamples
 from ttsselect.corpus_tools.analysis.takes import (
+    TOO_SHORT,
     Analysis,
     Findings,
     Take,
@@ -26,10 +27,12 @@ from ttsselect.corpus_tools.analysis.takes import (
 from ttsselect.corpus_tools.checks.mismatches import Mismatch, find_mismatches, lengths_agree
 from ttsselect.corpus_tools.checks.screening import refuse_several_speakers, screen
 from ttsselect.corpus_tools.checks.verification import find_unsaid
-from ttsselect.corpus_tools.corpus import read_corpus, unpacked
-from ttsselect.corpus_tools.entries import Corpus, Entry, Excerpt, Problem, TextOptions
+from ttsselect.corpus_tools.corpus import Corpus, read_corpus, unpacked
+from ttsselect.corpus_tools.entries import Entry, Excerpt, TextOptions
+from ttsselect.corpus_tools.problems import TRUST_TEXT_ADVICE, Fault, Problem
 from ttsselect.corpus_tools.progress import Progress, part, unwatched
 from ttsselect.corpus_tools.segmentation.cutting import takes_of
+from ttsselect.dsp.blas import one_blas_thread
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.options import ReadingOptions
 from ttsselect.records.utterance import FRAME_S, Break, Floats, LabelledRecording, reading_key
@@ -39,7 +42,9 @@ _SCREENED_DOUBT, _MISMATCH_DOUBT = 1.0, 3.0
 _MOVED_S = 0.03
 _PROBLEMS_QUOTED = 5
 _QUOTED_CHARACTERS = 24
-_NO_MATCH = "does not match its transcript; listen to it and correct the text"
+# Log odds by which the sound must favour another tone before the text, or the pinyin that the
+# speaker was shown, is overruled.
+_TEXT_ODDS, _SHOWN_PINYIN_ODDS = 2.5, 3.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,9 +57,7 @@ class LabelledCorpus:
     remarks: Sequence[Problem]  # on recordings that are used all the same
     reused: int  # recordings whose analysis came from the cache
     with_textgrids: frozenset[str]  # the names of those that have a TextGrid, usable or not
-    excerpts: Mapping[str, Excerpt] = field(
-        default_factory=dict
-    )  # by the recordings' names, in order
+    excerpts: Mapping[str, Excerpt]  # by the recordings' names, in order
 
 
 class _StoredRecordings(Sequence[LabelledRecording]):
@@ -85,21 +88,17 @@ def label_corpus(
     speaker: str | None = None,
     encoding: str | None = None,
     readings: str = "cn",
+    trust_text: bool = False,
     progress: Progress = unwatched,
 ) -> LabelledCorpus:
     """Label a folder, a zip of one, or one recording. Raises TtsselectError if none is usable."""
     if language not in ("zh", "en"):
         raise TtsselectError(f"there is no language {language!r}; use zh or en")
     ReadingOptions(readings=readings)  # refuses a bad value now, and not for each recording
+    options = TextOptions(language, readings, encoding, trust_text)
     with unpacked(path, encoding) as place:
-        return label_entries(
-            read_corpus(place, speaker=speaker, encoding=encoding, language=language),
-            language,
-            encoding=encoding,
-            readings=readings,
-            is_one_speaker=bool(speaker),
-            progress=progress,
-        )
+        corpus = read_corpus(place, speaker=speaker, encoding=encoding, language=language)
+        return label_entries(corpus, options, is_one_speaker=bool(speaker), progress=progress)
 
 
 def analyse_entries(
@@ -120,18 +119,16 @@ def analyse_entries(
         return analyse_takes(takes, sample_rate, findings, part(progress, 0.2, 1)), sample_rate
 
 
-@threadpool_limits.wrap(limits=1)  # the cores are shared out by recording instead
+@one_blas_thread()  # the cores are shared out by recording instead
 def label_entries(
     corpus: Corpus,
-    language: str = "zh",
+    options: TextOptions,
     *,
-    encoding: str | None = None,
-    readings: str = "cn",
     is_one_speaker: bool = False,
     progress: Progress = unwatched,
 ) -> LabelledCorpus:
     """As `label_corpus`, for a corpus that has been read."""
-    findings, options = Findings(list(corpus.problems)), TextOptions(language, readings, encoding)
+    findings, language = Findings(list(corpus.problems)), options.language
 
     def require(usable: Sequence[object]) -> None:
         if not usable:
@@ -146,20 +143,20 @@ def label_entries(
         refuse_several_speakers(analyses)
     analyses, doubted = screen(analyses, sample_rate, findings)
     require(analyses)
-    analyses = _verified(analyses, language, findings)
-    require(aligned := _align_matching(analyses, language, findings, part(progress, 0.6, 1)))
+    if not options.trust_text:
+        analyses = _verified(analyses, language, findings)
+    aligned = _align_matching(analyses, language, findings, part(progress, 0.6, 1))
+    require(aligned)
 
-    doubts = find_doubts([a.alignment for a in aligned], [a.analysis.sound.f0_hz for a in aligned])
+    kept = [item.analysis for item in aligned]
+    doubts = find_doubts([item.alignment for item in aligned], [a.sound.f0_hz for a in kept])
     labels = [
-        _labels(own, own_doubts, own.analysis.take.entry.name in doubted, sample_rate, options)
-        for own, own_doubts in zip(aligned, doubts, strict=True)
+        _labels(item, token_doubts, item.analysis.name in doubted, sample_rate, options)
+        for item, token_doubts in zip(aligned, doubts, strict=True)
     ]
-    kept = [own.analysis for own in aligned]
-    labels = with_heard_tones(
-        labels, [bool(a.take.entry.pinyin or a.take.given_edges_s) for a in kept]
-    )
+    labels = with_heard_tones(labels, [_overruling_odds(analysis.take) for analysis in kept])
     labels = _with_pauses(labels, [analysis.take for analysis in kept])
-    used = {analysis.take.entry.name: analysis.take.excerpt for analysis in kept}
+    used = {analysis.name: analysis.take.excerpt for analysis in kept}
     known = {*used, *(excerpt.recording for excerpt in used.values())}
     return LabelledCorpus(
         corpus.name,
@@ -170,6 +167,14 @@ def label_entries(
         frozenset(entry.name for entry in corpus.entries if entry.textgrid_path),
         used,
     )
+
+
+def _overruling_odds(take: Take) -> float:
+    if take.given_edges_s:
+        return math.inf
+    if take.entry.pinyin:
+        return _SHOWN_PINYIN_ODDS if take.entry.is_pinyin_shown else math.inf
+    return _TEXT_ODDS
 
 
 def _with_pauses(
@@ -193,14 +198,12 @@ def _with_pauses(
 
 def _verified(analyses: Sequence[Analysis], language: str, findings: Findings) -> list[Analysis]:
     """Those that may say their transcripts. Raises TtsselectError if most do not."""
-    verdicts = find_unsaid(
-        [own.take.utterance for own in analyses], [own.sound.frames for own in analyses], language
-    )
-    pairs = zip(analyses, verdicts, strict=True)
+    utterances = [analysis.take.utterance for analysis in analyses]
+    verdicts = find_unsaid(utterances, [analysis.sound.frames for analysis in analyses], language)
     unsaid = {
-        own.take.entry.name: own.take
-        for own, is_unsaid in pairs
-        if is_unsaid and not own.take.given_edges_s
+        analysis.name: analysis.take
+        for analysis, is_unsaid in zip(analyses, verdicts, strict=True)
+        if is_unsaid and not analysis.take.given_edges_s
     }
     if len(unsaid) > len(analyses) / 2:
         name = min(unsaid)
@@ -209,10 +212,10 @@ def _verified(analyses: Sequence[Analysis], language: str, findings: Findings) -
             f"the transcripts are not what is said in {len(unsaid)} of {len(analyses)} recordings: "
             f"{name} does not say “{words[:_QUOTED_CHARACTERS]}”. Check that the text belongs to "
             "these recordings and is in their language, and that a list has the words beside each "
-            "name and is not shifted by a row"
+            f"name and is not shifted by a row. {TRUST_TEXT_ADVICE}"
         )
-    findings.left_out += [Problem(name, _NO_MATCH) for name in unsaid]
-    return [own for own in analyses if own.take.entry.name not in unsaid]
+    findings.left_out += [Problem(name, Fault.NOT_RECOGNISED) for name in unsaid]
+    return [analysis for analysis in analyses if analysis.name not in unsaid]
 
 
 def _align_matching(
@@ -221,21 +224,23 @@ def _align_matching(
     """Align, and if that shows wrong transcripts, align again with models that never saw them."""
     first = _align(analyses, language, findings, part(progress, 0, 0.7))
     kept = []
-    for own in first:
-        if own.mismatch and own.mismatch.is_whole and not own.analysis.take.given_edges_s:
-            findings.left_out.append(Problem(own.analysis.take.entry.name, _NO_MATCH))
+    for item in first:
+        if item.mismatch and item.mismatch.is_whole and not item.analysis.take.given_edges_s:
+            findings.left_out.append(Problem(item.analysis.name, Fault.OTHER_TEXT))
         else:
-            kept.append(own)
+            kept.append(item)
     if 0 < len(kept) < len(first):
-        kept = _align([own.analysis for own in kept], language, findings, part(progress, 0.7, 1))
+        kept = _align([item.analysis for item in kept], language, findings, part(progress, 0.7, 1))
+    # A dull or distorted recording fits any words badly, and has its remark already.
+    spoiled = {r.name for r in findings.remarks if r.fault in (Fault.SAMPLE_RATE, Fault.CLIPPED)}
     findings.remarks += [
-        Problem(analysis.take.entry.name, mismatch.described(alignment.utterance))
+        mismatch.problem(analysis.name, alignment.utterance)
         for analysis, alignment, mismatch in kept
-        if mismatch
+        if mismatch and analysis.name not in spoiled
     ]
     if not lengths_agree(
-        [len(own.analysis.take.utterance.tokens) for own in first],
-        [FRAME_S * int(np.count_nonzero(own.analysis.sound.f0_hz)) for own in first],
+        [len(item.analysis.take.utterance.tokens) for item in first],
+        [FRAME_S * int(np.count_nonzero(item.analysis.sound.f0_hz)) for item in first],
     ):
         raise TtsselectError(
             "the transcripts do not fit the recordings: long ones go with short ones throughout; "
@@ -254,8 +259,7 @@ def _align(
         if analysis.take.given_edges_s:
             alignment = _as_given(analysis, alignment)
         if alignment is None:
-            reason = "is too short to hold its transcript"
-            findings.left_out.append(Problem(analysis.take.entry.name, reason))
+            findings.left_out.append(Problem(analysis.name, Fault.OTHER_TEXT, TOO_SHORT))
         else:
             kept.append(analysis)
             found.append(alignment)

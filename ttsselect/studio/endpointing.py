@@ -52,17 +52,19 @@ def find_endpoints(samples: Samples, sample_rate: int) -> Endpoints | None:
     sounds = _runs(levels_db > max(noise_db + _ABOVE_NOISE_DB, level_db - _BELOW_SPEECH_DB))
     loud = levels_db > level_db - _SYLLABLE_BELOW_SPEECH_DB
     lasting = [sound for sound in sounds if not _is_click(powers[sound])]
-    syllables = [own for own in lasting if (voiced & loud)[own].sum() >= _SYLLABLE_VOICED_FRAMES]
+    syllables = [
+        sound for sound in lasting if (voiced & loud)[sound].sum() >= _SYLLABLE_VOICED_FRAMES
+    ]
     if not syllables:
         return None
 
     # A consonant or a whispered last syllable may stand a little apart from the voiced sounds.
     start, end = syllables[0].start, syllables[-1].stop
-    start = min(own.start for own in lasting if own.stop >= start - _WHISPER_GAP_FRAMES)
-    end = max(own.stop for own in lasting if own.start <= end + _WHISPER_GAP_FRAMES)
+    start = min(sound.start for sound in lasting if sound.stop >= start - _WHISPER_GAP_FRAMES)
+    end = max(sound.stop for sound in lasting if sound.start <= end + _WHISPER_GAP_FRAMES)
     is_cut_off = loud[start:_EDGE_FRAMES].any() or loud[len(loud) - _EDGE_FRAMES : end].any()
-    before = max((own.stop + 1 for own in sounds if own.stop < start), default=0)
-    after = min((own.start - 1 for own in sounds if own.start > end), default=len(powers))
+    before = max((sound.stop + 1 for sound in sounds if sound.stop < start), default=0)
+    after = min((sound.start - 1 for sound in sounds if sound.start > end), default=len(powers))
     start, end = max(start - _MARGIN_FRAMES, before), min(end + _MARGIN_FRAMES, after)
     return Endpoints(start * _HOP_S, end * _HOP_S, level_db, noise_db, bool(is_cut_off))
 

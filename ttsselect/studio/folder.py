@@ -31,6 +31,7 @@ class SavedTake:
     path: Path
     prompt: Prompt
     length_s: Seconds
+    version: str  # changes when the recording is replaced
 
 
 @lru_cache(8192)
@@ -79,9 +80,8 @@ class StudioFolder:
         found = {}
         for path in sorted(self.path.glob(f"{_PREFIX}*.wav")):
             with suppress(TtsselectError, OSError):
-                stats = path.stat(), path.with_suffix(".txt").stat()
-                version = tuple((own.st_ino, own.st_mtime_ns, own.st_size) for own in stats)
-                found[path.stem] = _read_take(path, readings, version)
+                versions = _version(path), _version(path.with_suffix(".txt"))
+                found[path.stem] = _read_take(path, readings, *versions)
         return found
 
     def save_take(self, name: str, prompt: Prompt, samples: Samples, sample_rate: int) -> None:
@@ -97,10 +97,17 @@ class StudioFolder:
                 text_path.unlink(missing_ok=True)
 
 
+def _version(path: Path) -> str:
+    status = path.stat()
+    return f"{status.st_ino}-{status.st_mtime_ns}-{status.st_size}"
+
+
 @lru_cache(8192)
-def _read_take(path: Path, readings: str, _version: object) -> SavedTake:
+def _read_take(path: Path, readings: str, version: str, _text_version: str) -> SavedTake:
     said = parse_transcript(read_text_file(path.with_suffix(".txt")).splitlines(), "zh")
-    return SavedTake(path, read_prompt(said.text, readings, said.pinyin), probe_audio(path)[1])
+    return SavedTake(
+        path, read_prompt(said.text, readings, said.pinyin), probe_audio(path)[1], version
+    )
 
 
 def _write(path: Path, content: bytes) -> None:

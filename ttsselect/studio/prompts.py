@@ -27,7 +27,7 @@ class Prompt:
     def pinyin(self) -> tuple[str, ...]:
         """As spoken, after sandhi. A speaker may name Latin letters in any way."""
         tokens = self.utterance.tokens
-        return tuple(own.pinyin for own in tokens if isinstance(own, Syllable) and not own.spelled)
+        return tuple(t.pinyin for t in tokens if isinstance(t, Syllable) and not t.spelled)
 
     def transcript(self) -> str:
         """The content of the file beside the recording."""

@@ -5,12 +5,14 @@ import base64
 import errno
 import io
 import json
+import tempfile
 import threading
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from socket import socket
 from typing import Any
+from urllib.parse import quote
 
 import soundfile
 from starlette.applications import Starlette
@@ -21,6 +23,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Route
 
+from ttsselect.catalogue.export import export_voice
 from ttsselect.catalogue.installed import path_for
 from ttsselect.errors import TtsselectError, describe_os_error
 from ttsselect.server.catalogue import Catalogue
@@ -44,6 +47,7 @@ from ttsselect.voice import Voice
 
 # The page shares its style and some modules with that of `serve`.
 _STATIC_FOLDERS = [Path(__file__).parents[1] / part / "static" for part in ("server", "studio")]
+_VOICE_TYPE = "application/vnd.sqlite3"
 _MOST_SPEAKING = 4
 _SHUTDOWN_GRACE_S = 3
 
@@ -77,6 +81,7 @@ def make_app(session: Session) -> Starlette:
         Route("/api/sentences/{name}/take", api.take),
         Route("/api/build", api.build_status),
         Route("/api/voice", api.voice),
+        Route("/api/voice/compact", api.compact_voice),
         Route("/api/suggestions", api.suggestions),
         *(Route(f"/api/{path}", call, methods=["POST"]) for path, call in posted.items()),
     ]
@@ -116,7 +121,7 @@ class _Api:
 
     async def sound_check(self, request: Request) -> Response:
         samples, rate = await read_samples(request)
-        return _json(_described(await run_in_threadpool(check_take, samples, rate, None)))
+        return _json(_described(await run_in_threadpool(check_take, samples, rate, None, None)))
 
     def prompt(self, request: Request) -> Response:
         return _json({"cells": self._session.prompt(request.path_params["name"]).cells()})
@@ -124,8 +129,10 @@ class _Api:
     async def submit(self, request: Request) -> Response:
         samples, rate = await read_samples(request)
         name, keep = request.path_params["name"], request.query_params.get("keep") == "true"
-        verdict, saved = await run_in_threadpool(self._session.submit, name, samples, rate, keep)
-        return _json({**_described(verdict), "saved": saved})
+        arguments = (name, samples, rate, keep, request.query_params.get("replaces"))
+        verdict, saved = await run_in_threadpool(self._session.submit, *arguments)
+        version = await run_in_threadpool(self._session.take_version, name)
+        return _json({**_described(verdict), "saved": saved, "version": version})
 
     def take(self, request: Request) -> Response:
         path = self._session.take_path(request.path_params["name"])
@@ -144,7 +151,16 @@ class _Api:
 
     def voice(self, request: Request) -> Response:
         path, name = self._session.voice_path(), path_for(self._session.settings.name).name
-        return FileResponse(path, media_type="application/vnd.sqlite3", filename=name)
+        return FileResponse(path, media_type=_VOICE_TYPE, filename=name)
+
+    def compact_voice(self, request: Request) -> Response:
+        with tempfile.TemporaryDirectory(prefix="ttsselect-") as scratch:
+            path = Path(scratch, "compact.db")
+            export_voice(self._session.voice_path(), path, compact=True)
+            content = path.read_bytes()
+        name = quote(f"{path_for(self._session.settings.name).stem}-compact.db")
+        headers = {"Content-Disposition": f"attachment; filename*=utf-8''{name}"}
+        return Response(content, headers=headers, media_type=_VOICE_TYPE)
 
     def suggestions(self, request: Request) -> Response:
         return _json({"sentences": self._session.suggestions()})

@@ -51,5 +51,5 @@ def most_helpful(candidates: Iterable[str], recorded: Set[Sound], readings: str)
     useful = [sentence for sentence in candidates if _sounds(sentence, readings) - recorded]
     if not useful:
         return ()
-    script = choose_script(useful, _SUGGESTED, recorded, read=lambda own: _sounds(own, readings))
+    script = choose_script(useful, _SUGGESTED, recorded, read=lambda text: _sounds(text, readings))
     return script.sentences

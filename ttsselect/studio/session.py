@@ -1,6 +1,5 @@
 """What the page can ask for and do, apart from HTTP. Any thread may call any method."""
 
-import itertools
 import shutil
 import threading
 from collections.abc import Mapping
@@ -13,7 +12,10 @@ from typing import Any
 import numpy as np
 
 from ttsselect.catalogue import installed
-from ttsselect.corpus_tools.checks.verification import take_says
+from ttsselect.catalogue.naming import free_name
+from ttsselect.corpus_tools.analysis.frames import frames_of_any_speaker
+from ttsselect.corpus_tools.checks.word_check import WordCheck
+from ttsselect.corpus_tools.report.advice import GOOD_MINUTES, USABLE_MINUTES
 from ttsselect.corpus_tools.script_selection import sounds_in
 from ttsselect.errors import TtsselectError
 from ttsselect.records.utterance import Samples
@@ -35,6 +37,7 @@ class Session:
         self._folder = folder
         self._settings = folder.load_settings()
         self._writing = threading.RLock()
+        self._words = WordCheck()
         self.builder = Builder(folder.path, folder.voice_path)
 
     @property
@@ -47,8 +50,9 @@ class Session:
     def warm_up(self) -> None:
         """Load the models and compiled code that the first take would wait for."""
         noise = np.random.default_rng(0).normal(0, 0.1, 48_000).astype(np.float32)
-        check_take(noise, 48_000, None)
-        take_says(noise, 48_000, "你好")
+        check_take(noise, 48_000, None, None)
+        frames = frames_of_any_speaker(noise, 48_000)
+        WordCheck().learn(frames, read_prompt("你好", "cn").utterance)
 
     def state(self) -> dict[str, Any]:
         """All that the page shows."""
@@ -56,17 +60,23 @@ class Session:
         if self._settings is None:
             return state
         takes, skipped = self._takes(), set(self.settings.skipped)
-        prompts = {take_name(own): self._read(own) for own in self._script()}
+        prompts = {take_name(sentence): self._read(sentence) for sentence in self._script()}
         prompts |= {name: take.prompt for name, take in takes.items()}
         sentences = [
-            {"name": name, "text": own.text, "recorded": name in takes, "skipped": name in skipped}
-            for name, own in prompts.items()
+            {
+                "name": name,
+                "text": prompt.text,
+                "recorded": name in takes,
+                "version": takes[name].version if name in takes else "",
+                "skipped": name in skipped,
+            }
+            for name, prompt in prompts.items()
         ]
         progress = {
             "takes": len(takes),
             "seconds": round(sum(take.length_s for take in takes.values()), 2),
-            "syllables": len({own for take in takes.values() for own in take.prompt.pinyin}),
-            "all_syllables": len({own for prompt in prompts.values() for own in prompt.pinyin}),
+            "syllables": len({said for take in takes.values() for said in take.prompt.pinyin}),
+            "all_syllables": len({said for prompt in prompts.values() for said in prompt.pinyin}),
         }
         return state | {
             "settings": asdict(self.settings),
@@ -74,6 +84,7 @@ class Session:
             "progress": progress,
             "build": asdict(self.builder.status),
             "voice": self._voice_facts(),
+            "enough_minutes": {"usable": USABLE_MINUTES, "good": GOOD_MINUTES},
         }
 
     def set_up(self, fields: Mapping[str, Any]) -> None:
@@ -104,14 +115,30 @@ class Session:
         message = f"there is no sentence named {shown(name)}; reload the page"
         raise Refusal(message, "unknown_sentence", status=404)
 
-    def submit(self, name: str, samples: Samples, rate: int, keep: bool) -> tuple[Verdict, bool]:
-        """Check a take, and save it if it is good or `keep` is set. Also tells whether it was."""
+    def submit(
+        self, name: str, samples: Samples, rate: int, keep: bool, replaces: str | None = None
+    ) -> tuple[Verdict, bool]:
+        """Check a take, and save it if it is good or `keep` is set. Also tells whether it was.
+
+        `replaces` is the version of the take that the page knows of, or empty if it knows of none.
+        """
         prompt = self.prompt(name)
-        verdict = check_take(samples, rate, prompt.utterance)
-        if is_kept := keep or not verdict.faults:
-            with self._writing:
-                self._folder.save_take(name, prompt, verdict.samples, rate)
-        return verdict, is_kept
+        words = None if self.settings.trust_text else self._words
+        verdict = check_take(samples, rate, prompt.utterance, words)
+        with self._writing:
+            if replaces is not None and self.take_version(name) not in (replaces, ""):
+                return replace(verdict, faults=(*verdict.faults, "recorded_elsewhere")), False
+            if verdict.faults and not keep:
+                return verdict, False
+            self._folder.save_take(name, prompt, verdict.samples, rate)
+            if verdict.frames is not None:
+                self._words.learn(verdict.frames, prompt.utterance)
+        return verdict, True
+
+    def take_version(self, name: str) -> str:
+        """Empty if the sentence has no take."""
+        take = self._takes().get(name)
+        return take.version if take else ""
 
     def take_path(self, name: str) -> Path:
         """Of a saved take."""
@@ -145,12 +172,13 @@ class Session:
         done = {*self._takes(), *self.settings.skipped}
         left = [sentence for sentence in self._candidates() if take_name(sentence) not in done]
         best = most_helpful(left, recorded, self.settings.readings)
-        return [{"name": take_name(own), "text": self._read(own).text} for own in best]
+        return [{"name": take_name(text), "text": self._read(text).text} for text in best]
 
     def make_default(self) -> str:
         """Install a copy of the voice and return its name. No voice from elsewhere is replaced."""
         with self._writing:
-            source, name = self.voice_path(), self.settings.installed_as or self._free_name()
+            source = self.voice_path()
+            name = self.settings.installed_as or free_name(self.settings.name)
             target = installed.path_for(name)
             target.parent.mkdir(parents=True, exist_ok=True)
             with replacing(target) as partial:
@@ -158,12 +186,6 @@ class Session:
             self._keep(replace(self.settings, installed_as=target.stem))
             installed.set_default(target.stem)
         return target.stem
-
-    def _free_name(self) -> str:
-        name, reserved = self.settings.name, {installed.STARTER, installed.HSK_WORDS}
-        names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
-        reserved |= installed.BUILT_IN.keys()
-        return next(n for n in names if n not in reserved and not installed.path_for(n).exists())
 
     def _keep(self, settings: Settings) -> None:
         self._folder.save_settings(settings)
@@ -176,8 +198,8 @@ class Session:
         return read_prompt(sentence, self.settings.readings)
 
     def _script(self) -> list[str]:
-        own = own_sentences(self.settings.own_text, self.settings.readings)
-        return own or shipped_sentences(self.settings.script)[0]
+        given = own_sentences(self.settings.own_text, self.settings.readings)
+        return given or shipped_sentences(self.settings.script)[0]
 
     def _candidates(self) -> list[str]:
         chosen, spare = shipped_sentences(self.settings.script)
@@ -186,5 +208,6 @@ class Session:
     def _voice_facts(self) -> dict[str, Any] | None:
         with suppress(TtsselectError, OSError), closing(VoiceFile(self._folder.voice_path)) as file:
             if "units" in file.models:
-                return {fact: file.facts.get(fact, 0) for fact in ("recordings", "seconds")}
+                facts = {fact: file.facts[fact] for fact in ("recordings", "seconds")}
+                return facts | {"bytes": file.path.stat().st_size}
         return None

@@ -20,6 +20,7 @@ class Settings:
     script: str  # of SCRIPTS
     readings: str
     own_text: str = ""  # read in place of the shipped script
+    trust_text: bool = False  # the words of a take are not checked
     skipped: tuple[str, ...] = ()  # names of sentences
     installed_as: str = ""  # the installed voice that came from here, and so may be replaced
 
@@ -50,6 +51,7 @@ def parse_settings(fields: Mapping[str, Any]) -> Settings:
         fields["script"],
         fields["readings"],
         text("own_text", LONGEST_OWN_TEXT),
+        fields.get("trust_text") is True,
         tuple(map(str, skipped)),
         text("installed_as", 2 * LONGEST_NAME),
     )

@@ -1,11 +1,18 @@
 import shutil
+import struct
 import subprocess
 
 import numpy as np
 import pytest
 import soundfile
 
-from ttsselect.corpus_tools.analysis.audio_files import probe_audio, read_audio, read_spans
+from ttsselect.corpus_tools.analysis.audio_files import (
+    probe_audio,
+    read_audio,
+    read_blocks,
+    read_clip,
+    read_spans,
+)
 from ttsselect.errors import TtsselectError
 
 RATE = 16_000
@@ -89,6 +96,35 @@ def test_unusable_audio(tmp_path, samples, rate, reason):
     soundfile.write(tmp_path / "a.wav", samples, rate, "FLOAT")
     with pytest.raises(TtsselectError, match=reason):
         read_audio(tmp_path / "a.wav", RATE)
+
+
+def with_a_page_stamped_early(data):
+    """Ogg's fourth page ends one sample before its packets do, as ffmpeg sometimes writes it."""
+    pages = [bytearray(b"OggS" + page) for page in data.split(b"OggS")[1:]]
+    page = pages[3]
+    struct.pack_into("<q", page, 6, struct.unpack_from("<q", page, 6)[0] - 1)
+    page[22:26], checksum = bytes(4), 0
+    for byte in page:
+        checksum ^= byte << 24
+        for _ in range(8):
+            checksum = (checksum << 1) ^ (0x104C11DB7 if checksum >> 31 else 0)
+    struct.pack_into("<I", page, 22, checksum)
+    return b"".join(pages)
+
+
+@pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")
+def test_opus_with_a_time_stamp_one_sample_out_is_read_whole(tmp_path, monkeypatch):
+    path, tone = tmp_path / "a.opus", 0.3 * np.sin(np.arange(6 * 48_000) / 20)
+    soundfile.write(path, tone, 48_000, "OPUS", format="OGG")
+    path.write_bytes(with_a_page_stamped_early(path.read_bytes()))
+    in_blocks = np.concatenate([block for block, _ in read_blocks(path, 1)])
+    for samples in (in_blocks, read_audio(path, 48_000)):
+        assert len(samples) == pytest.approx(len(tone), abs=2)
+        assert np.corrcoef(samples[:280_000], tone[:280_000])[0, 1] > 0.99
+    assert len(read_clip(path, 0.5, 5)[0]) == pytest.approx(5 * 48_000, abs=2)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(TtsselectError, match="install ffmpeg"):
+        read_audio(path, 48_000)
 
 
 @pytest.mark.parametrize(("data", "reason"), [(b"", "empty"), (b"RIFF" * 50, "cannot be read")])

@@ -1,34 +1,15 @@
 import shutil
 
-import numpy as np
 import pytest
 import soundfile
 import soxr
 
 from tests import gcin
-from ttsselect.corpus_tools.checks.verification import take_says
+from ttsselect.cli import main
 from ttsselect.corpus_tools.labelling import label_corpus
 from ttsselect.errors import TtsselectError
 
 RATE = gcin.SAMPLE_RATE
-
-
-@pytest.mark.parametrize("number", range(8, 16))
-def test_a_take_says_its_own_sentence_and_no_other(number):
-    text = gcin.SENTENCES[number]
-    samples = gcin.splice(text).samples
-    assert take_says(samples, RATE, text)
-    assert take_says(0.05 * soxr.resample(samples, RATE, 48_000), 48_000, text)
-    assert not take_says(samples, RATE, gcin.SENTENCES[number + 1])
-    assert not take_says(samples[: len(samples) * 6 // 10], RATE, text)
-    assert not take_says(np.tile(samples, 2), RATE, text)
-
-
-def test_silence_and_noise_say_nothing():
-    noise = np.random.default_rng(0).normal(0, 0.1, 2 * RATE)
-    for samples in (noise, 0 * noise, noise[:10], noise[:0]):
-        assert not take_says(samples, RATE, "四十四")
-    assert not take_says(gcin.splice("你好").samples, RATE, "。")
 
 
 def test_a_table_of_durations_is_refused(small_corpus, tmp_path):
@@ -53,6 +34,21 @@ def test_a_lone_recording_with_another_text_is_refused(small_corpus, tmp_path):
     (tmp_path / "s09.txt").write_text(gcin.SENTENCES[20], "utf-8")
     with pytest.raises(TtsselectError, match="not what is said"):
         label_corpus(tmp_path)
+
+
+def test_speech_that_the_shipped_models_cannot_follow_builds_with_trust_text(tmp_path, capsys):
+    corpus = tmp_path / "child"
+    corpus.mkdir()
+    for number, text in enumerate(gcin.SENTENCES[8:28]):
+        samples = soxr.resample(gcin.splice(text).samples, 1.8, 1)
+        soundfile.write(corpus / f"{number}.wav", samples, RATE)
+        (corpus / f"{number}.txt").write_text(text, "utf-8")
+    command = ["build-index", str(corpus), "-o", str(tmp_path / "child.db"), "--no-hmm"]
+    assert main(command) == 1
+    assert "add --trust-text" in capsys.readouterr().err
+    assert main([*command, "--trust-text"]) == 0
+    assert "Used:     20 recordings" in capsys.readouterr().err
+    assert main(["align", str(corpus), "-o", str(tmp_path / "labels"), "--trust-text"]) == 0
 
 
 def test_the_right_ones_are_kept_when_a_third_are_wrong(small_corpus, tmp_path):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 import soundfile
+import soxr
 from praatio import textgrid
 
 import ttsselect
@@ -17,6 +18,8 @@ from ttsselect.cli import main
 from ttsselect.corpus_tools.alignment.textgrids import read_textgrid
 from ttsselect.corpus_tools.entries import clock
 from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.corpus_tools.problems import Fault
+from ttsselect.corpus_tools.segmentation import search
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
 from ttsselect.records.utterance import Break
@@ -79,15 +82,55 @@ def test_what_matches_is_used_and_rightly_labelled(chapter):
     assert wrong <= 0.005 * right
 
 
-def test_what_does_not_match_is_named_by_its_time(chapter):
+def test_what_does_not_match_is_named_once_by_its_time(chapter):
     _, reading, labelled = chapter
-    unread = [own.excerpt.text for own in labelled.left_out if "not heard" in own.reason]
-    assert unread == ["第一章山那边的来信", "".join(S[30:36])]
-    opening, repeat = (own for own in labelled.left_out if "not in the text" in own.reason)
+    opening, repeat, skipped = labelled.left_out
+    assert (opening.fault, opening.excerpt.text) == (Fault.UNMATCHED, "第一章山那边的来信")
     assert opening.name == f"chapter@0:00:00-{clock(opening.excerpt.end_s)}"
     assert opening.excerpt.end_s == pytest.approx(reading.sentences[1][1], abs=0.4)
+    assert (skipped.fault, skipped.excerpt.text) == (Fault.NOT_READ, "".join(S[30:36]))
+    assert skipped.excerpt.around == ("们就开始投票。", "下一班火车还")
+    assert repeat.fault == Fault.NOT_WRITTEN
     found_s = (repeat.excerpt.start_s, repeat.excerpt.end_s)
-    assert any(found_s == pytest.approx(own[:2], abs=0.4) for own in reading.sentences[9:11])
+    assert any(
+        found_s == pytest.approx(sentence[:2], abs=0.4) for sentence in reading.sentences[9:11]
+    )
+
+
+def story(folder, numbers, written=None, speed=1.0):
+    reading = read_aloud(numbers)
+    soundfile.write(folder / "story.wav", soxr.resample(reading.samples, speed, 1), RATE)
+    (folder / "story.txt").write_text("".join(S[n] for n in written or numbers), "utf-8")
+    return reading._replace(spans_s=reading.spans_s / speed)
+
+
+def test_other_words_in_place_of_a_sentence_are_one_problem(tmp_path):
+    reading = story(tmp_path, range(8, 24), [*range(8, 15), 40, *range(16, 24)])
+    labelled = label_corpus(tmp_path)
+    (problem,) = labelled.left_out
+    assert (
+        problem.reason
+        == f"text and sound could not be matched: “新的交通政策。[{S[40]}]这本书的内容”"
+    )
+    found_s = (problem.excerpt.start_s, problem.excerpt.end_s)
+    assert found_s == pytest.approx(reading.sentences[7][:2], abs=0.4)
+    assert right_and_wrong(labelled, reading)[1] == 0
+
+
+def test_what_the_shipped_models_miss_is_found_with_the_speakers(tmp_path, monkeypatch):
+    reading = story(tmp_path, range(8, 48), speed=1.4)
+    right, wrong = right_and_wrong(label_corpus(tmp_path), reading)
+    assert right >= 0.97 * len(reading.characters) and wrong <= 0.005 * right
+    monkeypatch.setattr(search, "_MOST_ADAPTATIONS", 0)
+    assert right_and_wrong(label_corpus(tmp_path), reading)[0] < 0.9 * right
+
+
+def test_a_long_reading_by_an_unusual_voice_needs_its_text_trusted(tmp_path):
+    reading = story(tmp_path, range(8, 48), speed=1.8)
+    with pytest.raises(TtsselectError, match=r"does not say its text.*--trust-text"):
+        label_corpus(tmp_path)
+    right, wrong = right_and_wrong(label_corpus(tmp_path, trust_text=True), reading)
+    assert right >= 0.7 * len(reading.characters) and wrong <= 0.05 * right
 
 
 def test_pauses_and_punctuation_are_kept(chapter):
@@ -186,7 +229,7 @@ def test_a_voice_and_its_report_from_a_zip(chapter, tmp_path):
     for settings, expected in (({}, ["le4", "se4"]), ({"readings": "cn"}, ["la1", "ji1"])):
         assert [own.reading for own in voice.say("垃圾", **settings).timings] == expected
     left_out, spoken = (tmp_path / "r.html").read_text("utf-8").split("Hear the new voice")
-    assert left_out.count("<audio") >= 4
+    assert left_out.count("<audio") == 3
     assert spoken.count("<audio") == 3
 
 

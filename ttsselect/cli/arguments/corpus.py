@@ -19,3 +19,9 @@ def add_corpus_arguments(parser: argparse.ArgumentParser) -> None:
     add("--readings", choices=READINGS, default="cn", help="mainland or Taiwan (default: cn)")
     add("--speaker", metavar="NAME", help="one speaker or folder of several, or all")
     add("--encoding", help="of the transcripts, such as big5 (default: detected)")
+    add(
+        "--trust-text",
+        action="store_true",
+        help="skip the check of the text against the built-in models, which a child, "
+        "a strong accent or impaired speech may fail",
+    )

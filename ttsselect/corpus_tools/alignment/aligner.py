@@ -4,8 +4,9 @@ The prior's network aligns the corpus first. Gaussians are estimated on that and
 training. A frame's score is the sum of both, and the Gaussians count for more as the corpus grows.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,16 +14,26 @@ from joblib import Parallel, delayed
 
 from ttsselect.corpus_tools.alignment.graph import TranscriptGraph, read_path, transcript_graph
 from ttsselect.corpus_tools.alignment.lulls import find_lulls
-from ttsselect.corpus_tools.alignment.prior import PRIOR_SCALE, cepstral_mean, shipped_prior
+from ttsselect.corpus_tools.alignment.prior import PRIOR_SCALE, Scorer, cepstral_mean, prior_scorer
 from ttsselect.corpus_tools.alignment.refinement import LOUDEST_PAUSE_DB, refine_edges
-from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, BREATH, NOISE, PAUSE, VOICED, State
+from ttsselect.corpus_tools.alignment.states import (
+    ANY_SPEECH,
+    BREATH,
+    NOISE,
+    PAUSE,
+    VOICED,
+    State,
+    syllable_states,
+)
 from ttsselect.corpus_tools.analysis.frames import HOP_S, LEVEL, STATIC_CEPSTRA
 from ttsselect.corpus_tools.progress import Progress, part, unwatched
+from ttsselect.frontend.g2p.pinyin import all_syllables
 from ttsselect.hmm.gaussians import Gaussians, Moments, discriminant_axes
 from ttsselect.hmm.trellis import best_path
 from ttsselect.records.utterance import Flags, Floats, Ints, Seconds, Utterance
 
 _PAUSE_ID, _BREATH_ID, _ANY_SPEECH_ID = range(3)
+_FIRST_MODEL_IDS = {PAUSE: _PAUSE_ID, BREATH: _BREATH_ID, ANY_SPEECH: _ANY_SPEECH_ID}
 # How much of each state's name counts in each training pass. The last two have the frames turned
 # to their discriminant axes. The prior knows English only through the Mandarin sounds like it.
 _NAME_DEPTHS = {"zh": (3, 4, 4), "en": (2, 3, 3, 3, 4, 4)}
@@ -72,14 +83,12 @@ def align(
     progress: Progress = unwatched,
 ) -> list[Alignment | None]:
     """Align each recording's frames to its utterance; None where it is too short for its words."""
-    model_ids = {PAUSE: _PAUSE_ID, BREATH: _BREATH_ID, ANY_SPEECH: _ANY_SPEECH_ID}
+    model_ids = dict(_FIRST_MODEL_IDS)
     graphs = [transcript_graph(utterance, language, model_ids) for utterance in utterances]
-    states, prior, mean = list(model_ids), shipped_prior(), cepstral_mean(frames)
+    states, prior = list(model_ids), prior_scorer(cepstral_mean(frames))
 
     def job_of(index: int) -> _Job:
-        graph = graphs[index]
-        scores = prior.scores(frames[index], mean, [states[model] for model in graph.models])
-        return _Job(graph, frames[index], scores, find_lulls(frames[index][:, LEVEL]))
+        return _job(graphs[index], frames[index], states, prior)
 
     stride = int(np.ceil(sum(map(len, frames)) * HOP_S / _MOST_TRAINING_S))
     sample = range(0, len(graphs), stride)
@@ -95,8 +104,7 @@ def align(
         columns = job.graph.graph.columns[path]
         misfits = -scores[np.arange(len(path)), columns]
         if models:
-            best = models.rivals.log_likelihoods(job.frames @ models.axes).max(axis=1)
-            misfits = np.maximum(misfits + models.weight * best, 0)
+            misfits = np.maximum(misfits + _best_rival_scores(job.frames, models), 0)
         misfits[job.graph.models[columns] == _ANY_SPEECH_ID] = 0
         owners = job.graph.tokens[path] + 1
         token_misfits = np.bincount(owners, misfits)[1:] / np.bincount(owners)[1:]
@@ -109,10 +117,49 @@ def align(
     return alignments
 
 
+def adapted_scorer(
+    utterances: Sequence[Utterance],
+    frames: Sequence[Floats],
+) -> Scorer:
+    """Scores for any Mandarin state, by models of whoever says these utterances.
+
+    They are the prior's if no recording can hold its words.
+    """
+    model_ids = dict(_FIRST_MODEL_IDS)
+    graphs = [transcript_graph(utterance, "zh", model_ids) for utterance in utterances]
+    for state in _mandarin_states():
+        model_ids.setdefault(state, len(model_ids))
+    states, prior = list(model_ids), prior_scorer(cepstral_mean(frames))
+    jobs = [_job(graph, take, states, prior) for graph, take in zip(graphs, frames, strict=True)]
+    models = _adapt(states, jobs, "zh", unwatched)
+    if models is None:
+        return prior
+
+    def score(frames: Floats, states: Sequence[State]) -> Floats:
+        # A syllable that no table has, such as a name may be given, is scored as any speech.
+        ids = np.array([model_ids.get(state, _ANY_SPEECH_ID) for state in states])
+        scores = _combined_scores(frames, ids, prior(frames, states), models)
+        return np.minimum(scores - _best_rival_scores(frames, models)[:, None], 0) / PRIOR_SCALE
+
+    return score
+
+
+def _job(graph: TranscriptGraph, frames: Floats, states: Sequence[State], prior: Scorer) -> _Job:
+    scores = prior(frames, [states[model] for model in graph.models])
+    return _Job(graph, frames, scores, find_lulls(frames[:, LEVEL]))
+
+
+def _mandarin_states() -> Iterator[State]:
+    for syllable, ending in product(sorted(all_syllables()), ("1", "r1")):
+        for state in chain(*syllable_states(syllable + ending)):
+            yield state
+            yield state.without_context()
+
+
 def for_each(work: Callable, jobs: Sequence, batch_size: int = 64) -> list:
     """`work` of each job, in order, on all cores."""
     batches = [jobs[start : start + batch_size] for start in range(0, len(jobs), batch_size)]
-    done = Parallel(n_jobs=-1, prefer="threads")(delayed(list)(map(work, own)) for own in batches)
+    done = Parallel(n_jobs=-1, prefer="threads")(delayed(list)(map(work, jobs)) for jobs in batches)
     return [result for batch in done for result in batch]
 
 
@@ -153,16 +200,27 @@ def _adapt(
 
 
 def _scores(job: _Job, models: _SpeakerModels | None) -> Floats:
-    scores = (models.prior_weight if models else PRIOR_SCALE) * job.prior_scores
-    if models:
-        gaussians = models.gaussians.take(np.append(job.graph.models, _BREATH_ID))
-        own = gaussians.log_likelihoods(job.frames @ models.axes)
-        own[:, 0] = np.maximum(own[:, 0], own[:, -1])
-        scores += models.weight * own[:, :-1]
+    scores = _combined_scores(job.frames, job.graph.models, job.prior_scores, models)
     # Where recordings hold little silence, the pause model would learn creaky endings instead.
     scores[:, 0] -= np.clip(job.frames[:, LEVEL] - LOUDEST_PAUSE_DB, 0, _MOST_LOUD_PAUSE_COST)
     scores[job.is_lull, 0] = scores[job.is_lull].max(axis=1)
     return scores
+
+
+def _combined_scores(
+    frames: Floats, model_ids: Ints, prior_scores: Floats, models: _SpeakerModels | None
+) -> Floats:
+    """The first of `model_ids` is the pause, for which a breath may stand."""
+    if models is None:
+        return PRIOR_SCALE * prior_scores
+    gaussians = models.gaussians.take(np.append(model_ids, _BREATH_ID))
+    adapted = gaussians.log_likelihoods(frames @ models.axes)
+    adapted[:, 0] = np.maximum(adapted[:, 0], adapted[:, -1])
+    return models.prior_weight * prior_scores + models.weight * adapted[:, :-1]
+
+
+def _best_rival_scores(frames: Floats, models: _SpeakerModels) -> Floats:
+    return models.weight * models.rivals.log_likelihoods(frames @ models.axes).max(axis=1)
 
 
 def _overall(seen: Moments) -> Gaussians:

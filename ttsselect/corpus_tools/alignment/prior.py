@@ -5,7 +5,7 @@ dividing by P(state) turns that into a likelihood. Its input has the speaker's c
 out. scripts/train_aligner_prior.py trains it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import as_file, files
@@ -18,6 +18,9 @@ from ttsselect.records.utterance import SPEECH_LEVEL_DB, Floats
 
 PRIOR_SCALE = 2.5  # brings its scores to the scale of the graphs' costs
 
+# From frames and states to log likelihoods (frames, states), less each frame's best possible.
+Scorer = Callable[[Floats, Sequence[State]], Floats]
+
 _CONTEXT_FRAMES = np.array([-9, -6, -4, -2, -1, 0, 1, 2, 4, 6, 9])
 _SCALES = np.array([12.0, 5.0, 3.0, 3.0, *[2.0] * 3, *[1.3] * 6, 0.5], np.float32)
 _LEAST_LIKELIHOOD = 1e-5  # the network is sometimes sure and wrong
@@ -27,8 +30,8 @@ _BLOCK_FRAMES = 4096
 def cepstral_mean(frames: Iterable[Floats]) -> Floats:
     """What to take from a speaker's frames so that their voice and microphone count less."""
     total, count = np.zeros(STATIC_COLUMNS), 0
-    for own in frames:
-        audible = own[own[:, LEVEL] > AUDIBLE_DB, :STATIC_COLUMNS]
+    for take in frames:
+        audible = take[take[:, LEVEL] > AUDIBLE_DB, :STATIC_COLUMNS]
         total, count = total + audible.sum(axis=0, dtype=np.float64), count + len(audible)
     mean = (total / max(count, 1)).astype(np.float32)
     mean[[LEVEL, VOICING]] = SPEECH_LEVEL_DB - 10, 0.5  # these mean the same for everyone
@@ -78,6 +81,11 @@ class Prior:
         values = values @ self.layers[-1][0] + self.layers[-1][1]
         # Denormal numbers would make the products that follow many times slower.
         return np.exp(np.maximum(values - values.max(axis=1, keepdims=True), -30))
+
+
+def prior_scorer(mean: Floats) -> Scorer:
+    """The shipped models, for a speaker with this cepstral mean."""
+    return lambda frames, states: shipped_prior().scores(frames, mean, states)
 
 
 @cache

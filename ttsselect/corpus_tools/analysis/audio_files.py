@@ -7,14 +7,15 @@ import shutil
 import struct
 import subprocess
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 import soundfile
 import soxr
 
-from ttsselect.errors import TtsselectError
+from ttsselect.corpus_tools.problems import Fault, UnusableError
 from ttsselect.records.utterance import Samples, Seconds, to_samples
 
 # Lossless first: of two files with one name the earlier is used.
@@ -41,7 +42,7 @@ _SAME_SIGNAL_CORRELATION = 0.95
 
 
 def probe_audio(path: Path) -> tuple[int, Seconds]:
-    """Sample rate and length from the header. Raises TtsselectError beyond the limits.
+    """Sample rate and length from the header. Raises UnusableError beyond the limits.
 
     The length is infinite where it is over LONGEST_WHOLE_S and only decoding it all would tell.
     """
@@ -52,20 +53,27 @@ def probe_audio(path: Path) -> tuple[int, Seconds]:
 
 
 def read_audio(path: Path, sample_rate: int) -> Samples:
-    """Mono samples at the given rate. Raises TtsselectError if they are unusable."""
+    """Mono samples at the given rate. Raises UnusableError if they are unusable."""
     with _opened(path) as sound:
-        own_rate = sound.samplerate
-        if sound.frames > LONGEST_WHOLE_S * own_rate:
-            raise TtsselectError("is too long to read at once; cut it into sentences")
-        channels = sound.read(dtype="float32", always_2d=True)
-    if len(channels) < SHORTEST_RECORDING_S * own_rate:
-        raise TtsselectError("is cut short: it holds almost no audio")
+        file_rate = sound.samplerate
+        if sound.frames > LONGEST_WHOLE_S * file_rate:
+            raise UnusableError(
+                Fault.TOO_LONG, "is too long to read at once; cut it into sentences"
+            )
+        try:
+            channels = sound.read(dtype="float32", always_2d=True)
+        except soundfile.LibsndfileError as error:
+            _require_ffmpeg_after(error)
+            sound = _by_ffmpeg(path, 0, LONGEST_WHOLE_S)
+            channels, file_rate = sound.read(dtype="float32", always_2d=True), sound.samplerate
+    if len(channels) < SHORTEST_RECORDING_S * file_rate:
+        raise UnusableError(Fault.UNREADABLE, "is cut short: it holds almost no audio")
     if not np.isfinite(channels).all():
-        raise TtsselectError("is damaged: some samples are not numbers")
+        raise UnusableError(Fault.UNREADABLE, "is damaged: some samples are not numbers")
     samples = _mono(channels)
     if np.ptp(samples) < 2 * _SILENT_PEAK:
-        raise TtsselectError("is silent; check the microphone and record it again")
-    return resampled(samples, own_rate, sample_rate)
+        raise UnusableError(Fault.NO_SPEECH, "is silent")
+    return resampled(samples, file_rate, sample_rate)
 
 
 def read_blocks(path: Path, block_s: int) -> Iterator[tuple[Samples, int]]:
@@ -94,13 +102,14 @@ def read_spans(
 
 def read_clip(path: Path, start_s: Seconds, length_s: Seconds) -> tuple[Samples, int]:
     """About this stretch, quickly, for listening to."""
-    if _needs_ffmpeg(path):
-        sound = _by_ffmpeg(path, start_s, length_s)
-        return _mono(sound.read(dtype="float32", always_2d=True)), sound.samplerate
-    with _opened(path) as sound:
-        sound.seek(min(to_samples(start_s, sound.samplerate), sound.frames - 2))
-        channels = sound.read(to_samples(length_s, sound.samplerate), "float32", always_2d=True)
-        return _mono(np.nan_to_num(channels, posinf=0, neginf=0)), sound.samplerate
+    if not _needs_ffmpeg(path):
+        with _opened(path) as sound, suppress(soundfile.LibsndfileError):
+            rate = sound.samplerate
+            sound.seek(min(to_samples(start_s, rate), sound.frames - 2))
+            channels = sound.read(to_samples(length_s, rate), "float32", always_2d=True)
+            return _mono(np.nan_to_num(channels, posinf=0, neginf=0)), rate
+    sound = _by_ffmpeg(path, start_s, length_s)
+    return _mono(sound.read(dtype="float32", always_2d=True)), sound.samplerate
 
 
 def embedded_subtitles(path: Path) -> str:
@@ -111,9 +120,9 @@ def embedded_subtitles(path: Path) -> str:
     return subprocess.run(command, capture_output=True).stdout.decode(errors="replace")
 
 
-def resampled(samples: Samples, own_rate: int, sample_rate: int) -> Samples:
+def resampled(samples: Samples, file_rate: int, sample_rate: int) -> Samples:
     """The samples at `sample_rate`; the same array if they already are."""
-    return samples if own_rate == sample_rate else soxr.resample(samples, own_rate, sample_rate)
+    return samples if file_rate == sample_rate else soxr.resample(samples, file_rate, sample_rate)
 
 
 def clipped_share(samples: Samples) -> float:
@@ -130,16 +139,18 @@ def clipped_share(samples: Samples) -> float:
 def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
     try:
         if not path.is_file():
-            raise TtsselectError("is not a file, or is a link to one that is gone")
+            raise UnusableError(Fault.UNREADABLE, "is not a file, or is a link to one that is gone")
         if path.stat().st_size == 0:
-            raise TtsselectError("is an empty file")
+            raise UnusableError(Fault.UNREADABLE, "is an empty file")
         with _decoder(path) as sound:
             _check_limits(sound.samplerate, sound.frames / sound.samplerate)
             yield sound
     except soundfile.LibsndfileError as error:
-        raise TtsselectError(f"cannot be read as audio: {error.error_string}") from error
+        raise UnusableError(
+            Fault.UNREADABLE, f"cannot be read as audio: {error.error_string}"
+        ) from error
     except OSError as error:
-        raise TtsselectError(f"cannot be opened: {error.strerror}") from error
+        raise UnusableError(Fault.UNREADABLE, f"cannot be opened: {error.strerror}") from error
 
 
 def _decoder(path: Path) -> soundfile.SoundFile:
@@ -151,8 +162,24 @@ def _decoder(path: Path) -> soundfile.SoundFile:
 
 def _native_blocks(path: Path, block_s: int) -> Iterator[tuple[Samples, int]]:
     with _opened(path) as sound:
-        while len(block := sound.read(block_s * sound.samplerate, "float32", always_2d=True)):
-            yield block, sound.samplerate
+        rate, done = sound.samplerate, 0
+        try:
+            while len(block := sound.read(block_s * rate, "float32", always_2d=True)):
+                yield block, rate
+                done += 1
+        except soundfile.LibsndfileError as error:
+            _require_ffmpeg_after(error)
+            for block, ffmpeg_rate in islice(_ffmpeg_blocks(path, block_s), done, None):
+                yield resampled(block, ffmpeg_rate, rate), rate
+
+
+def _require_ffmpeg_after(error: soundfile.LibsndfileError) -> None:
+    """libsndfile stops at faults that players pass over, such as a time stamp one sample out."""
+    if not shutil.which("ffmpeg"):
+        detail = f"cannot be read to its end ({error.error_string}); install ffmpeg, which may"
+        raise UnusableError(
+            Fault.NEEDS_FFMPEG, f"{detail} read it, or convert it to WAV"
+        ) from error
 
 
 def _needs_ffmpeg(path: Path) -> bool:
@@ -161,7 +188,10 @@ def _needs_ffmpeg(path: Path) -> bool:
 
 def _ffmpeg_reading(path: Path, *options: str) -> list[str]:
     if not shutil.which("ffmpeg"):
-        raise TtsselectError(f"{path.suffix} needs ffmpeg; install it, or convert the file to WAV")
+        raise UnusableError(
+            Fault.NEEDS_FFMPEG,
+            f"{path.suffix} needs ffmpeg; install it, or convert the file to WAV",
+        )
     source = ["-protocol_whitelist", "file", *options, "-i", f"file:{path.absolute()}"]
     return ["ffmpeg", "-nostdin", *source]
 
@@ -170,9 +200,9 @@ def _by_ffmpeg(path: Path, start_s: Seconds, length_s: Seconds) -> soundfile.Sou
     reading = _ffmpeg_reading(path, *(("-ss", f"{start_s:.3f}") if start_s else ()))
     done = subprocess.run([*reading, "-t", f"{length_s:.3f}", *_AS_AU], capture_output=True)
     if b"matches no streams" in done.stderr:
-        raise TtsselectError("has no sound track")
+        raise UnusableError(Fault.NO_SPEECH, "has no sound track")
     if done.returncode:
-        raise TtsselectError(_UNREADABLE)
+        raise UnusableError(Fault.UNREADABLE, _UNREADABLE)
     return soundfile.SoundFile(io.BytesIO(done.stdout))
 
 
@@ -181,27 +211,29 @@ def _ffmpeg_blocks(path: Path, block_s: int) -> Iterator[tuple[Samples, int]]:
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         assert process.stdout
         if len(header := process.stdout.read(_AU_HEADER.size)) < _AU_HEADER.size:
-            raise TtsselectError(_UNREADABLE)
+            raise UnusableError(Fault.UNREADABLE, _UNREADABLE)
         _, header_size, _, _, rate, channels = _AU_HEADER.unpack(header)
         process.stdout.read(header_size - _AU_HEADER.size)
         while data := process.stdout.read(4 * channels * rate * block_s):
             block = np.frombuffer(data, ">f4", len(data) // (4 * channels) * channels)
             yield block.astype(np.float32).reshape(-1, channels), rate
     if process.returncode:
-        raise TtsselectError(_UNREADABLE)
+        raise UnusableError(Fault.UNREADABLE, _UNREADABLE)
 
 
 def _check_limits(sample_rate: int, length_s: Seconds) -> None:
     if not LOWEST_RATE_HZ <= sample_rate <= HIGHEST_RATE_HZ:
-        raise TtsselectError(
-            f"is sampled at {sample_rate} Hz; use {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz"
+        raise UnusableError(
+            Fault.SAMPLE_RATE,
+            f"is sampled at {sample_rate} Hz; use {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz",
         )
     if length_s < SHORTEST_RECORDING_S:
-        raise TtsselectError("is empty: it holds almost no audio")
+        raise UnusableError(Fault.UNREADABLE, "is empty: it holds almost no audio")
     if length_s > LONGEST_RECORDING_S:
-        raise TtsselectError(
+        raise UnusableError(
+            Fault.TOO_LONG,
             f"is longer than the limit of {LONGEST_RECORDING_S / 3600:g} hours; "
-            "cut it into parts, which may share one text"
+            "cut it into parts, which may share one text",
         )
 
 

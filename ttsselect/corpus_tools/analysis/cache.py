@@ -14,6 +14,7 @@ import numpy as np
 import soundfile
 import soxr
 
+from ttsselect.corpus_tools.problems import Fault, UnusableError
 from ttsselect.dsp.cache import cache_folder, source_digest
 from ttsselect.errors import TtsselectError
 from ttsselect.records.utterance import Floats, Ints, Samples
@@ -77,7 +78,7 @@ class AnalysisCache:
             with audio_path.open("rb") as file:
                 digest = hashlib.file_digest(file, lambda: hashlib.sha256(self._salt))
         except OSError as error:
-            raise TtsselectError(f"cannot be opened: {error.strerror}") from error
+            raise UnusableError(Fault.UNREADABLE, f"cannot be opened: {error.strerror}") from error
         return self._folder / f"{digest.hexdigest()[:32]}.analysis"
 
     def load(self, path: Path) -> Sound | None:

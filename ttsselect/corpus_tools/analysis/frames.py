@@ -26,8 +26,13 @@ def alignment_frames(samples: Samples, sample_rate: int, f0_hz: Floats) -> Float
     static = mfcc_at(samples, sample_rate, times_s)[:, :STATIC_CEPSTRA]
     voiced = np.convolve(f0_hz > 0, [0.25, 0.5, 0.25])[1:-1]
     voicing = np.interp(times_s, np.arange(len(f0_hz)) * FRAME_S, voiced)
-    slopes = with_deltas(static, 2)[:, STATIC_CEPSTRA:]
-    return np.column_stack([static, voicing, with_deltas(slopes, 2)]).astype(np.float32)
+    return with_slopes(np.column_stack([static, voicing]))
+
+
+def with_slopes(static: Floats) -> Floats:
+    """Whole frames from their first STATIC_COLUMNS."""
+    slopes = with_deltas(static[:, :STATIC_CEPSTRA], 2)[:, STATIC_CEPSTRA:]
+    return np.column_stack([static, with_deltas(slopes, 2)]).astype(np.float32)
 
 
 def frames_of_any_speaker(recorded: Samples, sample_rate: int) -> Floats:

@@ -19,12 +19,15 @@ from ttsselect.corpus_tools.analysis.audio_files import (
 from ttsselect.corpus_tools.analysis.cache import AnalysisCache, Sound
 from ttsselect.corpus_tools.analysis.frames import alignment_frames
 from ttsselect.corpus_tools.analysis.preprocessing import clean
-from ttsselect.corpus_tools.entries import Entry, Excerpt, Problem, TextOptions
+from ttsselect.corpus_tools.entries import Entry, Excerpt, TextOptions
+from ttsselect.corpus_tools.problems import Fault, Problem, UnusableError, problem_of
 from ttsselect.corpus_tools.progress import Progress, counted
 from ttsselect.dsp.f0 import find_pitch_range, track_f0
 from ttsselect.dsp.pitch_marks import mark_periods
 from ttsselect.errors import TtsselectError
 from ttsselect.records.utterance import LONGEST_PERIOD_S, Seconds, Utterance, reading_key
+
+TOO_SHORT = "is too short to hold its transcript"
 
 _HIGHEST_VOICE_RATE_HZ = 24_000  # speech has little above 12 kHz, and all work grows with the rate
 _LONGEST_CORPUS_H = 24  # a unit's place in the audio has 32 bits
@@ -48,13 +51,14 @@ class Findings:
     def placed(self, problems: Sequence[Problem]) -> list[Problem]:
         """In order, each with what there is to read and hear of it."""
         return sorted(
-            replace(own, excerpt=own.excerpt or self.excerpts.get(own.name)) for own in problems
+            replace(problem, excerpt=problem.excerpt or self.excerpts.get(problem.name))
+            for problem in problems
         )
 
     def ignore_textgrid(self, name: str, error: TtsselectError) -> None:
         """Note that a recording's own labels are not used."""
         reason = f"was aligned afresh, as its TextGrid cannot be used: {error}"
-        self.remarks.append(Problem(name, reason))
+        self.remarks.append(Problem(name, Fault.BAD_TEXTGRID, reason))
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +66,7 @@ class Take:
     """A recording whose header and transcript can be read."""
 
     entry: Entry
-    own_rate: int
+    file_rate: int
     length_s: Seconds
     utterance: Utterance
     given_edges_s: Edges | None  # from its TextGrid
@@ -78,6 +82,11 @@ class Analysis:
     sound: Sound
     reused: bool
 
+    @property
+    def name(self) -> str:
+        """The take's."""
+        return self.take.entry.name
+
 
 def read_takes(
     entries: Sequence[Entry],
@@ -91,7 +100,7 @@ def read_takes(
         try:
             takes += takes_of(entry)
         except TtsselectError as error:
-            findings.left_out.append(Problem(entry.name, str(error)))
+            findings.left_out.append(problem_of(entry.name, error))
     if (hours := sum(take.length_s for take in takes) / 3600) > _LONGEST_CORPUS_H:
         raise TtsselectError(
             f"the corpus has {hours:.0f} hours, and the limit is {_LONGEST_CORPUS_H}; "
@@ -101,15 +110,15 @@ def read_takes(
 
 
 def read_take(
-    entry: Entry, own_rate: int, length_s: Seconds, options: TextOptions, findings: Findings
+    entry: Entry, file_rate: int, length_s: Seconds, options: TextOptions, findings: Findings
 ) -> Take:
     """A recording that says all of its transcript. Raises TtsselectError if it cannot."""
     if len(entry.text) + len(entry.pinyin or ()) > _MOST_CHARACTERS_A_SECOND * (length_s + 1):
-        raise TtsselectError("is too short to hold its transcript")
+        raise UnusableError(Fault.OTHER_TEXT, TOO_SHORT)
     utterance = entry.utterance(options)
     if not utterance.tokens:
         raise TtsselectError("has a transcript with nothing to say in it")
-    take = Take(entry, own_rate, length_s, utterance, None, entry.excerpt())
+    take = Take(entry, file_rate, length_s, utterance, None, entry.excerpt())
     if entry.textgrid_path:
         try:
             grid = read_textgrid(entry.textgrid_path, options.encoding)
@@ -126,7 +135,9 @@ def with_labels(take: Take, grid: TextGrid, options: TextOptions, findings: Find
     except TtsselectError as error:
         findings.ignore_textgrid(take.entry.name, error)
         return take
-    findings.remarks += [Problem(take.entry.name, f"its TextGrid {note}") for note in given.notes]
+    findings.remarks += [
+        Problem(take.entry.name, Fault.BAD_TEXTGRID, f"its TextGrid {note}") for note in given.notes
+    ]
     return replace(take, utterance=given.utterance, given_edges_s=given.edges_s)
 
 
@@ -134,11 +145,12 @@ def voice_rate(takes: Sequence[Take]) -> int:
     """The rate that half of the audio has or exceeds."""
     seconds_at: Counter[int] = Counter()
     for take in takes:
-        seconds_at[min(take.own_rate, _HIGHEST_VOICE_RATE_HZ)] += round(1000 * take.length_s)
+        seconds_at[min(take.file_rate, _HIGHEST_VOICE_RATE_HZ)] += round(1000 * take.length_s)
     return max(
         rate
         for rate in seconds_at
-        if 2 * sum(own for other, own in seconds_at.items() if other >= rate) >= seconds_at.total()
+        if 2 * sum(length for other, length in seconds_at.items() if other >= rate)
+        >= seconds_at.total()
     )
 
 
@@ -154,10 +166,10 @@ def analyse_takes(
             path = cache.path_for(take.entry.audio_path)
             if sound := cache.load(path):
                 return Analysis(take, sound, reused=True)
-            recorded = read_audio(take.entry.audio_path, take.own_rate)
+            recorded = read_audio(take.entry.audio_path, take.file_rate)
         except TtsselectError as error:
-            return Problem(take.entry.name, str(error))
-        samples = clean(resampled(recorded, take.own_rate, sample_rate), sample_rate, floor_hz)
+            return problem_of(take.entry.name, error)
+        samples = clean(resampled(recorded, take.file_rate, sample_rate), sample_rate, floor_hz)
         f0_hz = track_f0(samples, sample_rate, floor_hz, ceiling_hz)
         marks = mark_periods(samples, sample_rate, f0_hz)
         frames = alignment_frames(samples, sample_rate, f0_hz)

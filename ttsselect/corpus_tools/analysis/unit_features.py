@@ -60,7 +60,7 @@ def measure_units(recordings: Sequence[LabelledRecording]) -> Inventory:
         kept_spans.append((first, last))
         position += last - first
     units = np.concatenate(tables)
-    units["tone_nll"] = tone_nlls(recordings)
+    units["tone_nll"] = tone_nlls(recordings, [recording.f0_hz for recording in recordings])
     _add_phone_nlls(units)
     return Inventory(units, np.concatenate(pauses_s), np.array(kept_spans), _room(recordings))
 

@@ -12,11 +12,13 @@ import numpy as np
 from ttsselect.corpus_tools.alignment.aligner import Alignment
 from ttsselect.corpus_tools.alignment.tones import tone_nlls
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, HOP_S
+from ttsselect.corpus_tools.checks.verification import syllable_misfits, two_worst
+from ttsselect.corpus_tools.problems import Fault, Problem
 from ttsselect.records.phones import NEUTRAL_TONE
 from ttsselect.records.units import is_unit
 from ttsselect.records.utterance import (
     Floats,
-    LabelledRecording,
+    Ints,
     Seconds,
     Syllable,
     Utterance,
@@ -28,7 +30,7 @@ _WRONG_WORD_DEVIATIONS, _WRONG_SENTENCE_DEVIATIONS, _LOCAL_DEVIATIONS = 6.5, 9.5
 # In a corpus of this many recordings many sounds occur once, which is worth one deviation more.
 _SMALL_CORPUS = 100
 _LONGEST_WORD = 4  # tokens
-_PAIR_DEVIATIONS = 5.5
+_WRONG_SYLLABLES_RATIO, _WRONG_SYLLABLES_DEVIATIONS = 1.75, 3.5  # both must be passed
 _TONE_WEIGHT = 0.7
 _LEAST_SPREAD = 0.35  # of log likelihood; a very even corpus must not make small things large
 _REACH_S = 0.3
@@ -41,24 +43,22 @@ _QUOTED_CHARACTERS = 24
 class Mismatch:
     """Where a recording seems not to say its transcript."""
 
-    is_whole: bool  # else a word or two are missing or added
-    time_s: Seconds  # where it is worst
+    is_whole: bool  # else a word or two are wrong, missing or added
+    time_s: Seconds  # where it starts
     tokens: Floats  # 1 for each token that it touches
 
-    def described(self, utterance: Utterance) -> str:
+    def problem(self, name: str, utterance: Utterance) -> Problem:
         """What to tell the user of it."""
         if self.is_whole:
-            return "may not match its transcript; listen to it"
+            return Problem(name, Fault.OTHER_TEXT, "may not match its transcript")
         words = "".join(
             token.text if isinstance(token, Syllable) else f" {token.text} "
             for token, is_touched in zip(utterance.tokens, self.tokens, strict=True)
             if is_touched
         )
         quoted = f" ({' '.join(words.split())[:_QUOTED_CHARACTERS]})" if words else ""
-        return (
-            f"does not match its transcript near {self.time_s:.1f} s{quoted}; "
-            "is a word missing or added?"
-        )
+        detail = f"may have a word wrong, missing or added near {self.time_s:.1f} s{quoted}"
+        return Problem(name, Fault.OTHER_WORD, detail)
 
 
 def find_mismatches(
@@ -66,10 +66,12 @@ def find_mismatches(
 ) -> list[Mismatch | None]:
     """`levels_db` has the level of each of an alignment's frames."""
     if len(alignments) < _FEWEST_TO_COMPARE:
-        return [_judge(alignment, 0.0, np.zeros(1), np.zeros(1)) for alignment in alignments]
+        return [
+            _judge(alignment, 0.0, np.zeros(1), np.zeros(0, np.int64)) for alignment in alignments
+        ]
     means, windows = [], []
-    for alignment, own_db in zip(alignments, levels_db, strict=True):
-        counts = own_db > AUDIBLE_DB
+    for alignment, level_db in zip(alignments, levels_db, strict=True):
+        counts = level_db > AUDIBLE_DB
         for edges_s in alignment.edges_s:
             counts[round(edges_s[0] / HOP_S) : round(edges_s[-1] / HOP_S)] = True
         means.append(alignment.frame_misfits[counts].mean())
@@ -80,49 +82,42 @@ def find_mismatches(
     usual, spread = _centre_and_spread(np.array(means))
     wrongness = (np.array(means) - usual) / spread
     wrongness += _TONE_WEIGHT * _mean_tone_nlls(alignments, f0s_hz)
+    # A word that the text lacks leaves a stretch that fits badly.
+    usual, spread = _centre_and_spread(np.array([window.max() for window in windows]))
     allowance = min(_SMALL_CORPUS / len(alignments), 2)
-    # A missing word leaves a stretch that fits badly. An added one is squeezed into a few frames,
-    # and so shows only when each token counts alike.
-    pairs = [np.convolve(own.token_misfits, [0.5, 0.5])[1:] for own in alignments]
+    stretches = [(window - usual) / spread - allowance for window in windows]
+    return list(map(_judge, alignments, wrongness, stretches, _wrong_tokens(alignments)))
+
+
+def _wrong_tokens(alignments: Sequence[Alignment]) -> list[Ints]:
+    """The indexes of each recording's tokens that were said otherwise, or not at all."""
+    misfits = [
+        syllable_misfits(alignment.token_misfits, np.diff(_spans_s(alignment))[:, 0] / HOP_S)
+        for alignment in alignments
+    ]
+    worst = np.array([two_worst(values) for values in misfits])
+    usual, spread = _centre_and_spread(worst)
+    limit = max(_WRONG_SYLLABLES_RATIO * usual, usual + _WRONG_SYLLABLES_DEVIATIONS * spread)
     return [
-        _judge(alignment, own, window - allowance, pair - allowance)
-        for alignment, own, window, pair in zip(
-            alignments, wrongness, _against_peaks(windows), _against_peaks(pairs), strict=True
-        )
+        np.flatnonzero((values > (usual + limit) / 2) & (pair > limit))
+        for values, pair in zip(misfits, worst, strict=True)
     ]
 
 
-def _against_peaks(curves: Sequence[Floats]) -> list[Floats]:
-    """Each curve in deviations from the usual highest point of one."""
-    usual, spread = _centre_and_spread(np.array([curve.max() for curve in curves]))
-    return [(curve - usual) / spread for curve in curves]
+def _spans_s(alignment: Alignment) -> Floats:
+    return np.array([(edges_s[0], edges_s[-1]) for edges_s in alignment.edges_s])
 
 
 def _mean_tone_nlls(alignments: Sequence[Alignment], f0s_hz: Sequence[Floats]) -> Floats:
     """The aligner is deaf to tone, which is much of the evidence in a single word."""
-    nothing = np.zeros(0, np.int64)
-    soundless = np.zeros(0, np.float32)
-    labels = [
-        LabelledRecording(
-            "",
-            soundless,
-            0,
-            own.utterance,
-            tuple(map(tuple, own.edges_s)),
-            f0_hz,
-            nothing,
-            soundless,
-        )
-        for own, f0_hz in zip(alignments, f0s_hz, strict=True)
-    ]
     owners_and_tones = [
         (index, int(token.pinyin[-1]) - 1)
-        for index, own in enumerate(alignments)
-        for token in own.utterance.tokens
+        for index, alignment in enumerate(alignments)
+        for token in alignment.utterance.tokens
         if isinstance(token, Syllable) and is_unit(token)
     ]
     owners, tones = np.array(owners_and_tones, np.int64).reshape(-1, 2).T
-    nlls = tone_nlls(labels)[np.arange(len(tones)), tones]
+    nlls = tone_nlls(alignments, f0s_hz)[np.arange(len(tones)), tones]
     nlls[tones == NEUTRAL_TONE - 1] = 0  # a careful reader often gives these a full tone
     counts = np.bincount(owners, minlength=len(alignments))
     return np.bincount(owners, nlls, len(alignments)) / np.maximum(counts, 1)
@@ -134,21 +129,21 @@ def _centre_and_spread(values: Floats) -> tuple[float, float]:
     return usual, max(1.48 * float(np.median(np.abs(values - usual))), _LEAST_SPREAD)
 
 
-def _judge(alignment: Alignment, wrongness: float, local: Floats, pairs: Floats) -> Mismatch | None:
-    spans_s = np.array([(edges_s[0], edges_s[-1]) for edges_s in alignment.edges_s])
+def _judge(
+    alignment: Alignment, wrongness: float, stretches: Floats, wrong_tokens: Ints
+) -> Mismatch | None:
+    """`wrongness` is of the whole and `stretches` of each frame, both in deviations."""
+    spans_s = _spans_s(alignment)
     is_word = len(spans_s) <= _LONGEST_WORD
     limit = _WRONG_WORD_DEVIATIONS if is_word else _WRONG_SENTENCE_DEVIATIONS
-    worst_s = float(local.argmax() * HOP_S)
     if wrongness > limit or np.diff(spans_s).max() > _LONGEST_TOKEN_S:
-        return Mismatch(True, worst_s, np.ones(len(spans_s)))
-    bad_s = np.flatnonzero(local > _LOCAL_DEVIATIONS) * HOP_S
-    if not len(bad_s) and pairs.max() > _PAIR_DEVIATIONS:
-        worst_s = float(spans_s[pairs.argmax(), 1])
-        bad_s = np.array([worst_s])
+        return Mismatch(True, 0.0, np.ones(len(spans_s)))
+    bad_frames = np.flatnonzero(stretches > _LOCAL_DEVIATIONS)
+    bad_s = np.sort([*(bad_frames * HOP_S), *spans_s[wrong_tokens].mean(axis=1)])
     if is_word or not len(bad_s):
         return None
     firsts, lasts = bad_s.searchsorted(spans_s + np.array([-_REACH_S, _REACH_S])).T
-    return Mismatch(False, worst_s, (lasts > firsts).astype(np.float64))
+    return Mismatch(False, float(bad_s[0]), (lasts > firsts).astype(np.float64))
 
 
 def lengths_agree(token_counts: Sequence[int], speech_s: Sequence[Seconds]) -> bool:
@@ -160,7 +155,7 @@ def lengths_agree(token_counts: Sequence[int], speech_s: Sequence[Seconds]) -> b
     if len(counts) < 20 or counts.std() < max(0.15 * counts.mean(), 1.5):
         return True
     first, second = (
-        np.argsort(np.argsort(own, kind="stable")) for own in (counts, np.array(speech_s))
+        np.argsort(np.argsort(values, kind="stable")) for values in (counts, np.array(speech_s))
     )
     spearman = 1 - np.square(first - second).mean() / (2 * first.var())
     return bool(spearman > 0.4)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ttsselect.corpus_tools.analysis.takes import Analysis, Findings
-from ttsselect.corpus_tools.entries import Problem
+from ttsselect.corpus_tools.problems import Fault, Problem
 from ttsselect.errors import TtsselectError
 
 _CLIPPED_SHARE, _BADLY_CLIPPED_SHARE = 0.001, 0.02
@@ -21,29 +21,31 @@ def screen(
 ) -> tuple[list[Analysis], set[str]]:
     """The recordings to keep, and the names of those among them to use only for want of others."""
     # If most are clipped, that is how this voice is going to sound.
-    clipped = sum(own.sound.clipped_share >= _BADLY_CLIPPED_SHARE for own in analyses)
+    clipped = sum(analysis.sound.clipped_share >= _BADLY_CLIPPED_SHARE for analysis in analyses)
     can_spare_clipped = clipped < len(analyses) / 2
     pitches = _sentence_pitches(analyses)
     usual_pitch = np.median(list(pitches.values())) if pitches else 0.0
     kept, doubted = [], set()
     for analysis in analyses:
-        take, sound, name = analysis.take, analysis.sound, analysis.take.entry.name
+        take, sound, name = analysis.take, analysis.sound, analysis.name
         if not sound.f0_hz.any():
-            findings.left_out.append(Problem(name, "has no voice in it, only noise or whisper"))
+            findings.left_out.append(Problem(name, Fault.NO_SPEECH))
             continue
         if sound.clipped_share >= _BADLY_CLIPPED_SHARE and can_spare_clipped:
-            findings.left_out.append(Problem(name, "is badly clipped; record it with less gain"))
+            findings.left_out.append(Problem(name, Fault.CLIPPED, "is badly clipped"))
             continue
         kept.append(analysis)
-        reasons = []
+        remarks = []
         if sound.clipped_share >= _CLIPPED_SHARE:
-            reasons.append("is clipped; record it with less gain")
-        if take.own_rate < min(sample_rate, _FULL_BAND_RATE_HZ):
-            reasons.append(f"is sampled at only {take.own_rate} Hz, and duller than the rest")
+            remarks.append(Problem(name, Fault.CLIPPED))
+        if take.file_rate < min(sample_rate, _FULL_BAND_RATE_HZ):
+            reason = f"is sampled at only {take.file_rate} Hz, and duller than the rest"
+            remarks.append(Problem(name, Fault.SAMPLE_RATE, reason))
         if abs(pitches.get(name, usual_pitch) - usual_pitch) > _OTHER_RECORDING_SEMITONES:
-            reasons.append("is far from the usual pitch; is it another speaker?")
-        findings.remarks += [Problem(name, reason) for reason in reasons]
-        doubted |= {name} if reasons else set()
+            remarks.append(Problem(name, Fault.OTHER_PITCH))
+        findings.remarks += remarks
+        if remarks:
+            doubted.add(name)
     return kept, doubted
 
 
@@ -56,12 +58,14 @@ def refuse_several_speakers(analyses: Sequence[Analysis]) -> None:
             if name.count("/") > depth:
                 by_folder[name.split("/")[depth]].append(pitch)
         usual = {
-            folder: float(np.median(own))
-            for folder, own in by_folder.items()
-            if len(own) >= _FEWEST_SENTENCES
+            folder: float(np.median(values))
+            for folder, values in by_folder.items()
+            if len(values) >= _FEWEST_SENTENCES
         }
         if usual and np.ptp(list(usual.values())) > _OTHER_FOLDER_SEMITONES:
-            listing = ", ".join(f"{name} ({2 ** (own / 12):.0f} Hz)" for name, own in usual.items())
+            listing = ", ".join(
+                f"{name} ({2 ** (pitch / 12):.0f} Hz)" for name, pitch in usual.items()
+            )
             raise TtsselectError(
                 f"by their pitch, these folders hold several speakers: {listing}; choose one "
                 "with --speaker, or give --speaker all if they are one person"
@@ -71,7 +75,8 @@ def refuse_several_speakers(analyses: Sequence[Analysis]) -> None:
 def _sentence_pitches(analyses: Sequence[Analysis]) -> dict[str, float]:
     """Median pitch by name, in semitones above 1 Hz."""
     return {
-        own.take.entry.name: 12 * float(np.log2(np.median(f0_hz[f0_hz > 0])))
-        for own in analyses
-        if len(own.take.utterance.tokens) >= _FEWEST_TOKENS and (f0_hz := own.sound.f0_hz).any()
+        analysis.name: 12 * float(np.log2(np.median(f0_hz[f0_hz > 0])))
+        for analysis in analyses
+        if len(analysis.take.utterance.tokens) >= _FEWEST_TOKENS
+        and (f0_hz := analysis.sound.f0_hz).any()
     }

@@ -12,15 +12,16 @@ import numpy as np
 
 from ttsselect.corpus_tools.alignment.aligner import for_each
 from ttsselect.corpus_tools.alignment.graph import NO_TOKEN, transcript_graph
-from ttsselect.corpus_tools.alignment.prior import PRIOR_SCALE, cepstral_mean, shipped_prior
+from ttsselect.corpus_tools.alignment.prior import PRIOR_SCALE, Scorer, cepstral_mean, prior_scorer
 from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, PAUSE
-from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL, VOICING, frames_of_any_speaker
+from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL
 from ttsselect.frontend import read_transcript
 from ttsselect.hmm.trellis import best_path
-from ttsselect.records.utterance import Floats, Samples, Utterance
+from ttsselect.records.utterance import Floats, Ints, Utterance
 
 _WINDOW_FRAMES, _WINDOW_TOKENS = 60, 3
-_MOST_MEAN_MISFIT, _MOST_LOCAL_MISFIT = 3.0, 6.0
+_DAMPING_FRAMES = 5
+_MOST_MEAN_MISFIT = 3.0
 # An odd voice or room makes any text fit badly, but its own still fits far better than another.
 _DECOY_SHARES = {"zh": 0.72, "en": 0.94}
 _DECOY = "他们今天下午要去学校门口的书店买几本很有意思的故事书"
@@ -33,46 +34,44 @@ class Misfit(NamedTuple):
 
     mean: float
     worst: float  # over a word or two
+    syllables: float  # of the two worst syllables, wherever they are
 
 
-def take_says(samples: Samples, sample_rate: int, text: str) -> bool:
-    """Whether one take of mono samples says this Mandarin sentence, all of it and no more.
-
-    Tones and single sounds are not judged. Silence, noise and an empty text give False.
-    """
-    utterance = read_transcript(text)
-    if not utterance.tokens or len(samples) < sample_rate // 20:
-        return False
-    frames = frames_of_any_speaker(np.asarray(samples, np.float32), sample_rate)
-    mean, worst = prior_misfit(utterance, frames, cepstral_mean([frames]))
-    return (
-        bool(frames[:, VOICING].any()) and mean < _MOST_MEAN_MISFIT and worst < _MOST_LOCAL_MISFIT
-    )
+def syllable_misfits(token_misfits: Floats, token_frames: Floats | Ints) -> Floats:
+    """Each token's mean misfit, which counts for less where a few frames are all its evidence."""
+    return token_misfits * token_frames / (token_frames + _DAMPING_FRAMES)
 
 
-def prior_misfit(
-    utterance: Utterance, frames: Floats, mean: Floats, language: str = "zh"
+def two_worst(misfits: Floats) -> float:
+    """Their mean. One odd syllable is usual in a good sentence, and two are not."""
+    return float(np.sort(misfits)[-2:].mean())
+
+
+def text_misfit(
+    utterance: Utterance, frames: Floats, score: Scorer, language: str = "zh"
 ) -> Misfit:
-    """Infinite where the frames are too few for the words. `mean` is the speaker's cepstra's."""
+    """Infinite where the frames are too few for the words."""
     model_ids = {PAUSE: 0, ANY_SPEECH: 1}
     graph = transcript_graph(utterance, language, model_ids)
     states = list(model_ids)
-    scores = shipped_prior().scores(frames, mean, [states[model] for model in graph.models])
+    scores = score(frames, [states[model] for model in graph.models])
     path = best_path(graph.graph, PRIOR_SCALE * scores)
     if path is None:
-        return Misfit(np.inf, np.inf)
+        return Misfit(np.inf, np.inf, np.inf)
     columns, tokens = graph.graph.columns[path], graph.tokens[path]
     counts = (tokens != NO_TOKEN) | (frames[:, LEVEL] > AUDIBLE_DB)
     counts &= graph.models[columns] != model_ids[ANY_SPEECH]
     misfits = -scores[np.arange(len(path)), columns] * counts
     # Words that the text lacks show in a stretch of time, and words that were not said in a few
     # tokens that are squeezed into no time.
-    by_token = np.bincount(tokens + 1, misfits)[1:] / np.bincount(tokens + 1)[1:]
+    token_frames = np.bincount(tokens + 1)[1:]
+    by_token = np.bincount(tokens + 1, misfits)[1:] / token_frames
     worst = max(
         np.convolve(values, np.ones(width) / width).max()
         for values, width in ((misfits, _WINDOW_FRAMES), (by_token, _WINDOW_TOKENS))
     )
-    return Misfit(float(misfits.sum() / max(counts.sum(), 1)), float(worst))
+    mean = float(misfits.sum() / max(counts.sum(), 1))
+    return Misfit(mean, float(worst), two_worst(syllable_misfits(by_token, token_frames)))
 
 
 def find_unsaid(
@@ -82,25 +81,27 @@ def find_unsaid(
 
     Where a sample shows few such, they are left to the finer check against the corpus itself.
     """
-    mean = cepstral_mean(frames)
+    prior = prior_scorer(cepstral_mean(frames))
 
     def misfit(index: int, utterance: Utterance) -> float:
-        return prior_misfit(utterance, frames[index], mean, language).mean
+        return text_misfit(utterance, frames[index], prior, language).mean
 
-    def decoy_share(index: int, own: float) -> float:
+    def decoy_share(index: int, written: float) -> float:
         others = [misfit(index, decoy) for decoy in _decoys(utterances[index], language)]
         # A text that barely fits in its recording may leave no room for a decoy.
-        return own / (float(np.mean([one for one in others if one < np.inf] or [own])) + 1e-6)
+        return written / (
+            float(np.mean([fit for fit in others if fit < np.inf] or [written])) + 1e-6
+        )
 
     def is_unsaid(index: int) -> bool:
-        own = misfit(index, utterances[index])
-        return _MOST_MEAN_MISFIT < own < np.inf and decoy_share(index, own) > _DECOY_SHARES["zh"]
+        fit = misfit(index, utterances[index])
+        return _MOST_MEAN_MISFIT < fit < np.inf and decoy_share(index, fit) > _DECOY_SHARES["zh"]
 
     everything = range(len(frames))
     sample = everything[:: -(-len(frames) // _SAMPLED_RECORDINGS)]
     if language == "en":
         # The prior hears English too roughly to judge one sentence.
-        fits = {i: own for i in sample if (own := misfit(i, utterances[i])) < np.inf}
+        fits = {i: fit for i in sample if (fit := misfit(i, utterances[i])) < np.inf}
         if sum(len(utterances[index].tokens) for index in fits) < _FEWEST_ENGLISH_WORDS:
             return [False] * len(frames)
         usual = np.median([decoy_share(*pair) for pair in fits.items()])

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from ttsselect.corpus_tools.analysis.audio_files import AUDIO_SUFFIXES
-from ttsselect.corpus_tools.entries import Problem
+from ttsselect.corpus_tools.problems import Fault, Problem, problem_of
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.documents import DOCUMENT_SUFFIXES
 from ttsselect.frontend.files.timed_text import TIMED_TEXT_SUFFIXES
@@ -81,7 +81,7 @@ class Folder:
 
         def unreadable(error: OSError) -> None:
             name = _decoded(os.path.relpath(error.filename, root))
-            self.problems.append(Problem(name, f"cannot be opened: {error.strerror}"))
+            self.problems.append(problem_of(name, error))
 
         visited = set()
         for place, folders, names in os.walk(root, onerror=unreadable, followlinks=True):
@@ -106,7 +106,7 @@ class Folder:
             target = os.path.realpath(file.path)
             if file.name in kept:
                 reason = f"{kept[file.name].relative} has the same name and is used instead"
-                self.problems.append(Problem(str(file.relative), reason))
+                self.problems.append(Problem(str(file.relative), Fault.SUPERSEDED, reason))
             elif target not in targets:
                 kept[file.name] = file
                 targets.add(target)
@@ -130,14 +130,14 @@ def _beside(recording: Path) -> Iterator[File]:
 def closeness(recording: File, reference: str, near: PurePosixPath) -> tuple[int, ...]:
     """Orders recordings of one base name by how well they fit a reference made in `near`."""
     *folders, stem = _parts(reference)
-    own = recording.relative.parent.parts
-    shared_end = _shared_start(own[::-1], near.parts[::-1])
+    parts = recording.relative.parent.parts
+    shared_end = _shared_start(parts[::-1], near.parts[::-1])
     return (
-        _shared_start(own[::-1], folders[::-1]),
-        _shared_start(own, near.parts),
-        own == near.parts,
+        _shared_start(parts[::-1], folders[::-1]),
+        _shared_start(parts, near.parts),
+        parts == near.parts,
         shared_end,
-        shared_end == len(own),
+        shared_end == len(parts),
         recording.relative.stem == stem,
     )
 

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 from ttsselect.corpus_tools.alignment.textgrids import TEXTGRID_SUFFIXES, read_textgrid
 from ttsselect.corpus_tools.analysis.audio_files import embedded_subtitles, probe_audio
-from ttsselect.corpus_tools.entries import Problem
 from ttsselect.corpus_tools.layouts.file_names import read_file_names
 from ttsselect.corpus_tools.layouts.folder import File, Folder, closeness
 from ttsselect.corpus_tools.layouts.kaldi import KaldiTables
@@ -17,6 +16,7 @@ from ttsselect.corpus_tools.layouts.sidecars import SIDECAR_SUFFIXES, read_sidec
 from ttsselect.corpus_tools.layouts.tiers import Tiers
 from ttsselect.corpus_tools.layouts.timed import join_cues
 from ttsselect.corpus_tools.layouts.transcripts import Transcript, has_words, parse_transcript
+from ttsselect.corpus_tools.problems import Fault, Problem, UnusableError, problem_of
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.decoding import read_text_file
 from ttsselect.frontend.files.tables import read_sheets
@@ -47,7 +47,7 @@ class Pairing:
         self._folder, self._language, self._encoding = folder, language, encoding
         self._speaker = speaker
         self.transcripts: dict[File, Transcript] = {}
-        self.faults: dict[File, str] = {}  # why a recording has no transcript
+        self.faults: dict[File, Problem] = {}  # why a recording has no transcript
         self.problems: list[Problem] = []  # of files other than recordings
 
         files = [f for f in folder.others if folder.knows(f.relative.stem) or not _is_aside(f)]
@@ -62,7 +62,7 @@ class Pairing:
         if language == "zh":
             self._add_file_names()
         grids = self._by_recording([f for f in files if f.suffix in TEXTGRID_SUFFIXES])
-        self.textgrids = {recording: own[0] for recording, own in grids.items()}
+        self.textgrids = {recording: nearest[0] for recording, nearest in grids.items()}
         for recording, file in self.textgrids.items():
             if recording not in self.transcripts:
                 with self._transcribing(recording, str(file.relative)):
@@ -74,7 +74,9 @@ class Pairing:
         if not self.transcripts:
             reason = "this kind of document is not read; save its text as .txt or .docx"
             unread = (file for file in files if file.suffix in _UNREAD_DOCUMENT_SUFFIXES)
-            self.problems += [Problem(str(file.relative), reason) for file in unread]
+            self.problems += [
+                Problem(str(file.relative), Fault.BAD_TRANSCRIPT, reason) for file in unread
+            ]
 
     def _stem(self, file: File) -> str:
         """The name of the recording that a file is for. Subtitles are named like talk.zh-TW.srt."""
@@ -87,14 +89,14 @@ class Pairing:
         try:
             yield
         except (TtsselectError, OSError) as error:
-            self.problems.append(Problem(name, _reason(error)))
+            self.problems.append(problem_of(name, error))
 
     @contextmanager
     def _transcribing(self, recording: File, place: str) -> Iterator[None]:
         try:
             yield
         except (TtsselectError, OSError) as error:
-            self.faults.setdefault(recording, f"{place}: {_reason(error)}")
+            self.faults.setdefault(recording, problem_of(recording.name, error, place))
 
     def _by_recording(self, files: Sequence[File]) -> dict[File, list[File]]:
         """For each recording, the files of its name that lie nearest to it."""
@@ -103,21 +105,22 @@ class Pairing:
             with self._blaming(str(file.relative)):
                 recording = self._folder.find(self._stem(file), file.relative.parent)
                 if recording is None:
-                    raise TtsselectError("no recording has this name")
+                    raise UnusableError(Fault.NO_RECORDING)
                 claims[recording].append(file)
-        for recording, own in claims.items():
-            fits = {f: closeness(recording, self._stem(f), f.relative.parent) for f in own}
-            claims[recording] = [file for file in own if fits[file] == max(fits.values())]
+        for recording, rivals in claims.items():
+            fits = {f: closeness(recording, self._stem(f), f.relative.parent) for f in rivals}
+            claims[recording] = [file for file in rivals if fits[file] == max(fits.values())]
+            reason = f"is not used: {claims[recording][0].relative} is"
             self.problems += [
-                Problem(str(file.relative), f"is not used: {claims[recording][0].relative} is")
-                for file in own
+                Problem(str(file.relative), Fault.SUPERSEDED, reason)
+                for file in rivals
                 if file not in claims[recording] and file.suffix != ".trn"
             ]
         return claims
 
     def _add_sidecars(self, files: Sequence[File]) -> None:
-        for recording, own in self._by_recording(files).items():
-            for file in sorted(own, key=lambda file: SIDECAR_SUFFIXES.index(file.suffix)):
+        for recording, sidecars in self._by_recording(files).items():
+            for file in sorted(sidecars, key=lambda file: SIDECAR_SUFFIXES.index(file.suffix)):
                 with self._transcribing(recording, str(file.relative)):
                     said = read_sidecar(file, self._language, self._encoding)
                     # One file may have the Hanzi and another the pinyin.
@@ -139,7 +142,7 @@ class Pairing:
         recordings = self._folder.recordings
         if len(texts) != 1 or not any(map(_is_long, recordings[:_CHAPTERS_PROBED])):
             return
-        self.problems = [own for own in self.problems if own.name != str(texts[0].relative)]
+        self.problems = [p for p in self.problems if p.name != str(texts[0].relative)]
         with self._blaming(str(texts[0].relative)):
             said = read_sidecar(texts[0], self._language, self._encoding)
             if len(recordings) > 1:
@@ -159,7 +162,7 @@ class Pairing:
                 elif file.suffix in TIMED_TEXT_SUFFIXES or (
                     file.suffix in (".trn", ".lab", ".txt") and had_sidecars
                 ):
-                    raise TtsselectError("no recording has this name")
+                    raise UnusableError(Fault.NO_RECORDING)
                 elif file.suffix in (*_TABLE_SUFFIXES, ".txt", ".xlsx"):
                     raise TtsselectError(
                         "no line has the name of a recording and its text, "
@@ -185,7 +188,7 @@ class Pairing:
             known = sum(not worded.isdisjoint(self._folder.named(row.reference)) for row in rows)
             if known > len(rows) / 2:
                 reason = "is not used: it holds numbers or labels, and other files the transcripts"
-                self.problems.append(Problem(str(file.relative), reason))
+                self.problems.append(Problem(str(file.relative), Fault.SUPERSEDED, reason))
             else:
                 self._add_rows(file, rows)
 
@@ -193,7 +196,7 @@ class Pairing:
         if file.suffix == ".xlsx":
             sheets = read_sheets(file.path).values()
             knows = self._folder.knows
-            return [row for own in sheets for row in parse_manifest(own, knows, self._language)]
+            return [row for sheet in sheets for row in parse_manifest(sheet, knows, self._language)]
         if file.suffix not in MANIFEST_SUFFIXES:
             return []
         kaldi = KaldiTables.beside(file.path, self._encoding)
@@ -228,13 +231,14 @@ class Pairing:
             with self._blaming(f"{manifest.relative} line {row.line_number}"):
                 recording = self._folder.find(row.reference, manifest.relative.parent)
                 if recording is None or row.segment is None:
-                    raise TtsselectError(f"no recording or segment is named {row.reference}")
+                    reason = f"no recording or segment is named {row.reference}"
+                    raise UnusableError(Fault.NO_RECORDING, reason)
                 text = " ".join(row.lines)
                 cues[recording].append(Cue(*row.segment, text, row.line_number, (text,)))
-        for recording, own in cues.items():
+        for recording, segments in cues.items():
             with self._transcribing(recording, str(manifest.relative)):
                 self.transcripts[recording] = join_cues(
-                    sorted(own), self._language, are_sentences=True, speaker=speaker
+                    sorted(segments), self._language, are_sentences=True, speaker=speaker
                 )
 
     def _add_rows(self, manifest: File, rows: Sequence[Row]) -> None:
@@ -245,7 +249,8 @@ class Pairing:
             with self._blaming(place):
                 recording = self._folder.find(row.reference, manifest.relative.parent)
                 if recording is None:
-                    missing.append(Problem(place, f"no recording is named {row.reference}"))
+                    reason = f"no recording is named {row.reference}"
+                    missing.append(Problem(place, Fault.NO_RECORDING, reason))
                 elif recording not in first_rows and recording not in self.transcripts:
                     first_rows[recording] = row
                     with self._transcribing(recording, place):
@@ -253,13 +258,14 @@ class Pairing:
                         self.transcripts[recording] = said
                 elif first_rows.get(recording, row).lines != row.lines:
                     self.transcripts.pop(recording, None)
-                    self.faults[recording] = (
+                    reason = (
                         f"{place} and line {first_rows[recording].line_number} "
                         "give different transcripts; delete one"
                     )
+                    self.faults[recording] = Problem(recording.name, Fault.BAD_TRANSCRIPT, reason)
         if len(missing) > _MISSING_NAMED_SINGLY:
             reason = f"{missing[0].reason}, and {len(missing) - 1} more lines have none either"
-            missing = [Problem(missing[0].name, reason)]
+            missing = [replace(missing[0], detail=reason)]
         self.problems += missing
 
     def _add_file_names(self) -> None:
@@ -291,7 +297,3 @@ def _is_aside(file: File) -> bool:
 
 def _is_paperwork(file: File) -> bool:
     return bool(_PAPERWORK.match(file.relative.stem)) and file.suffix not in _TABLE_SUFFIXES
-
-
-def _reason(error: Exception) -> str:
-    return f"cannot be opened: {error.strerror}" if isinstance(error, OSError) else str(error)

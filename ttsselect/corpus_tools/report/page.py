@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttsselect.corpus_tools.entries import Problem
-from ttsselect.corpus_tools.report.advice import Words, best_next_step, explained, verdict
+from ttsselect.corpus_tools.problems import Fault, Problem, Words
+from ttsselect.corpus_tools.report.advice import best_next_step, verdict
 from ttsselect.corpus_tools.report.players import excerpt_player, player
 from ttsselect.corpus_tools.report.summary import PITCH_BINS_HZ, Report, findings
 from ttsselect.frontend.g2p.pinyin import all_syllables
@@ -21,6 +21,13 @@ _SHADES_FROM = (1, 2, 5, 20)  # takes of a syllable
 _NOISIEST_SHOWN = 5
 _SHOWN_OPEN, _MOST_PLAYERS = 4, 100  # of one kind of problem
 _QUOTED_CHARACTERS = 200
+_QUANTITIES_IN_CHINESE = {
+    "pitch": "音高",
+    "initial": "声母时长",
+    "final": "韵母时长",
+    "pause": "停顿",
+    "energy": "音强",
+}
 
 
 class SpokenSample(NamedTuple):
@@ -35,23 +42,21 @@ def report_page(report: Report, spoken: Sequence[SpokenSample] = ()) -> str:
     """What anyone can act on, in Chinese and English, and below it the figures."""
     style = (files(__package__) / "static" / "report.css").read_text("utf-8")
     grade, judgement = verdict(report)
-    minutes = f"{report.audio_s / 60:.1f}"
-    used = Words(
-        f"采用了 {report.recordings} 段录音，共 {minutes} 分钟。",
-        f"{report.recordings} recordings were used, {minutes} minutes in all.",
-    )
-    cards = "".join(
-        f"<div><dt>{escape(title)}</dt><dd>{escape(text)}</dd></div>"
+    cards = [
+        f"<div><dt>{_inline(title)}</dt><dd>{_both(text)}</dd></div>"
         for title, text in findings(report).items()
-    )
+    ]
+    shown_first = 2 if report.lost_s else 1  # what was used, and what was lost
     sections = [
-        f'<header class="{grade}">{_both(judgement, "verdict")}{_both(used)}'
-        f"<h2>{_title('最有用的一步', 'What would help most')}</h2>"
+        f'<header class="{grade}">{_both(judgement, "verdict")}'
+        f"<dl>{''.join(cards[:shown_first])}</dl>"
+        f"<h2>{_inline(Words('最有用的一步', 'What would help most'))}</h2>"
         f"{_both(best_next_step(report))}</header>",
-        _problems(_title("没有采用的部分", "Left out"), report.left_out),
-        _problems(_title("已采用，但值得听一下", "Used, but worth a listen"), report.remarks),
+        _problems(Words("没有采用的部分", "Left out"), report.left_out),
+        _problems(Words("已采用，但值得听一下", "Used, but worth a listen"), report.remarks),
         _samples(spoken),
-        f'<h2 class="details">{_title("技术细节", "Technical details")}</h2><dl>{cards}</dl>',
+        f'<h2 class="details">{_inline(Words("技术细节", "Technical details"))}</h2>'
+        f"<dl>{''.join(cards[shown_first:])}</dl>",
         _coverage(report),
         f'<div class="columns">{_pitch(report)}{_noise(report)}{_prosody(report)}</div>',
     ]
@@ -65,59 +70,64 @@ def report_page(report: Report, spoken: Sequence[SpokenSample] = ()) -> str:
     )
 
 
-def _title(zh: str, en: str) -> str:
-    return f'<span lang="zh">{zh}</span> · {en}'
+def _inline(words: Words) -> str:
+    return f'<span lang="zh">{escape(words.zh)}</span> · {escape(words.en)}'
 
 
 def _both(words: Words, kind: str = "plain") -> str:
     return f'<p class="{kind}"><span lang="zh">{escape(words.zh)}</span><br>{escape(words.en)}</p>'
 
 
-def _section(title: str, note: str, body: str) -> str:
-    return f"<section><h2>{title}</h2>{f'<p>{note}</p>' if note else ''}{body}</section>"
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    head = "".join(f"<th>{heading}</th>" for heading in headings)
-    body = "".join(
-        "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>\n" for row in rows
+def _section(title: Words, note: Words | None, body: str) -> str:
+    return (
+        f"<section><h2>{_inline(title)}</h2>{_both(note, 'note') if note else ''}{body}</section>"
     )
+
+
+def _table(headings: Sequence[Words], rows: Iterable[tuple[str, str]]) -> str:
+    """The cells are HTML."""
+    head = "".join(f"<th>{_inline(heading)}</th>" for heading in headings)
+    body = "".join(f"<tr><td>{name}</td><td>{value}</td></tr>\n" for name, value in rows)
     return f"<table><tr>{head}</tr>\n{body}</table>"
 
 
-def _problems(title: str, problems: Sequence[Problem]) -> str:
-    """Those of one kind stand together, under what to do about them."""
-    kinds: dict[Words, list[Problem]] = {}
+def _problems(title: Words, problems: Sequence[Problem]) -> str:
+    """Those of one fault stand together, under what to do about them."""
+    by_fault: dict[Fault, list[Problem]] = {}
     for problem in problems:
-        kinds.setdefault(explained(problem.reason), []).append(problem)
+        by_fault.setdefault(problem.fault, []).append(problem)
     blocks = []
-    for words, own in kinds.items():
-        rows = [_problem(problem, place < _MOST_PLAYERS) for place, problem in enumerate(own)]
-        blocks.append(f'<div class="kind">{_both(words)}<ul>{"".join(rows[:_SHOWN_OPEN])}</ul>')
+    for fault, alike in by_fault.items():
+        rows = [_problem(problem, place < _MOST_PLAYERS) for place, problem in enumerate(alike)]
+        heading = f"<h3>{_inline(fault.statement)} ({len(alike)})</h3>{_both(fault.advice)}"
+        blocks.append(f'<div class="kind">{heading}<ul>{"".join(rows[:_SHOWN_OPEN])}</ul>')
         if rest := rows[_SHOWN_OPEN:]:
-            more = _title(f"还有 {len(rest)} 处", f"{len(rest)} more")
+            more = _inline(Words(f"还有 {len(rest)} 处", f"{len(rest)} more"))
             blocks.append(f"<details><summary>{more}</summary><ul>{''.join(rest)}</ul></details>")
         blocks.append("</div>")
-    return _section(f"{title} ({len(problems)})", "", "".join(blocks)) if problems else ""
+    return _section(title, None, "".join(blocks)) if problems else ""
 
 
 def _problem(problem: Problem, with_player: bool) -> str:
-    text = problem.excerpt.text if problem.excerpt else ""
-    text = text[:_QUOTED_CHARACTERS] + "…" * (len(text) > _QUOTED_CHARACTERS)
-    quotation = f'<q lang="zh">{escape(text)}</q>' if text else ""
-    sound = excerpt_player(problem.excerpt) if problem.excerpt and with_player else ""
-    # Of a stretch that is left over, the reason says no more than the heading above it.
-    is_left_over = problem.reason.startswith(("is not in the text", "text that was not heard"))
-    reason = "" if is_left_over else f"<small>{escape(problem.reason)}</small>"
-    return f"<li><div><b>{escape(problem.name)}</b>{quotation}{reason}</div>{sound}</li>\n"
+    excerpt, quotation, detail = problem.excerpt, "", ""
+    is_gap = excerpt is not None and any(excerpt.around)
+    if excerpt:
+        text = excerpt.text[:_QUOTED_CHARACTERS] + "…" * (len(excerpt.text) > _QUOTED_CHARACTERS)
+        before, after = map(escape, excerpt.around)
+        words = f"{before}<mark>{escape(text) or '♪'}</mark>{after}" if is_gap else escape(text)
+        quotation = f'<q lang="zh">{words}</q>' if words else ""
+    if problem.detail and not is_gap:  # a gap's detail is that same quotation
+        detail = f"<small>{_inline(Words(problem.fault.statement.zh, problem.detail))}</small>"
+    sound = excerpt_player(excerpt) if excerpt and with_player else ""
+    return f"<li><div><b>{escape(problem.name)}</b>{quotation}{detail}</div>{sound}</li>\n"
 
 
 def _samples(spoken: Sequence[SpokenSample]) -> str:
     rows = "".join(
-        f'<li><q lang="zh">{escape(own.text)}</q>{player(own.samples, own.sample_rate)}</li>\n'
-        for own in spoken
+        f'<li><q lang="zh">{escape(text)}</q>{player(samples, sample_rate)}</li>\n'
+        for text, samples, sample_rate in spoken
     )
-    return rows and _section(_title("听听新声音", "Hear the new voice"), "", f"<ul>{rows}</ul>")
+    return rows and _section(Words("听听新声音", "Hear the new voice"), None, f"<ul>{rows}</ul>")
 
 
 def _coverage(report: Report) -> str:
@@ -144,14 +154,15 @@ def _coverage(report: Report) -> str:
     )
     key = "&emsp;".join(
         f'<i class="s{shade}"></i> {label}'
-        for shade, label in enumerate(("none", "1", "2 to 4", "5 to 19", "20 or more"))
+        for shade, label in enumerate(("0", "1", "2-4", "5-19", "20+"))
     )
-    note = (
-        "Five squares under each syllable stand for tones 1 to 4 and the neutral tone; not all "
-        "of them occur in Mandarin. What is missing is pieced together from other syllables, and "
-        f"<code>ttsselect script TEXT -v VOICE</code> finds sentences for it.<br>Takes: {key}"
+    note = Words(
+        "每个音节下的五个方格是一到四声和轻声，颜色越深录到的次数越多；普通话并不全用到。"
+        "缺少的音节由其他音节拼成。",
+        "Five squares under each syllable stand for tones 1 to 4 and the neutral tone, darker for "
+        "more takes; not all occur in Mandarin. What is missing is pieced together from others.",
     )
-    return _section("Syllables by tone", note, rows)
+    return _section(Words("各声调的音节", "Syllables by tone"), note, f"<p>{key}</p>{rows}")
 
 
 def _pitch(report: Report) -> str:
@@ -167,22 +178,29 @@ def _pitch(report: Report) -> str:
         for index in np.arange(0, len(PITCH_BINS_HZ), 12)
     )
     chart = f'<svg viewBox="0 0 360 125" role="img" aria-label="Pitch">{bars}{labels}</svg>'
-    return _section("Pitch range", "Voiced time at each semitone, in Hz.", chart)
+    note = Words("每个半音上的发声时长，横轴单位为 Hz。", "Voiced time at each semitone, in Hz.")
+    return _section(Words("音域", "Pitch range"), note, chart)
 
 
 def _noise(report: Report) -> str:
-    if not report.speech_over_noise_db:
-        return _section("Noise level", "The recordings have no pauses to measure it in.", "")
     noisiest = sorted(report.speech_over_noise_db.items(), key=lambda item: item[1])
-    rows = [(name, f"{ratio_db:.0f} dB") for name, ratio_db in noisiest[:_NOISIEST_SHOWN]]
-    note = "How far the speech stands above its pauses. Above 40 dB is clean."
-    return _section("Noise level", note, _table(("Noisiest recordings", "Margin"), rows))
+    rows = [(escape(name), f"{margin_db:.0f} dB") for name, margin_db in noisiest[:_NOISIEST_SHOWN]]
+    note = Words(
+        "语音比停顿处高出多少。40 dB 以上算干净。",
+        "How far the speech stands above its pauses. Above 40 dB is clean.",
+    )
+    table = _table((Words("噪声最大的录音", "Noisiest recordings"), Words("差值", "Margin")), rows)
+    return _section(Words("噪声", "Noise level"), note, table) if rows else ""
 
 
 def _prosody(report: Report) -> str:
-    if not report.prosody_errors:
-        note = "There are too few Mandarin sentences to measure them on."
-        return _section("Prosody errors", note, "")
-    rows = [(name, f"{error:.2f}") for name, error in report.prosody_errors.items()]
-    note = "Held-out RMSE over standard deviation: 0 is exact, and 1 no better than the mean."
-    return _section("Prosody errors", note, _table(("Predicted", "Error"), rows))
+    rows = [
+        (_inline(Words(_QUANTITIES_IN_CHINESE.get(name, name), name)), f"{error:.2f}")
+        for name, error in report.prosody_errors.items()
+    ]
+    note = Words(
+        "留出句子上的均方根误差除以标准差：0 为完全准确，1 为与取平均值相当。",
+        "Held-out RMSE over standard deviation: 0 is exact, and 1 no better than the mean.",
+    )
+    table = _table((Words("预测项", "Predicted"), Words("误差", "Error")), rows)
+    return _section(Words("韵律误差", "Prosody errors"), note, table) if rows else ""

@@ -1,15 +1,15 @@
-"""What a build found in its corpus: the record, and a summary of it for the terminal."""
+"""What a build found in its corpus: the record, and its headline figures."""
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ttsselect.corpus_tools.analysis.audio_files import LONGEST_WHOLE_S, probe_audio
-from ttsselect.corpus_tools.entries import Problem
-from ttsselect.corpus_tools.report.printable import printable
+from ttsselect.corpus_tools.entries import Excerpt
+from ttsselect.corpus_tools.problems import Problem, Words
 from ttsselect.errors import TtsselectError
 from ttsselect.records.units import is_unit
 from ttsselect.records.utterance import (
@@ -21,13 +21,11 @@ from ttsselect.records.utterance import (
     to_samples,
 )
 
-NOISY_BELOW_DB = 30.0  # of speech over noise
 PITCH_BINS_HZ = 50 * 2 ** (np.arange(48 + 1) / 12)
 
 _NOISE_FRAME_S = 0.02
 _PAUSE_MARGIN_S = 0.05
 _QUIETEST_DB = -100.0
-_NAMES_FOR_A_REASON = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +43,12 @@ class Report:
     syllable_counts: Mapping[str, int]  # by toned pinyin; empty for English
     pitch_counts: Floats  # voiced frames between each pair of PITCH_BINS_HZ
     prosody_errors: Mapping[str, float]  # held-out RMSE over standard deviation, by quantity
-    lost_s: Seconds = 0.0  # of the audio that was left out
+    lost_s: Seconds  # of the audio that was left out
+    is_from_long_recordings: bool  # most of what is used was cut from them
+
+    def lost_share(self) -> float:
+        """Of the audio, not counting the silence between the sentences of a long recording."""
+        return self.lost_s / (self.lost_s + self.audio_s)
 
     def pitch_hz(self, share: float) -> float:
         """The pitch that this share of voiced frames lies below."""
@@ -65,6 +68,7 @@ def make_report(
     left_out: Sequence[Problem] = (),
     remarks: Sequence[Problem] = (),
     reused: int = 0,
+    excerpts: Collection[Excerpt] = (),
 ) -> Report:
     """Measure the recordings that are used."""
     count, audio_s, speech_s = 0, 0.0, 0.0
@@ -83,23 +87,36 @@ def make_report(
             if isinstance(token, Syllable) and is_unit(token)
         )
         pitch_counts += np.histogram(recording.f0_hz, PITCH_BINS_HZ)[0]
+    cut_count = sum(excerpt.cut_from_s is not None for excerpt in excerpts)
     return Report(
-        name, count, reused, audio_s, speech_s, left_out, remarks,
-        ratios_db, syllables, pitch_counts, {}, sum(map(_lost_s, left_out)),
-    )  # fmt: skip
+        name=name,
+        recordings=count,
+        reused=reused,
+        audio_s=audio_s,
+        speech_s=speech_s,
+        left_out=left_out,
+        remarks=remarks,
+        speech_over_noise_db=ratios_db,
+        syllable_counts=syllables,
+        pitch_counts=pitch_counts,
+        prosody_errors={},
+        lost_s=sum(map(length_s, left_out)),
+        is_from_long_recordings=cut_count > count / 2,
+    )
 
 
-def _lost_s(problem: Problem) -> Seconds:
+def length_s(problem: Problem) -> Seconds:
+    """Of the audio that a problem is about."""
     excerpt = problem.excerpt
-    if excerpt is None or excerpt.is_only_context:
+    if excerpt is None:
         return 0.0
     if math.isfinite(excerpt.end_s):
         return excerpt.end_s - excerpt.start_s
     try:
-        length_s = probe_audio(excerpt.audio_path)[1]
+        file_s = probe_audio(excerpt.audio_path)[1]
     except TtsselectError:
         return 0.0
-    return length_s if math.isfinite(length_s) else LONGEST_WHOLE_S
+    return file_s if math.isfinite(file_s) else LONGEST_WHOLE_S
 
 
 def _without_erhua(pinyin: str) -> str:
@@ -121,47 +138,41 @@ def _noise_db(recording: LabelledRecording) -> float | None:
     return float(10 * np.log10(power + 10 ** (_QUIETEST_DB / 10)))
 
 
-def findings(report: Report) -> dict[str, str]:
-    """The headline figures in words, by their titles."""
-    reused = f"; {report.reused} analysed before" if report.reused else ""
-    lines = {
-        "Used": f"{report.recordings} recordings, {report.audio_s / 60:.1f} minutes "
-        f"({report.speech_s / 60:.1f} of speech){reused}"
-    }
-    if report.syllable_counts:
+def findings(report: Report) -> dict[Words, Words]:
+    """The headline figures, by their titles."""
+    audio, speech, lost = map(length_of, (report.audio_s, report.speech_s, report.lost_s))
+    used = Words(
+        f"{report.recordings} 段录音，共 {audio.zh}，其中语音 {speech.zh}",
+        f"{report.recordings} recordings, {audio.en} ({speech.en} of speech)",
+    )
+    if count := report.reused:
+        used = Words(f"{used.zh}；{count} 段此前已分析过", f"{used.en}; {count} analysed before")
+    lines = {Words("采用", "Used"): used}
+    if report.lost_s:
+        share = f"{report.lost_share():.1%}"
+        lines[Words("未采用", "Lost")] = Words(
+            f"{lost.zh}，占录音的 {share}", f"{lost.en}, which is {share} of the audio"
+        )
+    if toned := len(report.syllable_counts):
         toneless = len({pinyin[:-1] for pinyin in report.syllable_counts})
-        lines["Coverage"] = (
-            f"{len(report.syllable_counts)} of about 1,300 toned syllables, "
-            f"{toneless} of about 400 without tone"
+        lines[Words("音节覆盖", "Coverage")] = Words(
+            f"约 1,300 个带调音节中的 {toned} 个，约 400 个不带调音节中的 {toneless} 个",
+            f"{toned} of about 1,300 toned syllables, {toneless} of about 400 without tone",
         )
     if report.pitch_counts.any():
-        low, middle, high = map(report.pitch_hz, (0.05, 0.5, 0.95))
-        lines["Pitch"] = f"{low:.0f} to {high:.0f} Hz, median {middle:.0f} Hz"
-    if (ratio_db := report.usual_speech_over_noise_db()) is not None:
-        advice = "; a quieter room would help" if ratio_db < NOISY_BELOW_DB else ""
-        lines["Noise"] = f"{ratio_db:.0f} dB below the speech{advice}"
+        low, middle, high = (round(report.pitch_hz(share)) for share in (0.05, 0.5, 0.95))
+        lines[Words("音高", "Pitch")] = Words(
+            f"{low} 到 {high} Hz，中位数 {middle} Hz", f"{low} to {high} Hz, median {middle} Hz"
+        )
+    if (margin_db := report.usual_speech_over_noise_db()) is not None:
+        lines[Words("噪声", "Noise")] = Words(
+            f"比语音低 {margin_db:.0f} dB", f"{margin_db:.0f} dB below the speech"
+        )
     return lines
 
 
-def summary(report: Report) -> str:
-    """The figures and the problems, for the terminal."""
-    lines = [f"{title + ':':<10}{text}" for title, text in findings(report).items()]
-    return "\n".join(lines + problem_lines(report.left_out, report.remarks))
-
-
-def problem_lines(left_out: Sequence[Problem], remarks: Sequence[Problem]) -> list[str]:
-    """Files with the same fault share a line."""
-    lines = []
-    for title, problems in (("Left out", left_out), ("Used, but worth a look", remarks)):
-        if problems:
-            lines.append(f"{title} ({len(problems)}):")
-            names_by_reason: dict[str, list[str]] = {}
-            for problem in problems:
-                names_by_reason.setdefault(problem.reason, []).append(problem.name)
-            for reason, names in names_by_reason.items():
-                more = len(names[_NAMES_FOR_A_REASON:])
-                shown = ", ".join(names[:_NAMES_FOR_A_REASON]) + (
-                    f" and {more} more (see --report)" if more else ""
-                )
-                lines.append(printable(f"  {shown}: {reason}"))
-    return lines
+def length_of(time_s: Seconds) -> Words:
+    """In seconds or minutes."""
+    if time_s < 60:
+        return Words(f"{time_s:.0f} 秒", f"{time_s:.0f} s")
+    return Words(f"{time_s / 60:.1f} 分钟", f"{time_s / 60:.1f} minutes")

@@ -11,14 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ttsselect.corpus_tools.alignment.graph import pronunciations
-from ttsselect.corpus_tools.alignment.prior import shipped_prior
+from ttsselect.corpus_tools.alignment.prior import Scorer
 from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, PAUSE
 from ttsselect.corpus_tools.analysis.frames import HOP_S
-from ttsselect.corpus_tools.segmentation.script import Script
+from ttsselect.corpus_tools.segmentation.long_text import LongText
 from ttsselect.hmm.trellis import best_passages
-from ttsselect.records.utterance import Floats, Ints
+from ttsselect.records.utterance import Flags, Floats, Ints
 
 _PROBE_STEP_FRAMES = 1000
+_GUESS_STEP_FRAMES = 6000
 _PROBE_FRAMES = 600  # with their pauses, which are then taken out
 _FEWEST_FRAMES, _MOST_FRAMES_A_STATE = 150, 8
 _PAUSE_MISFIT = 1.0  # a frame that the pause fits better than this is one
@@ -37,19 +38,27 @@ class Anchor(NamedTuple):
     token: int
 
 
-def find_anchors(script: Script, frames: Floats, mean: Floats, language: str) -> list[Anchor]:
+def find_anchors(text: LongText, frames: Floats, score: Scorer, language: str) -> list[Anchor]:
     """Anchors in order, from the sound, and from the cues' times where the sound gives none."""
     # The prior hears English too roughly to find a passage of it.
-    heard = _probe(script, frames, mean) if language == "zh" else []
-    return _with_cues(heard, script, len(frames))
+    heard = _probe(text, frames, score) if language == "zh" else []
+    return _with_cues(heard, text, len(frames))
 
 
-def _probe(script: Script, frames: Floats, mean: Floats) -> list[Anchor]:
+def even_anchors(text: LongText, is_voiced: Flags) -> list[Anchor]:
+    """A guess for speech in which no probe is heard: that all is read, at an even pace."""
+    shares = np.cumsum(is_voiced) / is_voiced.sum()
+    frames = range(_GUESS_STEP_FRAMES, len(is_voiced), _GUESS_STEP_FRAMES)
+    pairs = [(frame, int(shares[frame] * (len(text.tokens) - 1))) for frame in frames]
+    return _with_cues([] if text.cue_starts_s else [Anchor(*p) for p in pairs], text, len(shares))
+
+
+def _probe(text: LongText, frames: Floats, score: Scorer) -> list[Anchor]:
     ids = {PAUSE: 0, ANY_SPEECH: 1}
     tokens, columns = np.array(
         [
             (index, ids.setdefault(state.without_context(), len(ids)))
-            for index, token in enumerate(script.tokens)
+            for index, token in enumerate(text.tokens)
             for phone in pronunciations(token, "zh")[0]
             for state in phone
         ]
@@ -57,7 +66,7 @@ def _probe(script: Script, frames: Floats, mean: Floats) -> list[Anchor]:
     pairs, last, failures = [], 0, 0
     for start in range(0, len(frames), _PROBE_STEP_FRAMES):
         probe = frames[start : start + _PROBE_FRAMES]
-        scores = shipped_prior().scores(probe, mean, list(ids))
+        scores = score(probe, list(ids))
         sounding = np.flatnonzero(scores[:, 0] < -_PAUSE_MISFIT)
         if len(sounding) < _FEWEST_FRAMES:
             continue
@@ -103,9 +112,9 @@ def _longest_chain(pairs: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
     return chain[::-1]
 
 
-def _with_cues(anchors: list[Anchor], script: Script, frame_count: int) -> list[Anchor]:
+def _with_cues(anchors: list[Anchor], text: LongText, frame_count: int) -> list[Anchor]:
     pairs = [(anchor.frame, anchor.token) for anchor in anchors]
-    for token, start_s in script.cue_starts_s.items():
+    for token, start_s in text.cue_starts_s.items():
         frame = round(start_s / HOP_S)
         low, high = (bisect_left(anchors, (frame + way * _ANCHORED_FRAMES,)) for way in (-1, 1))
         fits = all(a.token < token for a in anchors[max(low - 1, 0) : low]) and all(

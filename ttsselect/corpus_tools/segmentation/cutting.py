@@ -1,8 +1,7 @@
 """Cut a long recording into a short file for each sentence, which the other steps then label."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +9,6 @@ import numpy as np
 import soundfile
 from joblib import Parallel, delayed
 
-from ttsselect.corpus_tools.alignment.prior import cepstral_mean
 from ttsselect.corpus_tools.alignment.textgrids import (
     SENTENCES_TIER,
     Interval,
@@ -23,31 +21,30 @@ from ttsselect.corpus_tools.analysis.audio_files import (
     read_blocks,
     read_spans,
 )
-from ttsselect.corpus_tools.analysis.frames import HOP_S, STATIC_COLUMNS, frames_of_any_speaker
+from ttsselect.corpus_tools.analysis.frames import (
+    HOP_S,
+    STATIC_COLUMNS,
+    frames_of_any_speaker,
+    with_slopes,
+)
 from ttsselect.corpus_tools.analysis.takes import Findings, Take, read_take, with_labels
-from ttsselect.corpus_tools.entries import Entry, Excerpt, Problem, TextOptions, clock
+from ttsselect.corpus_tools.entries import Entry, Excerpt, TextOptions, clock
 from ttsselect.corpus_tools.layouts.tiers import sentences_of
 from ttsselect.corpus_tools.layouts.transcripts import parse_transcript
-from ttsselect.corpus_tools.segmentation.anchors import find_anchors
-from ttsselect.corpus_tools.segmentation.script import Script, read_script
-from ttsselect.corpus_tools.segmentation.sentences import (
-    Sentence,
-    find_sentences,
-    unread_passages,
-    unwritten_stretches,
-    voiced_frames,
-)
-from ttsselect.corpus_tools.segmentation.spotting import spot_tokens
+from ttsselect.corpus_tools.problems import TRUST_TEXT_ADVICE, Fault, Problem, UnusableError
+from ttsselect.corpus_tools.segmentation.long_text import LongText, read_long_text
+from ttsselect.corpus_tools.segmentation.search import search_text
+from ttsselect.corpus_tools.segmentation.sentences import Gap, find_gaps, voiced_frames
 from ttsselect.errors import TtsselectError
 from ttsselect.records.utterance import Floats, Seconds, Syllable, Utterance
 
 # A longer recording is searched for its text, and a shorter one taken to say all of it.
 _LONGEST_EXACT_S = {"zh": 30.0, "en": LONGEST_WHOLE_S}
 _BLOCK_S = 20  # is brought to one level
-_LEAST_MATCHED_SHARE = 0.15  # of the text or of the sound; less is chance
 _LENGTH_TOLERANCE_S = 0.15
 _QUOTED_CHARACTERS = 24
-_CONTEXT_S = 3.0  # to listen to, on either side of where text was skipped
+_CONTEXT_TOKENS = 6
+_FEWEST_SKIPPED_TOKENS = 6  # fewer may have been said, and taken for part of their neighbours
 _LOUD_ENOUGH_FOR_16_BITS = 0.1
 
 
@@ -62,7 +59,7 @@ class _Cut(NamedTuple):
 
 def takes_of(entry: Entry, options: TextOptions, findings: Findings, scratch: Path) -> list[Take]:
     """A recording as one take, or cut into files under `scratch`. Raises TtsselectError."""
-    own_rate, length_s = probe_audio(entry.audio_path)
+    file_rate, length_s = probe_audio(entry.audio_path)
     is_exact = length_s <= _LONGEST_EXACT_S[options.language]
     is_exact &= not entry.cues and not entry.shares_text
     if entry.textgrid_path and not is_exact:
@@ -74,7 +71,7 @@ def takes_of(entry: Entry, options: TextOptions, findings: Findings, scratch: Pa
         except TtsselectError as error:
             findings.ignore_textgrid(entry.name, error)
     if is_exact:
-        return [read_take(entry, own_rate, length_s, options, findings)]
+        return [read_take(entry, file_rate, length_s, options, findings)]
     cuts, length_s = _search(entry, options, findings)
     return _write(entry, cuts, length_s, options, findings, scratch)
 
@@ -85,34 +82,39 @@ def _search(entry: Entry, options: TextOptions, findings: Findings) -> tuple[lis
             "English is not searched for its sentences; give subtitles or labels with times, or "
             f"recordings of under {LONGEST_WHOLE_S / 60:g} minutes that each have their own text"
         )
-    script = read_script(entry, options)
-    if not script.tokens:
+    text = read_long_text(entry, options)
+    if not text.tokens:
         raise TtsselectError("has a transcript with nothing to say in it")
     frames = _frames_of(entry.audio_path)
-    is_voiced, mean = voiced_frames(frames), cepstral_mean([frames])
+    is_voiced, length_s = voiced_frames(frames), len(frames) * HOP_S
     if not is_voiced.any():
-        raise TtsselectError("has no voice in it, only silence, noise or whisper")
-    anchors = find_anchors(script, frames, mean, options.language)
-    spans = spot_tokens(script, frames, mean, anchors, options.language)
-    sentences = find_sentences(script, spans, is_voiced)
-    matched = sum(is_voiced[own.frames.start : own.frames.stop].sum() for own in sentences)
-    if max(np.mean(spans[:, 0] >= 0), matched / is_voiced.sum()) < _LEAST_MATCHED_SHARE:
-        raise TtsselectError(
-            f"does not say its text, which begins “{_quoted(script.text)}”; check that the two "
+        raise UnusableError(Fault.NO_SPEECH)
+    sentences = search_text(text, frames, options)
+    if not sentences:
+        raise UnusableError(
+            Fault.OTHER_TEXT if options.trust_text else Fault.NOT_RECOGNISED,
+            f"does not say its text, which begins “{_quoted(text.text)}”; check that the two "
             "belong together, and that the speech is one person's and has no music over it"
+            + ("" if options.trust_text else f". {TRUST_TEXT_ADVICE}"),
         )
-    findings.left_out += _left_over(entry, script, sentences, is_voiced)
+    for gap in find_gaps(sentences, len(text.tokens), is_voiced):
+        is_at_an_end = gap.tokens.start == 0 or gap.tokens.stop == len(text.tokens)
+        if entry.shares_text and is_at_an_end:  # that text is the other chapters'
+            edge = gap.tokens.start or gap.tokens.stop
+            gap = gap._replace(tokens=range(edge, edge))
+        if gap.tokens or gap.frames:
+            findings.left_out.append(_gap_problem(entry, text, gap, length_s))
     cuts = [
         _Cut(
-            own.frames.start * HOP_S,
-            own.frames.stop * HOP_S,
-            script.written(own.tokens),
-            script.utterance(own.tokens, own.breaks),
-            own.runs_on,
+            sentence.frames.start * HOP_S,
+            sentence.frames.stop * HOP_S,
+            text.written(sentence.tokens),
+            text.utterance(sentence.tokens, sentence.breaks),
+            sentence.runs_on,
         )
-        for own in sentences
+        for sentence in sentences
     ]
-    return cuts, len(frames) * HOP_S
+    return cuts, length_s
 
 
 def _frames_of(path: Path) -> Floats:
@@ -123,30 +125,30 @@ def _frames_of(path: Path) -> Floats:
         return np.pad(frames, ((0, max(lacking, 0)), (0, 0)), "edge")
 
     blocks = (delayed(analyse)(*block) for block in read_blocks(path, _BLOCK_S))
-    return np.concatenate(Parallel(n_jobs=-1, prefer="threads")(blocks))
+    return with_slopes(np.concatenate(Parallel(n_jobs=-1, prefer="threads")(blocks)))
 
 
-def _left_over(
-    entry: Entry, script: Script, sentences: list[Sentence], is_voiced: np.ndarray
-) -> Iterator[Problem]:
-    whole = Excerpt(entry.name, entry.audio_path)
-    for frames in unwritten_stretches(sentences, is_voiced):
-        start_s, end_s = frames.start * HOP_S, frames.stop * HOP_S
-        yield Problem(
-            f"{entry.name}@{clock(start_s)}-{clock(end_s)}",
-            "is not in the text: other words, a repeat or music",
-            replace(whole, start_s=start_s, end_s=end_s),
-        )
-    for tokens, frame in unread_passages(sentences, len(script.tokens)):
-        if entry.shares_text and (tokens.start == 0 or tokens.stop == len(script.tokens)):
-            continue  # the other chapters
-        text, due_s = script.written(tokens), frame * HOP_S
-        around = replace(whole, start_s=max(due_s - _CONTEXT_S, 0), end_s=due_s + _CONTEXT_S)
-        yield Problem(
-            f"{entry.name}@{clock(due_s)}",
-            f"text that was not heard here: “{_quoted(text)}”",
-            replace(around, text=text, is_only_context=True),
-        )
+def _gap_problem(entry: Entry, text: LongText, gap: Gap, length_s: Seconds) -> Problem:
+    first, stop = gap.tokens.start, gap.tokens.stop
+    before = text.written(range(max(first - _CONTEXT_TOKENS, 0), first))
+    after = text.written(range(stop, min(stop + _CONTEXT_TOKENS, len(text.tokens))))
+    words, start_s, end_s = (
+        text.written(gap.tokens),
+        gap.frames.start * HOP_S,
+        gap.frames.stop * HOP_S,
+    )
+    if not gap.tokens:
+        fault = Fault.NOT_WRITTEN
+    elif not gap.frames and len(gap.tokens) >= _FEWEST_SKIPPED_TOKENS:
+        fault = Fault.NOT_READ
+    else:
+        fault = Fault.UNMATCHED
+    times = f"{clock(start_s)}-{clock(end_s)}" if gap.frames else clock(start_s)
+    quotation = f": “{_quoted(before)}[{_quoted(words)}]{_quoted(after)}”" if words else ""
+    excerpt = Excerpt(
+        entry.name, entry.audio_path, start_s, end_s, words, length_s, (before, after)
+    )
+    return Problem(f"{entry.name}@{times}", fault, fault.statement.en + quotation, excerpt)
 
 
 def _quoted(text: str) -> str:
@@ -168,8 +170,8 @@ def _as_labelled(
     for (start_s, end_s, label), following in zip(sentences, [*sentences[1:], None], strict=True):
         said = parse_transcript([label], options.language)
         utterance = Entry("", entry.audio_path, said.text, said.pinyin).utterance(options)
-        own = grid.between(start_s, end_s)
-        cuts.append(_Cut(start_s, end_s, said.text, utterance, _adjoins(end_s, following), own))
+        labels = grid.between(start_s, end_s)
+        cuts.append(_Cut(start_s, end_s, said.text, utterance, _adjoins(end_s, following), labels))
     cuts = [cut for cut in cuts if cut.utterance.tokens]
     return _write(entry, cuts, length_s, options, findings, scratch)
 
@@ -201,7 +203,7 @@ def _write(
         excerpt = Excerpt(entry.name, entry.audio_path, cut.start_s, cut.end_s, cut.text, length_s)
         following = names[number + 1] if cut.runs_on and number + 1 < len(cuts) else None
         said = [token.pinyin for token in cut.utterance.tokens if isinstance(token, Syllable)]
-        own = Entry(names[number], path, cut.text, tuple(said) if entry.pinyin else None)
-        take = Take(own, rate, len(samples) / rate, cut.utterance, None, excerpt, following)
+        sentence = Entry(names[number], path, cut.text, tuple(said) if entry.pinyin else None)
+        take = Take(sentence, rate, len(samples) / rate, cut.utterance, None, excerpt, following)
         takes.append(with_labels(take, cut.grid, options, findings) if cut.grid else take)
     return takes

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL, VOICING
-from ttsselect.corpus_tools.segmentation.script import Script
+from ttsselect.corpus_tools.segmentation.long_text import LongText
 from ttsselect.records.utterance import Break, Flags, Floats, Ints
 
 # All lengths are in frames.
@@ -17,7 +17,8 @@ _LONGEST_INNER_PAUSE = 200
 _LONGEST_SENTENCE, _SHORTEST_PART = 1800, 150
 _JOINT_WORTH = 20  # of pause, in choosing where to cut a long sentence
 _MOST_SILENCE = 30  # kept at either end
-_LEAST_SOUND, _LEAST_NAMED_SOUND = 16, 25  # voiced frames between two tokens
+LEAST_SOUND = 16  # voiced frames between two tokens, that are more than their fringes
+_LEAST_NAMED_SOUND = 25
 
 
 class Sentence(NamedTuple):
@@ -29,23 +30,30 @@ class Sentence(NamedTuple):
     runs_on: bool  # there is only silence up to the next
 
 
+class Gap(NamedTuple):
+    """The text and the sound between two sentences. Either may be empty."""
+
+    tokens: range
+    frames: range
+
+
 def voiced_frames(frames: Floats) -> Flags:
     """Those that are speech or music, and no breath or click."""
     return (frames[:, VOICING] > 0.5) & (frames[:, LEVEL] > AUDIBLE_DB)
 
 
-def find_sentences(script: Script, spans: Ints, is_voiced: Flags) -> list[Sentence]:
+def find_sentences(text: LongText, spans: Ints, is_voiced: Flags) -> list[Sentence]:
     """Every token that has a span, in sentences that do not overlap."""
     said = np.flatnonzero(spans[:, 0] >= 0)
     # Gap i lies before the ith token that was said, and the last gap after them all.
     gap_starts, gap_stops = np.append(0, spans[said, 1]), np.append(spans[said, 0], len(is_voiced))
     sounds = np.append(0, np.cumsum(is_voiced))
-    is_silent = sounds[gap_stops] - sounds[gap_starts] < _LEAST_SOUND
+    is_silent = sounds[gap_stops] - sounds[gap_starts] < LEAST_SOUND
     pauses = gap_stops - gap_starts
     breaks, cuts = {}, [0]
     for gap, index in enumerate(said.tolist(), 1):
-        strength = script.tokens[index].break_after
-        if not script.is_punctuated and script.is_joint(index) and pauses[gap] >= _CUE_CLAUSE_PAUSE:
+        strength = text.tokens[index].break_after
+        if not text.is_punctuated and text.is_joint(index) and pauses[gap] >= _CUE_CLAUSE_PAUSE:
             is_end = pauses[gap] >= _CUE_SENTENCE_PAUSE
             strength = breaks[index] = max(strength, Break.SENTENCE if is_end else Break.CLAUSE)
         is_interrupted = gap == len(said) or said[gap] != index + 1 or not is_silent[gap]
@@ -66,7 +74,7 @@ def find_sentences(script: Script, spans: Ints, is_voiced: Flags) -> list[Senten
 
         def worth(gap: int) -> tuple[int, int]:
             index = said[gap - 1]
-            bonus = _JOINT_WORTH * script.is_joint(index) + script.may_part(index)
+            bonus = _JOINT_WORTH * text.is_joint(index) + text.may_part(index)
             return pauses[gap] + bonus * (pauses[gap] > 0 or 0.1), -abs(2 * gap - first - stop)
 
         cut = max(places, key=worth)
@@ -85,26 +93,23 @@ def find_sentences(script: Script, spans: Ints, is_voiced: Flags) -> list[Senten
         start -= silence(first, is_voiced[gap_starts[first] : start][::-1])
         end += silence(stop, is_voiced[end : gap_stops[stop]])
         tokens = range(said[first], said[stop - 1] + 1)
-        own = {index: breaks[index] for index in tokens if index in breaks}
-        own.setdefault(tokens[-1], Break.CLAUSE)
-        sentences.append(Sentence(tokens, range(start, end), own, bool(is_silent[stop])))
+        inner_breaks = {index: breaks[index] for index in tokens if index in breaks}
+        inner_breaks.setdefault(tokens[-1], Break.CLAUSE)
+        sentences.append(Sentence(tokens, range(start, end), inner_breaks, bool(is_silent[stop])))
     return sentences
 
 
-def unwritten_stretches(sentences: list[Sentence], is_voiced: Flags) -> Iterator[range]:
-    """The frames of speech or music that no sentence holds."""
-    starts = [0, *(sentence.frames.stop for sentence in sentences)]
-    stops = [*(sentence.frames.start for sentence in sentences), len(is_voiced)]
-    for start, stop in zip(starts, stops, strict=True):
-        sound = start + np.flatnonzero(is_voiced[start:stop])
-        if len(sound) >= _LEAST_NAMED_SOUND:
-            yield range(max(sound[0] - _MOST_SILENCE, start), min(sound[-1] + _MOST_SILENCE, stop))
-
-
-def unread_passages(sentences: list[Sentence], token_count: int) -> Iterator[tuple[range, int]]:
-    """The tokens that no sentence holds, and the frame at which they were due."""
+def find_gaps(sentences: list[Sentence], token_count: int, is_voiced: Flags) -> Iterator[Gap]:
+    """What lies before, between and after the sentences, if that is more than silence."""
     starts = [(0, 0), *((sentence.tokens.stop, sentence.frames.stop) for sentence in sentences)]
-    stops = [*(sentence.tokens.start for sentence in sentences), token_count]
-    for (start, frame), stop in zip(starts, stops, strict=True):
-        if start < stop:
-            yield range(start, stop), frame
+    stops = [(sentence.tokens.start, sentence.frames.start) for sentence in sentences]
+    stops.append((token_count, len(is_voiced)))
+    for (first_token, start), (stop_token, stop) in zip(starts, stops, strict=True):
+        sound = start + np.flatnonzero(is_voiced[start:stop])
+        frames = range(start, start)
+        if len(sound) >= _LEAST_NAMED_SOUND:
+            frames = range(
+                max(sound[0] - _MOST_SILENCE, start), min(sound[-1] + _MOST_SILENCE, stop)
+            )
+        if frames or first_token < stop_token:
+            yield Gap(range(first_token, stop_token), frames)

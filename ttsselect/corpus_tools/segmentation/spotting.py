@@ -12,20 +12,17 @@ import numpy as np
 
 from ttsselect.corpus_tools.alignment.aligner import for_each
 from ttsselect.corpus_tools.alignment.graph import NO_TOKEN, GraphBuilder, pronunciations
-from ttsselect.corpus_tools.alignment.prior import shipped_prior
+from ttsselect.corpus_tools.alignment.prior import Scorer
 from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, PAUSE, QUIET, State
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL
-from ttsselect.corpus_tools.checks.verification import prior_misfit
+from ttsselect.corpus_tools.checks.verification import text_misfit
 from ttsselect.corpus_tools.segmentation.anchors import Anchor
-from ttsselect.corpus_tools.segmentation.script import Script
-from ttsselect.corpus_tools.segmentation.sentences import voiced_frames
+from ttsselect.corpus_tools.segmentation.long_text import LongText
+from ttsselect.corpus_tools.segmentation.sentences import LEAST_SOUND, voiced_frames
 from ttsselect.hmm.trellis import START, best_path
 from ttsselect.records.utterance import Flags, Floats, Ints, Utterance
 
 _FILLER = State(QUIET, "filler")
-# The filler's misfit, as a share of what a wrong text has with this speaker in this room.
-# English fits so roughly that its filler can only take what no word would.
-_FILLER_SHARES = {"zh": 0.6, "en": 1.25}
 _FOREIGN_SHARE = 0.9
 _DECOYS, _DECOY_FRAMES, _FRAMES_A_TOKEN = 24, 300, {"zh": 25, "en": 35}
 # Costs are in the prior's log likelihood. A syllable that is found gains about 40 on the filler.
@@ -35,6 +32,7 @@ _OTHER_READING_COST = 8.0
 _JOINTS_AT_A_STEP = 40  # that can be skipped in one frame
 _LONGEST_TOKEN_FRAMES, _MOST_SEARCHES = 120, 12
 _WINDOW_FRAMES = 700
+_FEWEST_OF_A_CLAUSE = 4  # tokens
 _FEWEST_IN_A_RUN, _INTERRUPTION_FRAMES = 6, 100  # tokens, and the other sound that ends a run
 
 
@@ -47,25 +45,39 @@ _FRAME_REACH, _TOKEN_REACH = _Reach(150, 4500), _Reach(12, 250)
 
 
 def spot_tokens(
-    script: Script, frames: Floats, mean: Floats, anchors: Sequence[Anchor], language: str
+    text: LongText,
+    frames: Floats,
+    score: Scorer,
+    anchors: Sequence[Anchor],
+    language: str,
+    filler_share: float,
+    earlier: Ints | None = None,
 ) -> Ints:
-    """(tokens, 2): each token's first frame and the one after its last; -1 if it is not said."""
-    filler_misfit = _FILLER_SHARES[language] * _decoy_misfit(script, frames, mean, language)
+    """(tokens, 2): each token's first frame and the one after its last; -1 if it is not said.
+
+    The filler's misfit is `filler_share` of what a wrong text has with this speaker in this room.
+    Of an `earlier` result, the windows that have no gap are kept.
+    """
+    filler_misfit = filler_share * _decoy_misfit(text, frames, score, language)
+    is_voiced = voiced_frames(frames)
 
     @cache
     def search(window: tuple[Anchor, Anchor]) -> Ints:
         start, end = window
+        if earlier is not None and _is_whole(earlier, is_voiced, start.token, end.token):
+            kept = np.arange(start.token, end.token)
+            return np.column_stack([kept, earlier[kept]])
         rows = _searched(start.frame, end.frame, len(frames), _FRAME_REACH)
-        tokens = _searched(start.token, end.token, len(script.tokens), _TOKEN_REACH)
-        owners = _owners(script, tokens.tolist(), frames[rows], mean, filler_misfit, language)
+        tokens = _searched(start.token, end.token, len(text.tokens), _TOKEN_REACH)
+        owners = _owners(text, tokens.tolist(), frames[rows], score, filler_misfit, language)
         spoken = np.flatnonzero((start.token <= owners) & (owners < end.token))
         found, firsts, counts = np.unique(owners[spoken], return_index=True, return_counts=True)
         starts = rows[spoken[firsts]]
         return np.column_stack([found, starts, starts + counts])
 
     def spans_between(anchors: Sequence[Anchor]) -> Ints:
-        ends = [Anchor(0, 0), *anchors, Anchor(len(frames), len(script.tokens))]
-        spans, done = np.full((len(script.tokens), 2), -1), 0
+        ends = [Anchor(0, 0), *anchors, Anchor(len(frames), len(text.tokens))]
+        spans, done = np.full((len(text.tokens), 2), -1), 0
         for found in for_each(search, list(_windows(ends)), batch_size=4):
             for token, start, stop in found.tolist():
                 if stop - max(start, done) > (stop - start) // 2:  # windows differ a little
@@ -75,28 +87,36 @@ def spot_tokens(
     # In a sentence that is read twice, the windows on either side of an anchor may each take
     # another reading. So an anchor with a gap at it is dropped, and its windows become one.
     spans = spans_between(anchors)
-    spans = spans_between([own for own in anchors if not _has_gap(script, spans, own.token)])
-    _drop_chance_matches(spans, voiced_frames(frames))
+    spans = spans_between([anchor for anchor in anchors if not _has_gap(text, spans, anchor.token)])
+    _drop_fragments(text, spans, is_voiced)
+    _drop_chance_matches(spans, is_voiced)
     return spans
 
 
-def _has_gap(script: Script, spans: Ints, token: int) -> bool:
-    if not token or spans[token - 1 : token + 1].min() < 0 or script.is_joint(token - 1):
+def _is_whole(spans: Ints, is_voiced: Flags, first: int, stop: int) -> bool:
+    """Whether these tokens and their two neighbours are all said, with no sound between."""
+    around = spans[max(first - 1, 0) : stop + 1]
+    gaps = zip(around[:-1, 1], around[1:, 0], strict=True)
+    return around.min() >= 0 and all(is_voiced[a:b].sum() < LEAST_SOUND for a, b in gaps)
+
+
+def _has_gap(text: LongText, spans: Ints, token: int) -> bool:
+    if not token or spans[token - 1 : token + 1].min() < 0 or text.is_joint(token - 1):
         return False
     return bool(spans[token, 0] - spans[token - 1, 1] > _INTERRUPTION_FRAMES)
 
 
-def _decoy_misfit(script: Script, frames: Floats, mean: Floats, language: str) -> float:
+def _decoy_misfit(text: LongText, frames: Floats, score: Scorer, language: str) -> float:
     voiced = np.flatnonzero(voiced_frames(frames))
     places = voiced[:: len(voiced) // _DECOYS + 1]
     misfits = []
     for number, start in enumerate(np.maximum(places - _DECOY_FRAMES // 2, 0)):
-        own = frames[start : start + _DECOY_FRAMES]
-        count = max(int(np.sum(own[:, LEVEL] > AUDIBLE_DB)) // _FRAMES_A_TOKEN[language], 1)
-        first = number * len(script.tokens) // len(places)
-        decoy = Utterance(script.tokens[first : first + count][::-1])
-        misfits.append(prior_misfit(decoy, own, mean, language).mean)
-    return float(np.median([own for own in misfits if own < np.inf] or [0.0]))
+        stretch = frames[start : start + _DECOY_FRAMES]
+        count = max(int(np.sum(stretch[:, LEVEL] > AUDIBLE_DB)) // _FRAMES_A_TOKEN[language], 1)
+        first = number * len(text.tokens) // len(places)
+        decoy = Utterance(text.tokens[first : first + count][::-1])
+        misfits.append(text_misfit(decoy, stretch, score, language).mean)
+    return float(np.median([misfit for misfit in misfits if misfit < np.inf] or [0.0]))
 
 
 def _windows(anchors: Sequence[Anchor]) -> Iterator[tuple[Anchor, Anchor]]:
@@ -114,10 +134,10 @@ def _searched(start: int, stop: int, count: int, reach: _Reach) -> Ints:
 
 
 def _owners(
-    script: Script,
+    text: LongText,
     tokens: list[int],
     frames: Floats,
-    mean: Floats,
+    score: Scorer,
     filler_misfit: float,
     language: str,
 ) -> Ints:
@@ -138,9 +158,9 @@ def _owners(
                 _OTHER_READING_COST if reading else 0.0,
                 index,
             )
-            for reading, phones in enumerate(pronunciations(script.tokens[index], language))
+            for reading, phones in enumerate(pronunciations(text.tokens[index], language))
         ]
-        is_joint, ends_word = script.is_joint(index), script.may_part(index)
+        is_joint, ends_word = text.is_joint(index), text.may_part(index)
         cost = 0.0 if is_joint else _PAUSE_COST if ends_word else _PAUSE_IN_WORD_COST
         ends.append(builder.chain(((PAUSE,) * _PAUSE_FRAMES,), ends.copy(), cost))
         if ends_word:
@@ -152,7 +172,7 @@ def _owners(
             ends.append(filler(fillers[-1:], cost))
     graph = builder.finish([*ends, *fillers])
     states = list(model_ids)
-    scores = shipped_prior().scores(frames, mean, [states[model] for model in graph.models])
+    scores = score(frames, [PAUSE if states[m] == _FILLER else states[m] for m in graph.models])
     scores[:, graph.models == model_ids[_FILLER]] = np.maximum(scores[:, :1], -filler_misfit)
     # A word without models fits anything, and so gains only a little on the filler.
     is_foreign = graph.models == model_ids[ANY_SPEECH]
@@ -169,6 +189,19 @@ def _owners(
             break
         scores[np.ix_(is_held, is_word)] = -2 * filler_misfit
     return np.where(is_held, NO_TOKEN, owners)
+
+
+def _drop_fragments(text: LongText, spans: Ints, is_voiced: Flags) -> None:
+    """Where a clause is broken, a few syllables of it are often found in other words."""
+    said, sounds = np.flatnonzero(spans[:, 0] >= 0), np.append(0, np.cumsum(is_voiced))
+    between = sounds[spans[said[1:], 0]] - sounds[spans[said[:-1], 1]]
+    is_joint = np.array([text.is_joint(index) for index in said[:-1]], bool)
+    ends = np.flatnonzero((np.diff(said) > 1) | (between >= LEAST_SOUND) | is_joint)
+    for piece in np.split(said, ends + 1):
+        if 0 < len(piece) < _FEWEST_OF_A_CLAUSE:
+            starts_clause = piece[0] == 0 or text.is_joint(piece[0] - 1)
+            if not (starts_clause and text.is_joint(piece[-1])):
+                spans[piece] = -1
 
 
 def _drop_chance_matches(spans: Ints, is_voiced: Flags) -> None:

@@ -19,6 +19,7 @@ export class Booth {
   #cells = [];
   #phase = "ready"; // or "recording", or "busy" while something is awaited
   #unsaved = null; // a take that was questioned, or that could not be written
+  #replaces = ""; // the version of this sentence's take that the speaker knows of
   #lastSaved = null;
   #timer = 0;
 
@@ -137,6 +138,7 @@ export class Booth {
   }
 
   #begin() {
+    this.#replaces = this.#sentences.find(({ name }) => name === this.#name)?.version ?? "";
     this.#microphone.begin();
     this.#enter("recording");
     this.#timer = setTimeout(() => {
@@ -165,14 +167,16 @@ export class Booth {
     this.#unsaved = take;
     let verdict;
     try {
-      const path = `sentences/${name}/take?rate=${take.rate}&keep=${Boolean(take.isQuestioned)}`;
-      verdict = await this.#whileBusy(() => call(path, take.body));
+      const query = new URLSearchParams({ rate: take.rate, keep: Boolean(take.isQuestioned), replaces: this.#replaces });
+      verdict = await this.#whileBusy(() => call(`sentences/${name}/take?${query}`, take.body));
     } catch (error) {
       notify("verdict", () => sentences(say("notSaved"), explained(error)), "bad");
       return false;
     }
     this.#unsaved = verdict.saved ? null : { ...take, isQuestioned: true };
     if (!verdict.saved) {
+      if (verdict.version !== this.#replaces) await this.#whileBusy(this.#onChange);
+      this.#replaces = verdict.version;
       notify("verdict", () => verdict.faults.map((fault) => say(fault)).join("\n"), "bad");
       this.show();
       return false;

@@ -34,6 +34,7 @@ export class Setup {
     byId("script").value = settings?.script ?? usual;
     byId("standard").value = settings?.readings ?? (inTaiwan ? "tw" : "cn");
     byId("own-text").value = settings?.own_text ?? "";
+    byId("trust-text").checked = Boolean(settings?.trust_text);
     byId("own").open = Boolean(settings?.own_text);
     byId("script").disabled = byId("standard").disabled = progress?.takes > 0;
     byId("fixed").hidden = !progress?.takes;
@@ -90,6 +91,7 @@ const answers = () => ({
   script: byId("script").value,
   readings: byId("standard").value,
   own_text: byId("own-text").value,
+  trust_text: byId("trust-text").checked,
 });
 
 async function readFile() {

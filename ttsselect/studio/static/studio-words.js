@@ -16,6 +16,10 @@ export const STUDIO_WORDS = {
     "I am the speaker, and I agree to a voice being made from my recordings. I understand that its file holds them, and that whoever has it can make it say anything.",
     "我是发音人本人，同意用我的录音制作声音。我明白声音文件里含有这些录音，拿到文件的人可以让它说任何话。",
   ],
+  trustText: [
+    "Do not check the words. For a child, a strong accent or impaired speech, which the check may not follow.",
+    "不检查读的字对不对。孩子、口音很重或有言语障碍的人，可能通不过这项检查。",
+  ],
   ownText: ["Read my own text instead", "改读我自己的文本"],
   ownTextHint: [
     "For fixed announcements, write one a line: the voice gives them back as you read them. Lines with no Chinese are left out. To set a reading, write 行[[hang2]].",
@@ -85,7 +89,14 @@ export const STUDIO_WORDS = {
     "The start or the end is cut off. Speak after you press, and finish before you press again.",
     "开头或结尾被截断了。请按下之后再开口，读完之后再按。",
   ],
-  other_words: ["That did not sound like this sentence. Listen to it, and read it again word for word.", "听起来不像这句话。请试听一下，再逐字重读。"],
+  other_words: [
+    "That did not sound like this sentence. Listen to it, and read it again word for word. If good takes keep failing, turn this check off in the settings.",
+    "听起来不像这句话。请试听一下，再逐字重读。如果读对了却总是通不过，可以在设置里关掉这项检查。",
+  ],
+  recorded_elsewhere: [
+    "This sentence was just recorded in another tab. Keeping this take replaces that one; skipping leaves it.",
+    "这一句刚在另一个标签页里录过了。保留这一条会替换那一条；跳过则不变。",
+  ],
 
   minutes: ["{minutes} minutes · {takes} of {count} sentences", "{minutes} 分钟 · 已录 {takes} / {count} 句"],
   coverage: ["{syllables} of the script’s {all_syllables} toned syllables", "已覆盖文稿中 {syllables} / {all_syllables} 个带调音节"],
@@ -94,11 +105,20 @@ export const STUDIO_WORDS = {
   buildAgain: ["Build again", "重新生成"],
   building: ["Building. You can go on recording.", "正在生成，可以继续录音。"],
   built: ["The voice is built. Try it below.", "声音已生成，请在下方试听。"],
+  onlyATrial: [
+    "This is only a trial, and many words will be unclear: it has {seconds} seconds of the {usable} minutes that a usable voice takes. Read about {count} more sentences. Try it below.",
+    "这只是试用版，不少字会不清楚：可用的声音需要 {usable} 分钟录音，现在只有 {seconds} 秒。请再读大约 {count} 句。可以先在下方试听。",
+  ],
+  usable: [
+    "The voice is usable, and will be much clearer at {good} minutes, which is about {count} more sentences. Try it below.",
+    "声音可以用了。录到 {good} 分钟会清楚得多，大约还要读 {count} 句。请在下方试听。",
+  ],
   buildFailed: ["The build failed, and your recordings are safe: {error}", "生成失败，录音都还在。原因：{error}"],
-  leftOut: ["The voice is built, but could not use these takes. Choose one to record it again.", "声音已生成，但下面几条录音没能用上。点一条即可重录。"],
+  leftOut: ["These takes could not be used, or may have a wrong word. Choose one to record it again.", "下面几条录音没能用上，或可能有字读错。点一条即可重录。"],
   yourVoice: ["Your voice", "你的声音"],
   voiceSize: ["Takes: {recordings} · {minutes} minutes", "{recordings} 条录音 · {minutes} 分钟"],
-  downloadVoice: ["Download the voice", "下载声音文件"],
+  downloadVoice: ["Download the voice ({megabytes} MB)", "下载声音文件（{megabytes} MB）"],
+  downloadCompact: ["Download a compact copy, to send", "下载压缩版，便于发送"],
   makeDefault: ["Make it the default", "设为默认声音"],
   isDefault: ["Installed as {name}. ttsselect say now speaks in this voice.", "已安装为 {name}，ttsselect say 现在会用这个声音。"],
   lacking: ["Not recorded yet, so similar sounds stand in: {sounds}", "这些音还没录到，已用近似音代替：{sounds}"],

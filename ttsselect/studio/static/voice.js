@@ -60,15 +60,26 @@ export class VoicePanel {
 
     const leftOut = sentences.filter(({ name }) => build.left_out.includes(name));
     if (build.state === "failed") notify("outcome", () => say("buildFailed", build), "bad");
-    else if (leftOut.length) notify("outcome", () => say("leftOut"), "bad");
-    else notify("outcome", () => (build.state === "done" ? say("built") : ""), "good");
+    else if (build.state === "done" && voice) this.#showOutcome(leftOut.length > 0);
+    else notify("outcome");
     this.#list("left-out", leftOut);
     if (byId("all").open) showAll(sentences);
 
     byId("voice").hidden = !voice;
     if (voice) byId("voice-size").textContent = say("voiceSize", { ...voice, minutes: minutes(voice.seconds) });
+    if (voice) byId("download").textContent = say("downloadVoice", { megabytes: (voice.bytes / 1e6).toFixed(1) });
     byId("helpful").hidden = !this.#unread().length;
     this.#list("suggestions", this.#unread());
+  }
+
+  // Says how far the voice is from enough, in sentences as long as those that it has.
+  #showOutcome(hasLeftOut) {
+    const { voice: { seconds, recordings }, enough_minutes: { usable, good } } = this.#state;
+    const [words, goal] = seconds < 60 * usable ? ["onlyATrial", usable] : [seconds < 60 * good ? "usable" : "built", good];
+    const count = Math.ceil((60 * goal - seconds) / (seconds / recordings));
+    const lines = [words, ...(hasLeftOut ? ["leftOut"] : [])];
+    const text = () => lines.map((line) => say(line, { seconds: Math.round(seconds), usable, good, count })).join("\n");
+    notify("outcome", text, hasLeftOut ? "bad" : words === "onlyATrial" ? "cue" : "good");
   }
 
   #unread() {

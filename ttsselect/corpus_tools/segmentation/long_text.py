@@ -16,7 +16,7 @@ _PUNCTUATED_SHARE = 0.1  # of cues end a sentence, where subtitles have punctuat
 
 
 @dataclass(frozen=True, slots=True)
-class Script:
+class LongText:
     """Tokens with offsets into `text`, and what else the text tells of some, by their indexes."""
 
     text: str
@@ -37,7 +37,7 @@ class Script:
     def written(self, span: range) -> str:
         """These tokens as they were written, with the marks that close them."""
         tokens = self.tokens[span.start : span.stop]
-        if not self.text:
+        if not self.text or not tokens:
             return " ".join(token.text for token in tokens)
         closing = _CLOSING_MARKS.match(self.text, tokens[-1].end_offset)
         return self.text[tokens[0].offset : closing.end() if closing else None]
@@ -57,29 +57,29 @@ class Script:
         return Utterance(tuple(tokens), question=span[-1] in self.question_ends)
 
 
-def read_script(entry: Entry, options: TextOptions) -> Script:
+def read_long_text(entry: Entry, options: TextOptions) -> LongText:
     """The entry's text, or its pinyin."""
     if entry.pinyin or entry.breaks:
-        return Script(entry.text, entry.utterance(options).tokens, frozenset(), {}, True)
+        return LongText(entry.text, entry.utterance(options).tokens, frozenset(), {}, True)
     return _read(entry.text, entry.cues, options)
 
 
 @lru_cache(maxsize=1)  # the chapters of a book may share its text
-def _read(text: str, cues: tuple[CueTime, ...], options: TextOptions) -> Script:
+def _read(text: str, cues: tuple[CueTime, ...], options: TextOptions) -> LongText:
     tokens: list[Syllable | EnglishWord] = []
     question_ends = set()
     for offset, written, is_cut_short in split_sentences([text]):
-        own = read_transcript(written, language=options.language, readings=options.readings)
+        sentence = read_transcript(written, language=options.language, readings=options.readings)
         tokens += [
             replace(token, offset=token.offset + offset, end_offset=token.end_offset + offset)
-            for token in own.tokens
+            for token in sentence.tokens
         ]
-        if own.tokens and is_cut_short:
+        if sentence.tokens and is_cut_short:
             strength = Break.WORD if written[-1].isalnum() else Break.CLAUSE
             tokens[-1] = replace(tokens[-1], break_after=strength)
-        elif own.tokens and own.question:
+        elif sentence.tokens and sentence.question:
             question_ends.add(len(tokens) - 1)
     firsts = np.searchsorted([token.offset for token in tokens], [cue.offset for cue in cues])
     starts_s = {int(i): cue.start_s for i, cue in zip(firsts, cues, strict=True) if i < len(tokens)}
     is_punctuated = len(re.findall(r"[。！？!?]|\.(?!\d)", text)) >= _PUNCTUATED_SHARE * len(cues)
-    return Script(text, tuple(tokens), frozenset(question_ends), starts_s, is_punctuated)
+    return LongText(text, tuple(tokens), frozenset(question_ends), starts_s, is_punctuated)
