@@ -74,8 +74,9 @@ def _read(
     if options.brackets == "skip":
         pieces = blank_directions(pieces)
     found = split_sentences(pieces)
+    footnote_marks: list[str] = []
     if options.punctuation != "all":
-        found = drop_marks_after_stops(found)
+        found = drop_marks_after_stops(found, footnote_marks)
     sentences = (sentence for sentence in found if not sentence.text.isspace())
     opening = list(islice(sentences, 1))
     if opening and is_lone_mark(opening[0].text):
@@ -95,6 +96,7 @@ def _read(
         _name_skipped(reading.skipped, named)
         utterances = list(_utterances(reading))
         yield reading.normalized, list(map(document.apply, utterances)) if document else utterances
+    _name_skipped(footnote_marks, named)
 
 
 def _utterances(reading: AnalysedSentence) -> Iterator[Utterance]:

@@ -74,6 +74,7 @@ def test_a_form_has_its_commonest_meaning_unless_its_words_say_otherwise(case):
         ("他去了长安①。", "他去了长安。", "①"),
         ("睡眠很重要[3-5]。", "睡眠很重要。", "[3-5]"),
         ("“而立”㈢之年", "“而立”之年", "㈢"),
+        ("很好。①他走了。", "很好。他走了。", "①"),
         ("甲<br>乙", "甲，乙", "<br>"),
         ('<span class="a">甲</span>乙', "甲乙", "</span>"),
     ],

@@ -60,13 +60,14 @@ def _is_part_of_the_sentence(mark: Match) -> bool:
     return len(word) == 1 and tag_of(word) in ("p", "c", "v")
 
 
-def drop_marks_after_stops(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+def drop_marks_after_stops(found: Iterable[Sentence], skipped: list[str]) -> Iterator[Sentence]:
     """The mark of 很好。① falls to the next sentence. It stays where it goes on with a list."""
     stop_end, is_in_list = -1, False
-    for sentence in sentences:
+    for sentence in found:
         offset, text, _ = sentence
         mark = re.match(_CIRCLED, text)
         if mark and offset == stop_end and not is_in_list and not precedes(mark, _NUMBERED_THING):
+            skipped.append(mark[0])
             sentence = sentence._replace(offset=offset + mark.end(), text=text[mark.end() :])
         is_in_list = is_in_list or bool(re.search(_LIST_ITEM, sentence.text))
         stop_end = offset + len(text) if text.endswith(("。", "！", "？")) else -1
