@@ -1,4 +1,4 @@
-"""Each ambiguous sign with the evidence for a meaning, and without it."""
+"""Signs in sums, addresses, times, dates and formulas."""
 
 import pytest
 
@@ -46,12 +46,14 @@ $\frac{1}{2}$的概率 二分之一的概率 | $e^{-x}$衰减 e的负x次方衰�
 从2口出站 从二口出站 | 喝了2口水 喝了两口水 | 请2组同学 请二组同学
 第264条 第二百六十四条 | 共264条 共两百六十四条
 接口报500 接口报五零零 | 58同城 五八同城 | 录音01.m4a 录音零一点M四A
+12:30点名 十二点三十分点名 | 12:00分析 十二点分析 | 上午9.15元 上午九点一五元
+19.50到手 十九点五零到手
 很好。①他走了。② 很好。他走了。 | 有：①早睡。②多动 有:、一、早睡。、二、多动
 """
 
 
 @pytest.mark.parametrize("case", CASES.strip().replace("\n", " | ").split(" | "))
-def test_a_sign_has_a_meaning_only_on_evidence(case):
+def test_a_sign_is_read_by_its_context(case):
     written, spoken = case.split()
     assert normalized(written) == spoken
 

@@ -176,11 +176,11 @@ JOINED_RULES = (
     Rule(
         "8:05:30 pm",
         rf"(?=\d+:){_TIME}(?::(?P<second>[0-5]\d)(?:\.\d+(?=[-+Z]))?)?(?!\d)"
-        rf"(?:{HALF_DAY}|分(?!钟)|点(?![的了餐单外])钟?)?",
+        rf"(?:{HALF_DAY}|(?<!:00)分(?!钟)|(?<=:00)点)?",
         say.clock,
     ),
-    Rule("晚上8.30", rf"{_TIME}(?!\d)分?", say.clock, "[上下中]午|[早晚]上"),
-    Rule("11.50才到", f"{_TIME}(?=[就才]?(?:送[到达]|到(?![0-9])|下的?单|[订定]的))", say.clock),
+    Rule("晚上8.30", f"{_TIME}分?", say.clock, "[上下中]午|[早晚]上", bare=True),
+    Rule("11.50才到", f"{_TIME}(?=[就才]到|[就才]?送[到达]|下的?单|[到订定]的)", say.clock),
     Rule("16:9", rf"{N}(?:(?::| : ){N})+", say.score),
     # Numbers that name and do not count
     Rule("985/211", "985/211", "九八五 , 二一一"),
