@@ -2,12 +2,11 @@
 
 import os
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ttsselect.catalogue.installed import path_for
-from ttsselect.catalogue.naming import installing
-from ttsselect.corpus_tools.corpus import corpus_name, unpacked
+from ttsselect.corpus_tools.corpus import unpacked
 from ttsselect.corpus_tools.labelling import LabelledCorpus, label_corpus
 from ttsselect.corpus_tools.progress import Progress, part, progress_bar
 from ttsselect.corpus_tools.report.page import SpokenSample, report_page
@@ -21,6 +20,8 @@ from ttsselect.unitdb.atomic_write import check_target
 
 # From a voice file and some sentences to their speech.
 Speak = Callable[[Path, Sequence[str]], Sequence[SpokenSample]]
+# From a corpus to its voice's name and file, which are held while the voice is written.
+Placing = Callable[[LabelledCorpus], AbstractContextManager[tuple[str, Path]]]
 
 _SAMPLE_TEXTS = {
     "zh": (
@@ -55,23 +56,21 @@ class BuildOptions:
 
 def run_build(
     corpus: Path,
-    output: Path | None,
+    output: Path,
     options: BuildOptions,
     speak: Speak | None = None,
     on_progress: Progress | None = None,
+    placing: Placing | None = None,
 ) -> Report:
     """Whatever can be refused is refused before the work starts.
 
-    Without `output` the voice is installed, under the report's name. `speak` gives the report its
-    sentences in the new voice. `on_progress` takes the place of the bar of `options.progress`.
+    `speak` gives the report its sentences in the new voice. `on_progress` takes the place of the
+    bar of `options.progress`. `placing` may choose another name, and another file beside `output`.
     """
     direct_library_kernels()
-    target = output or path_for(options.name or corpus_name(corpus))
-    if not output:
-        target.parent.mkdir(parents=True, exist_ok=True)
-    check_target(target)
+    check_target(output)
     if options.report is not None:
-        _check_report_target(Path(options.report), target)
+        _check_report_target(Path(options.report), output)
     if options.language == "en" and options.hmm is False:
         raise TtsselectError("an English voice is an HMM voice; leave out --no-hmm")
     with (
@@ -88,10 +87,9 @@ def run_build(
             trust_text=options.trust_text,
             progress=part(progress, 0, 0.45),
         )
-        if output:
-            return _write(labelled, options.name or labelled.name, output, options, speak, progress)
-        with installing(labelled, options.name) as name:
-            return _write(labelled, name, path_for(name), options, speak, progress)
+        as_given = nullcontext((options.name or labelled.name, output))
+        with placing(labelled) if placing else as_given as (name, path):
+            return _write(labelled, name, path, options, speak, progress)
 
 
 def _write(

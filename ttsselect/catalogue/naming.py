@@ -31,8 +31,8 @@ _SAME_SOUND_CORRELATION = 0.9
 
 
 @contextmanager
-def installing(corpus: LabelledCorpus, given_name: str | None) -> Iterator[str]:
-    """The name under which the block is to write the corpus's voice.
+def installing(corpus: LabelledCorpus, given_name: str | None) -> Iterator[tuple[str, Path]]:
+    """The name and file under which the block is to write the corpus's voice.
 
     A given name is always used, since scripts rely on it; a voice that had it gets another.
     """
@@ -53,7 +53,7 @@ def installing(corpus: LabelledCorpus, given_name: str | None) -> Iterator[str]:
             note = f"the voice {corpus.name} is of other recordings and is kept; this one is {name}"
         if note:
             warnings.warn(note, TtsselectWarning, stacklevel=3)
-        yield name
+        yield name, installed.path_for(name)
         _note_files(installed.path_for(name), corpus)
 
 

@@ -4,12 +4,15 @@ import argparse
 import shlex
 import sys
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
 from ttsselect.build import speak_samples
 from ttsselect.catalogue import installed
 from ttsselect.catalogue.builder import BuildOptions, run_build
+from ttsselect.catalogue.naming import installing
 from ttsselect.cli.arguments.corpus import add_corpus_arguments
+from ttsselect.corpus_tools.corpus import corpus_name
 from ttsselect.corpus_tools.report.printable import printable
 from ttsselect.corpus_tools.report.terminal import summary
 
@@ -34,12 +37,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Build the voice file."""
-    given = {field.name: getattr(args, field.name) for field in fields(BuildOptions)}
-    report = run_build(args.corpus, args.output, BuildOptions(**given), speak_samples)
-    print(summary(report), file=sys.stderr)
-    output = args.output or installed.path_for(report.name)
-    if not args.output:
+    options = BuildOptions(**{f.name: getattr(args, f.name) for f in fields(BuildOptions)})
+    if args.output:
+        output, report = args.output, run_build(args.corpus, args.output, options, speak_samples)
+    else:
+        usual = installed.path_for(args.name or corpus_name(args.corpus))
+        usual.parent.mkdir(parents=True, exist_ok=True)
+        placing = partial(installing, given_name=args.name)
+        report = run_build(args.corpus, usual, options, speak_samples, placing=placing)
+        output = installed.path_for(report.name)
         installed.set_default(output.stem)
+    print(summary(report), file=sys.stderr)
     choice = f"-v {shlex.quote(str(output))} " if args.output else ""
     greeting = "你好" if args.language == "zh" else "Hello"
     print(printable(str(output)))
