@@ -60,6 +60,7 @@ def test_a_sign_is_read_by_its_context(case):
 
 def test_a_row_and_a_seat_keep_the_first_tone():
     assert pinyin("1排1座") == "yi1 pai2 yi1 zuo4"
+    assert pinyin("到1层") == "dao4 yi1 ceng2"
     assert pinyin("1排树") == "yi4 pai2 shu4"
 
 
