@@ -1,5 +1,7 @@
+import errno
 import io
 import json
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -11,7 +13,8 @@ import pytest
 import soundfile
 
 from ttsselect.cli import main
-from ttsselect.output.encoder import to_pcm16
+from ttsselect.output import workers
+from ttsselect.output.encoder import Encoder, to_pcm16
 
 TEXT = "母親明年將離開台南，房租漲了37.5%。"
 BOOK = "今天的天气很好，我们一起去公园散步。\n" * 20_000
@@ -198,3 +201,35 @@ def test_a_line_that_is_spoken_with_a_warning_is_no_failure(say, tmp_path, capsy
     assert say("--batch", "list.csv", "-o", "out") == 0
     assert "warning: list.csv: line 2: what follows" in capsys.readouterr().err
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["a.wav", "b.wav"]
+
+
+def test_more_jobs_than_windows_can_wait_for(say, tmp_path, monkeypatch):
+    """Each task starts a process only if none is idle, and these lines make one task."""
+    monkeypatch.setattr(workers, "PROCESSES", multiprocessing.get_context("spawn"))
+    (tmp_path / "list.tsv").write_text("".join(f"{n}\t好\n" for n in range(70)), encoding="utf-8")
+    assert say("--batch", "list.tsv", "-o", "out", "-j", "64") == 0
+    assert len(os.listdir("out")) == 70
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+@pytest.mark.parametrize("job", [["--chapters", "-f", "book.txt"], ["--batch", "list.tsv"]])
+def test_a_full_disk_is_one_message_and_keeps_whole_files(
+    say, job, jobs, tmp_path, monkeypatch, capsys
+):
+    if jobs != "1" and workers.PROCESSES.get_start_method() != "fork":
+        pytest.skip("only a forked worker inherits the stand-in for a full disk")
+
+    def finish(encoder, finish=Encoder.finish):
+        if any(not name.startswith(".") for name in os.listdir("out")):
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return finish(encoder)
+
+    chapters = "".join(f"第{number}章\n今天的天气很好。\n" for number in range(1, 9))
+    (tmp_path / "book.txt").write_text(chapters, encoding="utf-8")
+    (tmp_path / "list.tsv").write_text("a\t好\nb\t好\nc\t好\nd\t好\n", encoding="utf-8")
+    monkeypatch.setattr(Encoder, "finish", finish)
+    assert say(*job, "-o", "out", "-j", jobs) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("ttsselect: out") and line.endswith("free some space and try again")
+    assert not list(tmp_path.glob("out/*.part"))
+    assert soundfile.info(next(tmp_path.glob("out/[!.]*"))).duration > 0.1

@@ -1,6 +1,7 @@
 """ttsselect record"""
 
 import argparse
+import os
 import sys
 import threading
 import webbrowser
@@ -12,7 +13,7 @@ from ttsselect.corpus_tools.report.printable import printable
 from ttsselect.errors import TtsselectError
 
 _HOST = "127.0.0.1"
-# A browser remembers leave to use the microphone by port, and an open page can carry on.
+# A browser remembers permission to use the microphone by port, and an open page can carry on.
 _USUAL_PORT = 8010
 
 
@@ -41,6 +42,8 @@ def run(args: argparse.Namespace) -> None:
         print(url, flush=True)
         # A command in BROWSER may not return until its window is closed.
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+        # So that the build's process takes no file in the current folder for a module.
+        os.environ["PYTHONSAFEPATH"] = "1"
         serve(session, listener)
 
 

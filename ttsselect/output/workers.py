@@ -13,12 +13,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import DISK_FULL, TtsselectError, TtsselectWarning, describe_os_error
 from ttsselect.frontend.files.documents.sources import Source
 from ttsselect.output.delivery import Delivery
 
 PROCESSES = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
 _CHARACTERS_WORTH_A_PROCESS = 1_500  # fewer are spoken before a process has started
+_MOST_PROCESSES_ON_WINDOWS = 61  # it can wait on no more at once
 
 # Given a total, it yields a function to call with how much is done.
 Progress = Callable[[int], AbstractContextManager[Callable[[int], object]]]
@@ -62,12 +63,16 @@ class FolderJob:
         return self.folder / f"{name}{delivery.audio_format.suffix}", timings
 
     def speak(self, name: str, source: Source, delivery: Delivery) -> Outcome:
-        """Write one text's files."""
+        """Write one text's files. Only a full disk, which every other text would meet, raises."""
         error = None
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", TtsselectWarning)
             try:
                 delivery.write(source, *self.paths(name, delivery))
+            except OSError as problem:
+                if problem.errno in DISK_FULL:
+                    raise
+                error = describe_os_error(problem)
             except TtsselectError as problem:
                 error = str(problem)
             except Exception as problem:  # even a fault of ours must not cost the other files
@@ -78,7 +83,8 @@ class FolderJob:
 def count_processes(asked: int | None, characters: int) -> int:
     """As many as were asked for, or else one for each core that the text can keep busy."""
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    return asked or min(cores, characters // _CHARACTERS_WORTH_A_PROCESS)
+    count = asked or min(cores, characters // _CHARACTERS_WORTH_A_PROCESS)
+    return min(count, _MOST_PROCESSES_ON_WINDOWS) if sys.platform == "win32" else count
 
 
 @contextmanager
@@ -110,13 +116,20 @@ def this_worker() -> tuple[FolderJob, Delivery, Any]:
 
 def _start_worker(job: FolderJob, shared: Any) -> None:
     global _worker
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us, and no file is left half
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    follow_parent()
     _worker = job, job.open_delivery(), shared
 
 
+def follow_parent() -> None:
+    """In a child process: leave Ctrl-C to the parent, and end if the parent is killed outright.
+
+    Waiting for the end of standard input would hang Windows' loading of DLLs (numpy issue 24290).
+    """
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
 def _end_with_parent() -> None:
-    """A parent that was killed outright would leave us waiting for work for ever."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

@@ -1,26 +1,21 @@
 """A build in a process of its own, so that takes are still checked at once while it runs."""
 
-import json
+import multiprocessing
 import os
-import re
-import subprocess
 import sys
 import threading
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 
+from ttsselect.errors import TtsselectError, describe_os_error
+from ttsselect.output.workers import follow_parent
 from ttsselect.studio.settings import Settings
 
-# The titles of the build's progress bars, and the part of the whole time that each spans.
-_STAGES = {
-    "Reading": (0.05, 0.1),
-    "Analysing": (0.1, 0.3),
-    "Aligning": (0.3, 0.45),
-    "Realigning": (0.45, 0.55),
-    "HMM analysis": (0.6, 0.75),
-    "HMM training": (0.75, 0.95),
-}
-_BAR = re.compile(r"([A-Za-z ]+): +(\d+)%\|")
+_NICENESS = 5
+_BUILD_SHARE = 0.95  # of the progress bar; the rest is the first sentence
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +32,7 @@ class Builder:
     """Runs one build at a time. The last voice stays in place until the next is whole."""
 
     def __init__(self, corpus: Path, output: Path) -> None:
-        self._paths = [os.path.abspath(corpus), os.path.abspath(output)]
+        self._corpus, self._output = corpus.absolute(), output.absolute()
         self._starting = threading.Lock()
         self.status = BuildStatus()
 
@@ -46,35 +41,48 @@ class Builder:
         with self._starting:
             if self.status.state == "running":
                 return
-            process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "ttsselect.studio.build_process"],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                encoding="utf-8",
-                errors="replace",
-                env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},  # this same package
-            )
+            context = multiprocessing.get_context("spawn")  # a fork would copy held locks
+            receiver, sender = context.Pipe(duplex=False)
+            arguments = (self._corpus, self._output, settings, sender)
+            process = context.Process(target=_run_process, args=arguments, daemon=True)
+            with sender:
+                process.start()
             self.status = BuildStatus("running")
-        threading.Thread(target=self._follow, args=(process, settings), daemon=True).start()
+        threading.Thread(target=self._follow, args=(process, receiver), daemon=True).start()
 
-    def _follow(self, process: "subprocess.Popen[str]", settings: Settings) -> None:
-        outcome, last_words = None, ""
-        try:
-            with process:
-                assert process.stdin and process.stdout
-                order = [*self._paths, settings.name, settings.readings]
-                print(json.dumps(order), file=process.stdin, flush=True)
-                for line in process.stdout:  # the carriage return of a bar ends a line too
-                    if (bar := _BAR.match(line)) and bar[1] in _STAGES:
-                        start, end = _STAGES[bar[1]]
-                        share = max(start + (end - start) * int(bar[2]) / 100, self.status.share)
-                        self.status = replace(self.status, share=share)
-                    elif line.startswith('{"state"'):
-                        outcome = BuildStatus(**json.loads(line))
-                    elif line.strip() and not bar:
-                        last_words = line.strip()
-                        print(line, end="", file=sys.stderr)
-        finally:
-            error = f"the build stopped with status {process.returncode}. {last_words}"
-            self.status = outcome or BuildStatus("failed", error=error.strip())
+    def _follow(self, process: BaseProcess, receiver: Connection) -> None:
+        with receiver, suppress(EOFError, OSError):
+            while (status := receiver.recv()).state == "running":
+                self.status = status
+            self.status = status
+            return
+        process.join()
+        error = f"the build stopped with status {process.exitcode}; see the studio's terminal"
+        self.status = BuildStatus("failed", error=error)
+
+
+def _run_process(corpus: Path, output: Path, settings: Settings, sender: Connection) -> None:
+    follow_parent()
+    if sys.platform != "win32":
+        os.nice(_NICENESS)
+    try:
+        left_out = _build(corpus, output, settings, sender)
+    except TtsselectError as error:
+        sender.send(BuildStatus("failed", error=str(error)))
+    except OSError as error:
+        sender.send(BuildStatus("failed", error=describe_os_error(error)))
+    else:
+        sender.send(BuildStatus("done", share=1.0, left_out=left_out))
+
+
+def _build(corpus: Path, output: Path, settings: Settings, sender: Connection) -> tuple[str, ...]:
+    from ttsselect.build import speak_samples  # the studio's own process never loads the build
+    from ttsselect.catalogue.builder import BuildOptions, run_build
+
+    def send_progress(share: float) -> None:
+        sender.send(BuildStatus("running", share * _BUILD_SHARE))
+
+    options = BuildOptions(name=settings.name, credit=settings.name, readings=settings.readings)
+    report = run_build(corpus, output, options, on_progress=send_progress)
+    speak_samples(output, ["你好，这是我的声音。"])  # compiles what the page would wait for
+    return tuple(problem.name for problem in report.left_out)
