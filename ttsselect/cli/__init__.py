@@ -10,7 +10,7 @@ from importlib import import_module
 
 from ttsselect.cli.startup.quick_start import quick_start
 from ttsselect.dsp.cache import cache_folder
-from ttsselect.errors import TtsselectError, TtsselectWarning, describe_os_error
+from ttsselect.errors import TtsselectError, TtsselectWarning, describe_os_error, is_closed_pipe
 
 _COMMANDS = {
     "say": "speak a text",
@@ -22,7 +22,7 @@ _COMMANDS = {
     "voices": "list, add or choose voices",
     "record": "record a voice in the browser",
     "script": "choose sentences worth recording",
-    "export": "write a small HMM-only voice with no recordings in it",
+    "export": "write a smaller copy of a voice, to share",
     "serve": "speak over HTTP and Wyoming",
     "speech-dispatcher": "set up ttsselect for screen readers",
     "prepare": "do all one-time work now, for images and services",
@@ -33,6 +33,7 @@ _EXIT_USAGE, _EXIT_INTERRUPTED = 2, 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command that `argv` names, and return its exit code."""
+    _set_output_encodings()
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="ttsselect", description="Mandarin speech synthesis.")
     if "--version" in words:
@@ -56,8 +57,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error(f"put the command first, and {words[0]} after it")
     if unknown:
         args.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
-    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
-        sys.stdout.reconfigure(errors="backslashreplace")  # its encoding may have no Hanzi
     with warnings.catch_warnings():
         warnings.simplefilter("default", TtsselectWarning)
         warnings.showwarning = _show_warning
@@ -67,6 +66,19 @@ def main(argv: Sequence[str] | None = None) -> int:
 def build_index_main() -> int:
     """The program `build-index`."""
     return main(["build-index", *sys.argv[1:]])
+
+
+def _set_output_encodings() -> None:
+    """Windows would write pipes and files in its code page, and each of those lacks some Hanzi."""
+    for stream in (sys.stdout, sys.stderr):
+        if not isinstance(stream, io.TextIOWrapper):
+            continue
+        if sys.platform == "win32" and not stream.isatty():
+            # Read here, since the bundle's Python ignores its environment.
+            chosen = os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
+            stream.reconfigure(encoding=chosen or "utf-8", errors="backslashreplace")
+        elif stream.errors == "strict":
+            stream.reconfigure(errors="backslashreplace")
 
 
 def _run(command: str, args: argparse.Namespace) -> None:
@@ -94,15 +106,15 @@ def _exit_code(run: Callable[[], None]) -> int:
         run()
         if sys.stdout is not None:  # a service may start us with it closed
             sys.stdout.flush()
-    except BrokenPipeError:
-        # Python flushes standard output again at exit, which would fail aloud.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         return _EXIT_INTERRUPTED
     except TtsselectError as error:
         print(f"ttsselect: {error}", file=sys.stderr)
         return 1
     except OSError as error:
-        print(f"ttsselect: {describe_os_error(error)}", file=sys.stderr)
-        return 1
+        if not is_closed_pipe(error):
+            print(f"ttsselect: {describe_os_error(error)}", file=sys.stderr)
+            return 1
+        # Python flushes standard output again at exit, which would fail aloud.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0

@@ -6,14 +6,14 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, is_closed_pipe
 from ttsselect.output.audio import write_audio
 from ttsselect.output.encoder import to_pcm16
 from ttsselect.output.formats import FORMATS
@@ -80,7 +80,7 @@ def _play_pipe(pieces: Iterable[Samples], player: Player) -> bool:
     process = subprocess.Popen(player.command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL)
     assert process.stdin is not None
     try:
-        with suppress(BrokenPipeError), process.stdin:
+        with _until_pipe_closes(), process.stdin:
             for samples in pieces:
                 process.stdin.write(to_pcm16(samples).tobytes())
                 process.stdin.flush()
@@ -89,6 +89,15 @@ def _play_pipe(pieces: Iterable[Samples], player: Player) -> bool:
         process.kill()
         process.wait()
     return bool(process.returncode)
+
+
+@contextmanager
+def _until_pipe_closes() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
 
 
 def _play_files(pieces: Iterable[Samples], player: Player) -> bool:
