@@ -21,9 +21,9 @@ def system(tmp_path, monkeypatch):
     """Chooses a platform, and what its player does with `path`."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    isolated = playing._FILE_PLAYERS["win32"]
-    monkeypatch.setitem(playing._FILE_PLAYERS, "win32", [w for w in isolated if w != "-I"])
+    *python, program = playing._FILE_PLAYERS["win32"]
+    with_stand_in = f"import sys; sys.path.insert(0, '.'); {program}"
+    monkeypatch.setitem(playing._FILE_PLAYERS, "win32", [*python, with_stand_in])
 
     def choose(platform, action):
         monkeypatch.setattr(playing, "sys", SimpleNamespace(platform=platform))

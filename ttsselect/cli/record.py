@@ -29,7 +29,10 @@ def run(args: argparse.Namespace) -> None:
     if not 0 <= (args.port or 0) <= 65_535:
         args.parser.error("--port must be from 1 to 65535, or 0 for any free port")
     if not all(map(find_spec, ("starlette", "uvicorn", "wyoming"))):
-        raise TtsselectError("the studio's libraries are missing; pip install 'ttsselect[server]'")
+        raise TtsselectError(
+            "the studio's libraries are missing; in the clone, run ./record, "
+            "or install again with the extra: '.[server]'"
+        )
     from ttsselect.studio.folder import StudioFolder
     from ttsselect.studio.routes import serve
     from ttsselect.studio.session import Session

@@ -28,7 +28,7 @@ def write_audio(
         return
     if tags and audio_format.container == "MP3":
         destination.write(tags.as_id3())
-    start = destination.tell() if _can_go_back(destination) else None
+    start = destination.tell() if _can_rewrite_header(destination) else None
     with Encoder(audio_format, voice_rate, sample_rate, tags) as encoder:
         for samples in pieces:
             destination.write(encoder.encode(samples))
@@ -42,11 +42,13 @@ def write_audio(
     destination.flush()
 
 
-def _can_go_back(file: BinaryIO) -> bool:
+def _can_rewrite_header(file: BinaryIO) -> bool:
     if not file.seekable():
         return False
     if sys.platform == "win32":
-        return file is not sys.stdout.buffer  # its pipes claim that they can seek
+        # Its pipes claim that they can seek, and it cannot tell us of a shell's >>.
+        is_stdout = file is getattr(sys.stdout, "buffer", None)
+        return not is_stdout and "a" not in getattr(file, "mode", "")
     import fcntl
 
     try:

@@ -1,4 +1,4 @@
-"""A book spoken into a tagged file for each chapter. A run that was stopped can be taken up."""
+"""A book spoken into a tagged file for each chapter. A run that was stopped can be resumed."""
 
 import hashlib
 import re
@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.files import remove_partial_files
@@ -26,8 +26,8 @@ from ttsselect.output.workers import (
     worker_pool,
 )
 
-_LEDGER = ".ttsselect-chapters"  # a line for each finished chapter
-_LONGEST_NAME_CHARACTERS = 50  # of four bytes at most, in a file name of 255
+_LEDGER = ".ttsselect-chapters"  # holds the fingerprint of each finished chapter
+_LONGEST_NAME_CHARACTERS = 50  # each is up to 4 bytes, and a file name has 255
 _PROGRESS_EVERY_S = 0.2
 
 
@@ -35,7 +35,7 @@ class _Track(NamedTuple):
     name: str
     source: Source
     tags: Tags
-    recipe: str  # all else that decides its sound
+    recipe: str  # the voice and options, which also decide its sound
 
 
 class BookCount(NamedTuple):
@@ -59,7 +59,7 @@ def speak_book(
     remove_partial_files(job.folder)
     ledger = job.folder / _LEDGER
     finished = set(ledger.read_text("ascii", "replace").split()) if ledger.exists() else set()
-    waiting = [track for track in tracks if _receipt(track, job, delivery) not in finished]
+    waiting = [track for track in tracks if _fingerprint(track, job, delivery) not in finished]
     characters = sum(track.source.length for track in waiting)
     processes = min(count_processes(processes, characters), len(waiting))
     with progress(characters) as show:
@@ -67,12 +67,13 @@ def speak_book(
             outcomes = _speak_in_processes(waiting, job, delivery, processes, show)
         else:
             outcomes = _speak_here(waiting, job, delivery, show)
-        failures = [failure for outcome in outcomes for failure in outcome.report()]
+        failures = []
+        for outcome in outcomes:
+            outcome.warn()
+            if outcome.error is not None:
+                failures.append(f"{outcome.id}: {outcome.error}")
     if failures:
-        raise TtsselectError(
-            f"{len(failures)} of {len(tracks)} chapters were not spoken; "
-            f"the rest are in {job.folder}{''.join(sorted(failures))}"
-        )
+        raise job.incomplete(sorted(failures), len(tracks), "chapters")
     return BookCount(len(tracks), len(tracks) - len(waiting))
 
 
@@ -98,10 +99,10 @@ def _tracks(path: Path, encoding: str | None, recipe: str) -> list[_Track]:
     return tracks
 
 
-def _receipt(track: _Track, job: FolderJob, delivery: Delivery) -> str:
+def _fingerprint(track: _Track, job: FolderJob, delivery: Delivery) -> str:
     """A digest of what the chapter's files are made from, and of their sizes now."""
     paths = filter(None, job.paths(track.name, delivery))
-    sizes = [(path.name, path.is_file() and path.stat().st_size) for path in paths]
+    sizes = [(path.name, path.stat().st_size if path.is_file() else False) for path in paths]
     return hashlib.sha256(ascii((track, sizes)).encode()).hexdigest()
 
 
@@ -112,7 +113,7 @@ def _speak_track(
     outcome = job.speak(track.name, track.source, tagging)
     if outcome.error is None:
         with (job.folder / _LEDGER).open("a", encoding="ascii") as ledger:
-            ledger.write(_receipt(track, job, delivery) + "\n")
+            ledger.write(_fingerprint(track, job, delivery) + "\n")
     on_progress(track.source.length)
     return outcome
 
@@ -140,7 +141,8 @@ def _speak_in_processes(
     # A few words are spoken here, so that forked workers find everything loaded.
     with warnings.catch_warnings(action="ignore"):
         next(delivery.voice.stream("1", **delivery.settings))
-    done, is_stopped = PROCESSES.RawArray("q", len(tracks)), PROCESSES.RawValue("b")
+    done = PROCESSES.RawArray("q", len(tracks))  # the characters spoken of each track
+    is_stopped = PROCESSES.RawValue("b")
     with worker_pool(job, processes, (done, is_stopped)) as pool:
         try:
             running = {pool.submit(_speak_task, *task) for task in enumerate(tracks)}
@@ -153,9 +155,7 @@ def _speak_in_processes(
 
 
 def _speak_task(index: int, track: _Track) -> Outcome:
-    shared: tuple[Any, Any]
-    job, delivery, shared = this_worker()
-    done, is_stopped = shared
+    job, delivery, (done, is_stopped) = this_worker()
 
     def note_progress(characters: int) -> None:
         done[index] = characters

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectWarning
 from ttsselect.frontend.files.batch_lists import SkippedLineWarning, read_batch
 from ttsselect.frontend.files.documents.sources import Source
 from ttsselect.output.workers import (
@@ -16,7 +16,7 @@ from ttsselect.output.workers import (
     worker_pool,
 )
 
-_CHARACTERS_IN_A_TASK = 300  # enough to hide the hand-over, few enough to end together
+_CHARACTERS_IN_A_TASK = 300  # more would leave cores idle at the end, and fewer cost overhead
 
 Line = tuple[str, str]  # an id that is a plain file name, and a text
 
@@ -31,28 +31,28 @@ def speak_list(
     failures = []
     for warning in caught:
         if warning.category is SkippedLineWarning:
-            failures.append(f"\n  {warning.message}")
+            failures.append(str(warning.message))
         else:
             warnings.warn(warning.message, stacklevel=1)
     total = len(lines) + len(failures)
     with progress(len(lines)) as show:
-        for done, outcome in enumerate(speak_batch(lines, job, processes), 1):
-            failures += outcome.report()
+        for done, outcome in enumerate(_speak_lines(lines, job, processes), 1):
+            outcome.warn()
+            if outcome.error is not None:
+                failures.append(f"{outcome.id}: {outcome.error}")
             show(done)
     if failures:
-        raise TtsselectError(
-            f"{len(failures)} of {total} lines were not spoken; "
-            f"the rest are in {job.folder}{''.join(failures)}"
-        )
+        raise job.incomplete(failures, total, "lines")
 
 
-def speak_batch(lines: Sequence[Line], job: FolderJob, processes: int | None) -> Iterator[Outcome]:
+def _speak_lines(lines: Sequence[Line], job: FolderJob, processes: int | None) -> Iterator[Outcome]:
     """Speak every line that can be spoken, and tell how each went, in the list's order."""
     delivery = job.begin("--batch")
     characters = sum(len(text) for _, text in lines)
     processes = min(count_processes(processes, characters), len(lines) - 1)
-    # The first line is always spoken here, so that forked workers find everything loaded.
-    for name, text in lines[: 1 if processes > 1 else None]:
+    # With workers, the first line is still spoken here, so that a fork finds everything loaded.
+    spoken_here = lines[:1] if processes > 1 else lines
+    for name, text in spoken_here:
         yield job.speak(name, Source([text]), delivery)
     if processes > 1:
         with worker_pool(job, processes) as pool:

@@ -95,11 +95,13 @@ def _with_pauses(
     chunks: Iterable[Speech], offsets: Sequence[int], pause_s: float
 ) -> Iterator[Speech]:
     """The chunks, with a pause before the first that is read from beyond each offset."""
-    passed = 0
+    offsets_passed = 0
     for chunk in chunks:
-        if chunk.timings and (now := bisect_right(offsets, chunk.timings[0].offset)) > passed:
-            passed, rate = now, chunk.sample_rate
-            # The quiet that the chunk opens with is drawn out, so that the room does not drop out.
-            room = chunk.samples[: to_samples(chunk.timings[0].start_s / 2, rate)]
-            yield Speech(np.resize(room, to_samples(pause_s, rate)), rate)
+        first = chunk.timings[0] if chunk.timings else None
+        if first and bisect_right(offsets, first.offset) > offsets_passed:
+            offsets_passed = bisect_right(offsets, first.offset)
+            rate = chunk.sample_rate
+            # The chunk's opening room tone is repeated, since digital silence would be heard.
+            room_tone = chunk.samples[: to_samples(first.start_s / 2, rate)]
+            yield Speech(np.resize(room_tone, to_samples(pause_s, rate)), rate)
         yield chunk

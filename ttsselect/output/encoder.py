@@ -166,7 +166,7 @@ def _interrupts_held() -> Iterator[None]:
         return
     current = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
     handlers = {number: handler for number, handler in current.items() if callable(handler)}
-    held: list[Any] = []
+    held: list[int] = []
     for number in handlers:
         signal.signal(number, lambda number, _: held.append(number))
     try:
@@ -175,4 +175,4 @@ def _interrupts_held() -> Iterator[None]:
         for number, handler in handlers.items():
             signal.signal(number, handler)
         if held:
-            handlers[held[0]](held[0], None)
+            signal.raise_signal(held[0])

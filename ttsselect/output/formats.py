@@ -68,7 +68,8 @@ def choose_format(name: str | None, path: Path | None = None) -> AudioFormat:
             raise TtsselectError(f"cannot encode {name!r}; use one of {', '.join(FORMATS)}")
         return FORMATS[name]
     suffix = path.suffix.lower().removeprefix(".") if path else ""
-    if (found := FORMATS.get(_OTHER_SUFFIXES.get(suffix, suffix))) is None:
+    found = FORMATS.get(_OTHER_SUFFIXES.get(suffix, suffix))
+    if found is None:
         suffixes = ", ".join(dict.fromkeys(known.suffix for known in FORMATS.values()))
         raise TtsselectError(f"cannot write .{suffix} audio ({path}); end the name in {suffixes}")
     return found

@@ -45,10 +45,11 @@ class Player(NamedTuple):
 
 def find_player(sample_rate: int) -> Player | None:
     """The first player that can really play: one may be there with no device."""
-    players = [Player(one.format(rate=sample_rate).split(), sample_rate) for one in _PLAYERS]
+    players = [Player(line.format(rate=sample_rate).split(), sample_rate) for line in _PLAYERS]
     if sys.platform in _FILE_PLAYERS:
         players.append(Player(_FILE_PLAYERS[sys.platform], sample_rate, needs_file=True))
-    return next((one for one in players if shutil.which(one.command[0]) and _works(one)), None)
+    installed = (player for player in players if shutil.which(player.command[0]))
+    return next(filter(_works, installed), None)
 
 
 def _works(player: Player) -> bool:
@@ -102,28 +103,28 @@ def _until_pipe_closes() -> Iterator[None]:
 
 def _play_files(pieces: Iterable[Samples], player: Player) -> bool:
     with tempfile.TemporaryDirectory(prefix="ttsselect-", ignore_cleanup_errors=True) as folder:
-        turns = _FileTurns(player, folder)
-        turns.start()
+        files = _FileQueue(player, folder)
+        files.start()
         try:
             for samples in pieces:
-                turns.waiting.put(samples)
-                if turns.has_ended:
+                files.waiting.put(samples)
+                if files.has_stopped:
                     break
-            turns.waiting.put(None)
-            while turns.is_alive():
-                turns.join(0.1)  # on Windows an endless wait would not notice Ctrl-C
-            return turns.has_ended
+            files.waiting.put(None)
+            while files.is_alive():
+                files.join(0.1)  # on Windows an endless wait would not notice Ctrl-C
+            return files.has_stopped
         finally:
-            turns.end()
+            files.end()
 
 
-class _FileTurns(threading.Thread):
+class _FileQueue(threading.Thread):
     """Each file holds all that was made while the last one played, so that gaps are few."""
 
     def __init__(self, player: Player, folder: str) -> None:
         super().__init__(daemon=True)
         self.waiting: queue.Queue[Samples | None] = queue.Queue(_MOST_PIECES_WAITING)
-        self.has_ended = False  # early: the player failed, or was told to end
+        self.has_stopped = False  # the player failed, or `end` was called
         self._player, self._folder = player, folder
         self._process: subprocess.Popen[bytes] | None = None
         self._starting = threading.Lock()
@@ -133,15 +134,16 @@ class _FileTurns(threading.Thread):
         while True:
             taken = [self.waiting.get()]
             taken += [self.waiting.get() for _ in range(self.waiting.qsize())]
-            if pieces := [samples for samples in taken if samples is not None]:
-                self.has_ended = not self._play(pieces) or self.has_ended
+            pieces = [samples for samples in taken if samples is not None]
+            if pieces and not self._play(pieces):
+                self.has_stopped = True
             if len(pieces) < len(taken):
                 return
 
     def _play(self, pieces: list[Samples]) -> bool:
         with suppress(OSError, TtsselectError):
             with self._starting:
-                if self.has_ended:
+                if self.has_stopped:
                     return False
                 command = _command_for_file(pieces, self._player, self._folder)
                 self._process = subprocess.Popen(
@@ -153,7 +155,7 @@ class _FileTurns(threading.Thread):
     def end(self) -> None:
         """Silence the player now."""
         with self._starting:
-            self.has_ended = True
+            self.has_stopped = True
             if self._process:
                 self._process.kill()
                 self._process.wait()

@@ -3,7 +3,7 @@
 import html
 import re
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import BinaryIO
 
 from ttsselect.frontend.files.unwrapping import JOINER, screen_columns
@@ -15,6 +15,7 @@ _WIDEST_CUE_COLUMNS = 40  # 20 Hanzi, or a line of Latin letters
 _SHORTEST_CUE_S = 1.0  # a briefer clause joins the next, to be readable
 _LONGEST_PAUSE_IN_CUE_S = 1.0
 _LINGER_S = 0.5  # a cue stays up through a pause this short, so that the screen does not flicker
+_OFF_CENTRE_COST = 8  # in levels of break, for a cut that is a whole cue from its middle
 # Between two cues, these open the second: 他说：|“好”
 _OPENING = re.compile(r"""[\n“‘（(《〈「『【\[〔]|(?<=[\s:：])["']""")
 # SRT has no escapes, so an invisible joiner goes inside whatever a player would take as a command.
@@ -60,8 +61,9 @@ class SubtitleWriter:
 
     def _write_waiting(self, following: Timing | None) -> None:
         cues = list(self._split(self._waiting))
-        for cue, after in zip(cues, [*(cue[0] for cue in cues[1:]), following], strict=True):
-            self._write_cue(cue, after)
+        for cue, next_cue in pairwise(cues):
+            self._write_cue(cue, next_cue[0])
+        self._write_cue(cues[-1], following)
         self._waiting = []
 
     def _split(self, timings: list[Timing]) -> Iterator[list[Timing]]:
@@ -75,7 +77,8 @@ class SubtitleWriter:
 
         def merit(cut: int) -> float:
             before = timings[cut - 1]
-            return before.break_after + before.ends_word - 8 * abs(cut / len(timings) - 0.5)
+            off_centre = abs(cut / len(timings) - 0.5)
+            return before.break_after + before.ends_word - _OFF_CENTRE_COST * off_centre
 
         cut = max(cuts, key=merit)
         yield from self._split(timings[:cut])
@@ -98,8 +101,9 @@ class SubtitleWriter:
         else:
             text = _SRT_COMMAND.sub(lambda command: command[0] + JOINER, text)
         self._count += 1
-        times = " --> ".join(timestamp(s, webvtt=self._webvtt) for s in (cue[0].start_s, end_s))
-        self._file.write(f"{self._count}\n{times}\n{text}\n\n".encode(errors="replace"))
+        start = timestamp(cue[0].start_s, webvtt=self._webvtt)
+        end = timestamp(end_s, webvtt=self._webvtt)
+        self._file.write(f"{self._count}\n{start} --> {end}\n{text}\n\n".encode(errors="replace"))
 
     def _body(self, cue: list[Timing], end_offset: int) -> str:
         body, offset = "", min(timing.offset for timing in cue)

@@ -32,18 +32,17 @@ class Outcome(NamedTuple):
     warnings: list[str]
     error: str | None
 
-    def report(self) -> list[str]:
-        """Pass on its warnings, and return its line in the list of failures if it has one."""
+    def warn(self) -> None:
+        """Issue the warnings that were caught while it was spoken, perhaps in another process."""
         for message in self.warnings:
             warnings.warn(f"{self.id}: {message}", TtsselectWarning, stacklevel=1)
-        return [] if self.error is None else [f"\n  {self.id}: {self.error}"]
 
 
 @dataclass(frozen=True, slots=True)
 class FolderJob:
     """Texts that are each spoken into a file of one folder."""
 
-    open_delivery: Callable[[], Delivery]  # picklable: a database connection cannot be shared
+    open_delivery: Callable[[], Delivery]  # called in each process, which needs its own connection
     folder: Path
     timing_kind: str | None
 
@@ -77,12 +76,20 @@ class FolderJob:
                 error = str(problem)
             except Exception as problem:  # even a fault of ours must not cost the other files
                 error = f"{type(problem).__name__}: {problem}"
-        return Outcome(name, list(dict.fromkeys(str(warning.message) for warning in caught)), error)
+        distinct_warnings = dict.fromkeys(str(warning.message) for warning in caught)
+        return Outcome(name, list(distinct_warnings), error)
+
+    def incomplete(self, failures: list[str], total: int, noun: str) -> TtsselectError:
+        """The error that lists every text that failed."""
+        summary = (
+            f"{len(failures)} of {total} {noun} were not spoken; the rest are in {self.folder}"
+        )
+        return TtsselectError("\n  ".join([summary, *failures]))
 
 
 def count_processes(asked: int | None, characters: int) -> int:
     """As many as were asked for, or else one for each core that the text can keep busy."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else (os.cpu_count() or 1)
     count = asked or min(cores, characters // _CHARACTERS_WORTH_A_PROCESS)
     return min(count, _MOST_PROCESSES_ON_WINDOWS) if sys.platform == "win32" else count
 
@@ -91,13 +98,10 @@ def count_processes(asked: int | None, characters: int) -> int:
 def worker_pool(
     job: FolderJob, processes: int, shared: Any = None
 ) -> Iterator[ProcessPoolExecutor]:
-    """In its tasks, ``this_worker()`` gives the job, its open delivery and ``shared``."""
-    from threadpoolctl import threadpool_limits
-
+    """Processes that each open the job's voice. ``shared`` is memory that they all can see."""
     pool = ProcessPoolExecutor(processes, PROCESSES, _start_worker, (job, shared))
     try:
-        with threadpool_limits(1):
-            yield pool
+        yield pool
     except BrokenExecutor:
         raise TtsselectError(
             "a worker process was killed, perhaps for want of memory; try a smaller --jobs"
@@ -110,7 +114,7 @@ _worker: tuple[FolderJob, Delivery, Any]
 
 
 def this_worker() -> tuple[FolderJob, Delivery, Any]:
-    """See ``worker_pool``."""
+    """In a task of ``worker_pool``: its job, this process's open delivery, and ``shared``."""
     return _worker
 
 
