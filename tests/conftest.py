@@ -5,6 +5,7 @@ import soundfile
 
 import ttsselect
 from tests import gcin
+from tests.windows.skips import reason_to_skip
 
 
 def pytest_configure(config):
@@ -13,6 +14,23 @@ def pytest_configure(config):
     # The first command to run would otherwise fix this at its own test's folder.
     os.environ.setdefault("MPLCONFIGDIR", os.path.join(os.environ["TTSSELECT_CACHE"], "matplotlib"))
     os.environ["TTSSELECT_NO_BACKGROUND"] = "1"  # no command that a test runs may outlive it
+
+
+class _SkippedModule(pytest.Module):
+    def collect(self):
+        pytest.skip(reason_to_skip(self.nodeid))
+
+
+def pytest_pycollect_makemodule(module_path, parent):
+    """A file that is skipped whole is not even imported."""
+    if reason_to_skip(f"{parent.nodeid}/{module_path.name}"):
+        return _SkippedModule.from_parent(parent, path=module_path)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if reason := reason_to_skip(item.nodeid):
+            item.add_marker(pytest.mark.skip(reason))
 
 
 @pytest.fixture(scope="session", autouse=True)
