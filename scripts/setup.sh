@@ -51,6 +51,6 @@ need_environment() {
     --editable ".${extra:+[$extra]}" >&2
   # pip would byte-compile on one core, and the libraries' own tests too. Left to the first import,
   # it would never be done under PYTHONDONTWRITEBYTECODE. A module that fails is of no concern.
-  .venv/bin/python -W ignore -m compileall -qq -j 0 -x '/tests?/' .venv/lib || true
+  .venv/bin/python -W ignore -m compileall -qq -j 0 -x '/tests?/' .venv/lib ttsselect || true
   touch "$stamp"
 }
