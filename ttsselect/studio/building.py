@@ -10,11 +10,13 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 
+from ttsselect.corpus_tools.problems import Fault
 from ttsselect.errors import TtsselectError, describe_os_error
 from ttsselect.output.workers import follow_parent
 from ttsselect.studio.settings import Settings
 
 _NICENESS = 5
+_MISREADINGS = (Fault.OTHER_WORD, Fault.OTHER_TEXT)
 _BUILD_SHARE = 0.95  # of the progress bar; the rest is the first sentence
 
 
@@ -25,7 +27,7 @@ class BuildStatus:
     state: str = "none"  # or "running", "done" or "failed"
     share: float = 0.0
     error: str = ""
-    left_out: tuple[str, ...] = ()  # names of recordings
+    left_out: tuple[str, ...] = ()  # names of the recordings that were lost in whole or in part
 
 
 class Builder:
@@ -82,7 +84,13 @@ def _build(corpus: Path, output: Path, settings: Settings, sender: Connection) -
     def send_progress(share: float) -> None:
         sender.send(BuildStatus("running", share * _BUILD_SHARE))
 
-    options = BuildOptions(name=settings.name, credit=settings.name, readings=settings.readings)
+    options = BuildOptions(
+        name=settings.name,
+        credit=settings.name,
+        readings=settings.readings,
+        trust_text=settings.trust_text,
+    )
     report = run_build(corpus, output, options, on_progress=send_progress)
     speak_samples(output, ["你好，这是我的声音。"])  # compiles what the page would wait for
-    return tuple(problem.name for problem in report.left_out)
+    misread = [remark for remark in report.remarks if remark.fault in _MISREADINGS]
+    return tuple(dict.fromkeys(problem.name for problem in (*report.left_out, *misread)))
