@@ -180,7 +180,7 @@ JOINED_RULES = (
         say.clock,
     ),
     Rule("晚上8.30", f"{_TIME}分?", say.clock, "[上下中]午|[早晚]上", bare=True),
-    Rule("11.50才到", f"{_TIME}(?=[就才]到|[就才]?送[到达]|下的?单|[到订定]的)", say.clock),
+    Rule("11.50才到", f"{_TIME}(?=[就才接]到|[就才]?送[到达]|下的?单|[到订定]的)", say.clock),
     Rule("16:9", rf"{N}(?:(?::| : ){N})+", say.score),
     # Numbers that name and do not count
     Rule("985/211", "985/211", "九八五 , 二一一"),

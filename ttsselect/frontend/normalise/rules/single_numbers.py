@@ -214,7 +214,7 @@ SINGLE_RULES = (
     Rule("618", "(?:618|315|520|512)(?=大促|活动|期间|节|晚会|地震)|58(?=同城)", say.digits),
     Rule("“863”", r"\d{3,4}(?<!00)(?=[”」》])", say.digits, "[“「《]"),
     Rule("(1899)", r"1[6-9]\d\d(?<!00)(?=[)）])", say.digits, "[(（]"),
-    Rule("波音737", r"\d{3,5}(?<!00)(?![GMT])", say.digits, _NAME_CUE, bare=True),
+    Rule("波音737", r"\d{3,6}(?<!00)(?![GMT])", say.digits, _NAME_CUE, bare=True),
     Rule("接口报500", "[2-5]00", say.digits, "(?:接口|请求)(?:报|返回)了?", bare=True),
     Rule("007", r"0\d+(?!\.\d)", say.digits),
     Rule("1米82", r"\d\d", say.digits, r"(?<!\d)[12]块|\d[米秒]", bare=True),
