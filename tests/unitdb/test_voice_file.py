@@ -90,9 +90,10 @@ def test_format_1_holds_and_says_what_format_2_does_and_is_left_as_it_is(tmp_pat
 
 @pytest.mark.parametrize("path", KEPT_VOICES[1:], ids=lambda path: path.stem)
 def test_any_folder_will_do_and_nothing_is_written_there(path, tmp_path):
-    folder = tmp_path / "只读 #1?mode=rw&%20"
+    question = "" if sys.platform == "win32" else "?"  # which Windows forbids in a name
+    folder = tmp_path / f"只读 #1{question}mode=rw&%20"
     folder.mkdir()
-    copy = shutil.copy(path, folder / "声音#?.db")
+    copy = shutil.copy(path, folder / f"声音#{question}.db")
     copy.chmod(0o444)
     folder.chmod(0o555)
     with Voice.open(copy) as voice:
@@ -120,7 +121,7 @@ def test_many_processes_speak_alike_while_the_file_is_replaced(path, tmp_path):
 
 
 WRITER = """
-import os, resource, sys, numpy
+import os, sys, numpy
 from pathlib import Path
 from ttsselect.unitdb import writing
 {fault}
@@ -130,7 +131,8 @@ writing.write_voice(Path(sys.argv[1]), {{}}, {{"hmm": {{"x": numpy.zeros(1_000_0
 
 def test_a_killed_writer_leaves_the_old_voice_and_a_rerun_clears_up(path):
     fault = "writing.content_digest = lambda _: os.kill(os.getpid(), 9)"
-    assert subprocess.run([sys.executable, "-c", WRITER.format(fault=fault), path]).returncode == -9
+    killed = subprocess.run([sys.executable, "-c", WRITER.format(fault=fault), path])
+    assert killed.returncode == (9 if sys.platform == "win32" else -9)
     assert path.read_bytes() == LOSSLESS.read_bytes()
     assert len(list(path.parent.iterdir())) == 2
     write_voice(path, FACTS, {})
@@ -138,7 +140,7 @@ def test_a_killed_writer_leaves_the_old_voice_and_a_rerun_clears_up(path):
 
 
 def test_a_full_disk_leaves_the_old_voice_and_nothing_else(path):
-    fault = "resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))"
+    fault = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))"
     command = [sys.executable, "-c", WRITER.format(fault=fault), path]
     assert b"TtsselectError: cannot write" in subprocess.run(command, capture_output=True).stderr
     assert path.read_bytes() == LOSSLESS.read_bytes()
