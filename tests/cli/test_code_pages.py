@@ -2,6 +2,7 @@
 
 import io
 import json
+import locale
 import shutil
 import sys
 from types import SimpleNamespace
@@ -61,3 +62,21 @@ def test_each_command_writes_utf8(run, small_corpus, tmp_path):
 def test_a_chosen_encoding_is_kept_and_what_it_lacks_is_escaped(run, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "gbk")
     assert "声音\\U00020bb7" in run("info", NAME, status=1)[1].decode("gbk")
+
+
+@pytest.mark.parametrize(
+    ("code_page", "text", "encoding", "expected"),
+    [
+        ("cp936", "好", "gbk", "hao3"),
+        ("cp950", "好", "big5", "hao3"),
+        ("cp936", "好", "utf-8", "hao3"),
+        ("cp936", "今天天氣很好", "big5", "jin1 tian1"),
+        ("cp950", "今天天气很好", "gbk", "jin1 tian1"),
+        ("cp1252", "今天天气很好", "utf-16", "jin1 tian1"),
+    ],
+)
+def test_piped_text_is_detected(code_page, text, encoding, expected, monkeypatch, capsys):
+    monkeypatch.setattr(locale, "getencoding", lambda: code_page)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(f"{text}\r\n".encode(encoding))))
+    assert cli.main(["phonemize"]) == 0
+    assert capsys.readouterr().out.startswith(expected)

@@ -11,7 +11,7 @@ from itertools import chain, islice
 from ttsselect.cli.arguments.reading import add_reading_arguments, reading_settings
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.chat import blank_thoughts
-from ttsselect.frontend.files.decoding import decode_argument, iter_text_stream
+from ttsselect.frontend.files.decoding import decode_argument, iter_standard_input
 from ttsselect.frontend.files.documents import iter_document
 from ttsselect.frontend.files.documents.sources import open_source
 from ttsselect.frontend.text import read_with_normalized
@@ -96,7 +96,7 @@ def _pieces(args: argparse.Namespace) -> Iterable[str]:
         return iter_document(args.file, args.encoding)
     if sys.stdin is None:
         raise TtsselectError("there is no text; give it as an argument or with -f FILE")
-    return iter_text_stream(sys.stdin.buffer, "standard input", args.encoding)
+    return iter_standard_input(args.encoding)
 
 
 def _lines(pieces: Iterable[str]) -> Iterator[Iterator[str]]:

@@ -9,7 +9,7 @@ from ttsselect.cli.arguments.reading import (
     add_reading_arguments,
     reading_settings,
 )
-from ttsselect.frontend.files.decoding import decode_argument, iter_text_stream
+from ttsselect.frontend.files.decoding import decode_argument, iter_standard_input
 from ttsselect.frontend.files.documents.sources import Source, open_source
 from ttsselect.voice import METHODS
 
@@ -48,4 +48,4 @@ def read_input(args: argparse.Namespace, language: str = "zh") -> Source:
         args.parser.error("standard input is closed; give TEXT or -f FILE")
     if sys.stdin.isatty():
         print("ttsselect: type the text; Ctrl-D ends it", file=sys.stderr)
-    return Source(iter_text_stream(sys.stdin.buffer, "standard input", args.encoding))
+    return Source(iter_standard_input(args.encoding))

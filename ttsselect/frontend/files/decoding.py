@@ -2,8 +2,10 @@
 
 import codecs
 import io
+import locale
 import os
 import re
+import sys
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -67,8 +69,14 @@ def iter_text_file(path: str | os.PathLike[str], encoding: str | None = None) ->
         yield from iter_text_stream(file, str(path), encoding)
 
 
+def iter_standard_input(encoding: str | None = None) -> Iterator[str]:
+    """A shell's `echo` writes in the system's code page, so that settles a doubt."""
+    code_page = _codec_name(locale.getencoding())
+    return iter_text_stream(sys.stdin.buffer, "standard input", encoding, if_in_doubt=code_page)
+
+
 def iter_text_stream(
-    stream: BinaryIO, source_name: str, encoding: str | None = None
+    stream: BinaryIO, source_name: str, encoding: str | None = None, if_in_doubt: str | None = None
 ) -> Iterator[str]:
     """Text as it arrives. The encoding is settled by the first bytes that are not plain ASCII."""
     read = getattr(stream, "read1", stream.read)
@@ -83,7 +91,7 @@ def iter_text_stream(
             text = pending.decode()
         else:
             if decoder is None:
-                found = detect_encoding(pending, source_name, name, is_whole=is_last)
+                found = detect_encoding(pending, source_name, name, if_in_doubt, is_whole=is_last)
                 if found is None:
                     continue
                 name, decoder = found, codecs.getincrementaldecoder(found)()

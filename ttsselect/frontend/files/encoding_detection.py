@@ -32,7 +32,7 @@ _UTF16_NOISE_COST_PER_BYTE = 5.5  # almost any bytes are valid UTF-16, and a thi
 
 
 def detect_encoding(
-    data: bytes, source_name: str, asked: str | None, *, is_whole: bool
+    data: bytes, source_name: str, asked: str | None, if_in_doubt: str | None, *, is_whole: bool
 ) -> str | None:
     """The encoding, or None to wait for more bytes. A byte-order mark wins even over ``asked``."""
     can_wait = not is_whole and len(data) < _MOST_BYTES_AWAITED
@@ -49,6 +49,8 @@ def detect_encoding(
         return likeliest[0]
     if can_wait:
         return None
+    if if_in_doubt in likeliest and "utf-8" not in likeliest:  # most programs write UTF-8
+        return if_in_doubt
     if not likeliest:
         raise TtsselectError(
             f"{source_name} is not text in UTF-8, UTF-16, GBK, GB18030 or Big5; "
