@@ -47,7 +47,7 @@ def sentences_of(labelled: LabelledCorpus) -> list[Sentence]:
             for token, edges_s in zip(recording.utterance.tokens, recording.edges_s, strict=True)
         ]
         sentences.append(Sentence(excerpt.audio_path, excerpt.text, words))
-    return sorted(sentences, key=lambda own: (own.path, own.words[0]))
+    return sorted(sentences, key=lambda sentence: (sentence.path, sentence.words[0]))
 
 
 def music(rate: int, chance: np.random.Generator) -> np.ndarray:
@@ -56,7 +56,7 @@ def music(rate: int, chance: np.random.Generator) -> np.ndarray:
     partials = np.array([1, 1.26, 1.5, 2, 3, 4])[:, None]
     notes_hz = 196 * 2 ** (chance.integers(0, 12, 40) / 12)
     chords = (np.sin(2 * np.pi * hz * partials * times_s) / partials for hz in notes_hz)
-    return np.concatenate([0.03 * own.sum(axis=0) * np.exp(-3 * times_s) for own in chords])
+    return np.concatenate([0.03 * chord.sum(axis=0) * np.exp(-3 * times_s) for chord in chords])
 
 
 def played(sentences: Sequence[Sentence], rate: int, factor: float) -> Iterator[np.ndarray]:
@@ -79,9 +79,9 @@ def join(
             unwritten = {*range(PREAMBLE), *places[:ASIDE]}
             unread = dict(zip(places[-2:], UNREAD, strict=True))
             for index, samples in enumerate(played(sentences, rate, factor)):
-                own = sentences[index]
+                sentence = sentences[index]
                 text += f"\n{unread[index]}\n" if index in unread else ""
-                text += "" if index in unwritten else own.text + stop + "\n" * (index % 6 == 0)
+                text += "" if index in unwritten else sentence.text + stop + "\n" * (index % 6 == 0)
                 times = 1 + (index in places[ASIDE:-2])
                 for _ in range(times):
                     if file.frames / rate > 25 and chance.random() < 0.1:
@@ -90,7 +90,8 @@ def join(
                         pause_s = chance.uniform(*PAUSES_S)
                     # The pause is the recording's own silence before its first word, repeated.
                     first, last = (
-                        int(rate * factor * t) for t in (own.words[0][0], own.words[-1][1])
+                        int(rate * factor * t)
+                        for t in (sentence.words[0][0], sentence.words[-1][1])
                     )
                     room = samples[: max(first - rate // 20, rate // 100)]
                     file.write(np.resize(np.append(room, room[::-1]), int(rate * pause_s)))
@@ -98,7 +99,7 @@ def join(
                     share = (index not in unwritten) / times
                     words += [
                         (factor * a + shift_s, factor * b + shift_s, c, share)
-                        for a, b, c in own.words
+                        for a, b, c in sentence.words
                     ]
                     file.write(samples[first : last + rate // 100])
     path.with_suffix(".txt").write_text(text, "utf-8")
@@ -138,7 +139,7 @@ def measure_build(title: str, corpus: Path, scratch: Path) -> None:
 def measure_speed(sentences: Sequence[Sentence], hours: Sequence[float], scratch: Path) -> None:
     """Hours are made of copies that are up to 4% faster or slower."""
     os.environ["TTSSELECT_CACHE"] = str(scratch / "cache")
-    copy_s = sum(own.words[-1][1] - own.words[0][0] + 0.56 for own in sentences)
+    copy_s = sum(sentence.words[-1][1] - sentence.words[0][0] + 0.56 for sentence in sentences)
     join(sentences[:20], scratch / "long.wav", [1], 0, "zh")
     measure_build("compiling, on 20 sentences", scratch / "long.wav", scratch)
     for length_h in hours:

@@ -1,10 +1,12 @@
 """How often the studio questions a take that is good, and one that is spoiled in a known way.
 
-Each take is judged alone, as the first of a session is. Its sentence is read from the text,
+The recordings are one session's takes, so the check learns the speaker from the good ones as it
+goes; with --alone each is judged as the first of a session is. A sentence is read from the text,
 as the studio would show it, and not from any pinyin that the corpus has.
 """
 
 import argparse
+import random
 import time
 from collections import Counter
 from collections.abc import Iterator
@@ -12,6 +14,7 @@ from collections.abc import Iterator
 import numpy as np
 import soundfile
 from scipy.signal import fftconvolve
+from wrong_transcripts import hanzi_of, with_wrong_syllables
 
 from ttsselect.corpus_tools.analysis.audio_files import resampled
 from ttsselect.corpus_tools.checks.word_check import WordCheck
@@ -35,6 +38,7 @@ def in_a_room(samples: Samples, chance: np.random.Generator) -> Samples:
 def spoiled(samples: Samples, chance: np.random.Generator) -> Iterator[tuple[str, Samples]]:
     level = 10 ** (active_level_db(samples, RATE_HZ) / 20)
     loud = np.flatnonzero(np.abs(samples) > 3 * level)
+    yield "good, in a living room", in_a_room(samples, chance)
     yield "1% of samples clipped", (samples / np.quantile(np.abs(samples), 0.99)).clip(-1, 1)
     yield "at -55 dBFS", samples / level * 10 ** (-55 / 20)
     yield "noise 15 dB below", samples + chance.normal(0, level * 10 ** (-15 / 20), len(samples))
@@ -47,27 +51,38 @@ def main() -> None:
     parser.add_argument("corpora", nargs="+")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="use one recording in N")
     parser.add_argument("--spoiled", type=int, default=20, metavar="N", help="spoil the first N")
+    parser.add_argument("--alone", action="store_true", help="learn nothing of the speaker")
     args = parser.parse_args()
     print("| Corpus | Takes | Questioned | Faults named |")
     for path in args.corpora:
         corpus, chance = read_corpus(path), np.random.default_rng(0)
         entries = corpus.entries[:: args.every]
         verdicts: dict[str, list[tuple[str, ...]]] = {}
-        times_s = []
+        words, pool, times_s = WordCheck(), hanzi_of(entries), []
         for number, entry in enumerate(entries):
             samples = resampled(*soundfile.read(entry.audio_path, dtype="float32"), RATE_HZ)
             # Length alone must not give the wrong sentence away.
             others = (other.text for other in corpus.entries if other.text != entry.text)
             wrong = min(others, key=lambda text: abs(len(text) - len(entry.text)) + chance.random())
-            cases = [("good", samples, entry.text), ("wrong sentence", samples, wrong)]
-            if number < args.spoiled:
-                cases.append(("good, in a living room", in_a_room(samples, chance), entry.text))
-                cases += [(kind, own, entry.text) for kind, own in spoiled(samples, chance)]
-            for kind, own, text in cases:
-                utterance, started_s = read_prompt(text, "cn").utterance, time.process_time()
-                faults = check_take(own.astype(np.float32), RATE_HZ, utterance, WordCheck()).faults
+            texts = {"wrong sentence": wrong}
+            for count in (1, 2, 3) if len(hanzi_of([entry])) > 4 else ():
+                changed = with_wrong_syllables(
+                    entry, count, pool, random.Random(3 * number + count)
+                )
+                texts[f"{count} wrong"] = changed.text
+            takes = list(spoiled(samples, chance)) if number < args.spoiled else []
+            for kind, take in [*takes, ("good", samples)]:
+                utterance, started_s = read_prompt(entry.text, "cn").utterance, time.process_time()
+                verdict = check_take(take.astype(np.float32), RATE_HZ, utterance, words)
                 times_s.append(time.process_time() - started_s)
-                verdicts.setdefault(kind, []).append(faults)
+                verdicts.setdefault(kind, []).append(verdict.faults)
+            if verdict.frames is None:
+                continue
+            for kind, text in texts.items():
+                is_passed = words.says(verdict.frames, read_prompt(text, "cn").utterance)
+                verdicts.setdefault(kind, []).append(() if is_passed else ("other_words",))
+            if not args.alone:
+                words.learn(verdict.frames, utterance)
         for kind, found in verdicts.items():
             named = Counter(fault for faults in found for fault in faults).most_common()
             count = sum(map(bool, found))

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from ttsselect.corpus_tools.script_selection import choose_script, sounds_in, split_sentences
+from ttsselect.corpus_tools.script_selection import choose_script, sentences_to_read, sounds_in
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
 from ttsselect.records.units import contexts_of
@@ -48,7 +48,7 @@ def test_only_what_a_voice_lacks():
 
 def test_long_sentences_are_cut_and_nothing_is_lost():
     text = "“走吧！”他说。" + "".join(f"{word * 5}，" for word in WORDS.split())
-    pieces = split_sentences(text)
+    pieces = sentences_to_read(text)
     assert pieces[:2] == ["“走吧！”", "他说。"]
     assert "".join(pieces) == text
     assert max(map(len, pieces)) <= 36

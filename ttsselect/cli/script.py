@@ -9,11 +9,11 @@ from tqdm import tqdm
 
 from ttsselect.catalogue.installed import find_voice
 from ttsselect.corpus_tools.script_selection import (
-    Script,
+    RecordingScript,
     Sound,
     choose_script,
+    sentences_to_read,
     sounds_in,
-    split_sentences,
 )
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.documents import read_document
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
     """Print the chosen sentences, and their coverage on standard error."""
     if args.n is not None and args.n < 1:
         args.parser.error("-n must be 1 or more")
-    sentences = split_sentences(read_document(args.text, args.encoding))
+    sentences = sentences_to_read(read_document(args.text, args.encoding))
     recorded = _recorded_sounds(args.voice) if args.voice else set()
     shown = tqdm(sentences, "Reading", unit="sentence", leave=False, disable=None)
     script = choose_script(shown, args.n, recorded)
@@ -52,7 +52,7 @@ def _recorded_sounds(voice: str) -> set[Sound]:
         return sounds_in(file.units.whole())
 
 
-def _coverage_table(script: Script, only_new: bool) -> str:
+def _coverage_table(script: RecordingScript, only_new: bool) -> str:
     count = len(script.sentences)
     rows = {
         f"these {count} sentences": script.chosen,

@@ -7,10 +7,12 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TypeAlias
 
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
+from ttsselect.frontend.normalise.sentence_splitting import split_sentences
 from ttsselect.records.units import Records, contexts_of
 from ttsselect.records.utterance import Break, Seconds, Syllable
 
@@ -29,7 +31,7 @@ _FREQUENCY_WORTH = 0.1  # for each tenfold, so that a short script has the commo
 _LONGEST_SENTENCE = 36  # characters that a reader manages in one go without a slip
 _RANDOM_DRAWS = 20
 _CHARACTER_S, _MARGINS_S = 0.24, 0.3  # unhurried reading, where a comma takes a syllable's time
-_SENTENCE = re.compile(r"[^。！？!?\n\t]+[。！？!?]*[”’」』）)]*")
+_CLOSING_MARKS = re.compile(r"[。！？!?]*[”’」』）)]*")
 _CLAUSE = re.compile(r"[^，、；：;]+[，、；：;]*")
 
 
@@ -48,7 +50,7 @@ class Coverage:
 
 
 @dataclass(frozen=True, slots=True)
-class Script:
+class RecordingScript:
     """Coverage counts only sounds that the voice did not have."""
 
     sentences: tuple[str, ...]  # the most useful first
@@ -67,9 +69,13 @@ def sounds_in(contexts: Records) -> set[Sound]:
     }
 
 
-def split_sentences(text: str, longest: int = _LONGEST_SENTENCE) -> list[str]:
+def sentences_to_read(text: str, longest: int = _LONGEST_SENTENCE) -> list[str]:
     """Each distinct sentence, with those of over `longest` characters cut at their commas."""
-    wholes = _SENTENCE.findall(text)
+    ends = {0}
+    for offset, written, is_cut_short in split_sentences([text.replace("\t", "\n")]):
+        if not is_cut_short and (marks := _CLOSING_MARKS.match(text, offset + len(written))):
+            ends.add(marks.end())
+    wholes = (text[start:end] for start, end in pairwise(sorted(ends)))
     pieces = (piece.strip() for whole in wholes for piece in _shortened(whole, longest))
     return list(dict.fromkeys(piece for piece in pieces if piece))
 
@@ -105,7 +111,7 @@ def choose_script(
     *,
     by_time: bool = False,
     read: Callable[[str], Set[Sound]] = sentence_sounds,
-) -> Script:
+) -> RecordingScript:
     """At most `count` sentences; without it, as few as have every toned syllable of the text.
 
     `by_time` seeks the most for each minute of reading, and not for each sentence.
@@ -134,7 +140,9 @@ def choose_script(
         sum(draw.contexts for draw in draws) / len(draws),
     )
     picked = tuple(texts[index] for index in chosen)
-    return Script(picked, len(texts), coverage(chosen), at_random, Coverage.of(known.keys()))
+    return RecordingScript(
+        picked, len(texts), coverage(chosen), at_random, Coverage.of(known.keys())
+    )
 
 
 def _shortened(sentence: str, longest: int) -> Iterator[str]:
@@ -188,7 +196,7 @@ def _greedy_cover(
 def _without_needless(chosen: list[int], sounds_of: Sequence[Sequence[Sound]]) -> list[int]:
     """Drop sentences whose every syllable is also in the others."""
     syllables = {i: [sound for sound in sounds_of[i] if sound[0] == _SYLLABLE] for i in chosen}
-    times = Counter(sound for own in syllables.values() for sound in own)
+    times = Counter(sound for sounds in syllables.values() for sound in sounds)
     for index in reversed(chosen):
         if all(times[sound] > 1 for sound in syllables[index]):
             times.subtract(syllables.pop(index))

@@ -49,7 +49,9 @@ class Prompt:
             shown = written if is_as_read else token.text
             cells.append({"text": shown, "pinyin": token.pinyin, "zhuyin": zhuyin(token.pinyin)})
             reached = max(reached, token.end_offset)
-        return cells + [{"text": self.text[reached:]}] * (reached < len(self.text))
+        if rest := self.text[reached:]:
+            cells.append({"text": rest})
+        return cells
 
 
 def plain_text(sentence: str) -> str:

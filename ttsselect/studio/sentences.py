@@ -10,7 +10,7 @@ from ttsselect.corpus_tools.script_selection import (
     Sound,
     choose_script,
     sentence_sounds,
-    split_sentences,
+    sentences_to_read,
 )
 from ttsselect.errors import TtsselectError
 from ttsselect.studio.prompts import read_prompt
@@ -38,9 +38,10 @@ def shipped_sentences(script: str) -> tuple[list[str], list[str]]:
 def own_sentences(text: str, readings: str) -> list[str]:
     """Those of a text that have Mandarin in them, in its order."""
     found = []
-    for sentence in split_sentences("\n".join(text.splitlines()), _LONGEST_OWN_SENTENCE):
+    for sentence in sentences_to_read("\n".join(text.splitlines()), _LONGEST_OWN_SENTENCE):
         try:
-            found += [sentence] * bool(read_prompt(sentence, readings).pinyin)
+            if read_prompt(sentence, readings).pinyin:
+                found.append(sentence)
         except TtsselectError as error:
             raise TtsselectError(f"cannot use “{sentence}”: {error}") from None
     return found

@@ -45,7 +45,7 @@ async def read_samples(request: Request) -> tuple[Samples, int]:
 def document_text(content: bytes, file_name: str) -> str:
     """The text of a file in any format and encoding that `say` reads. Its name tells the format."""
     suffixes = (*DOCUMENT_SUFFIXES, *TIMED_TEXT_SUFFIXES)
-    suffix = next((own for own in suffixes if file_name.lower().endswith(own)), ".txt")
+    suffix = next(filter(file_name.lower().endswith, suffixes), ".txt")
     with tempfile.TemporaryDirectory(prefix="ttsselect-") as scratch:
         path = Path(scratch, f"text{suffix}")
         path.write_bytes(content)

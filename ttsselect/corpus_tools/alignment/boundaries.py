@@ -5,15 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ttsselect.corpus_tools.alignment.aligner import Alignment
+from ttsselect.corpus_tools.alignment.given_labels import Edges
 from ttsselect.records.phones import VOICED_INITIALS, split_pinyin
-from ttsselect.records.utterance import FRAME_S, Floats, Seconds, Syllable
+from ttsselect.records.utterance import FRAME_S, Floats, Syllable
 
 _REACH_S = 0.025
 _SHORTEST_PHONE_S = 0.015
 _SHORTEST_DEVIATIONS, _LONGEST_DEVIATIONS = -2.0, 3.0
 _LEAST_VOICED_SHARE = 0.25
-
-Edges = tuple[tuple[Seconds, ...], ...]
 
 
 def snap_to_voicing(alignment: Alignment, f0_hz: Floats) -> Edges:

@@ -51,15 +51,12 @@ def apply_labels(
     tiers = Tiers.of(grid)
     notes: list[str] = []
     written = " ".join(word.label for word in tiers.words)
-    if (language != "zh" or HANZI.search(written)) and _letters(written) != _spoken(utterance):
-        own = (
-            read_transcript(tiers.transcript(language).text, language=language)
-            if written
-            else utterance
-        )
-        if _spoken(own) != _spoken(utterance):
+    is_worded = bool(written) if language != "zh" else bool(HANZI.search(written))
+    if is_worded and _letters(written) != _spoken(utterance):
+        relabelled = read_transcript(tiers.transcript(language).text, language=language)
+        if _spoken(relabelled) != _spoken(utterance):
             notes.append("has other words than the transcript, and its own are used")
-            utterance = own
+            utterance = relabelled
     if language == "en":
         tokens, edges = _english(utterance.tokens, tiers)
     elif tiers.syllables:
@@ -76,14 +73,16 @@ def apply_labels(
 def _checked(edges: list[list[Seconds]], length_s: Seconds) -> Edges:
     """Edges that units can be cut at: in order, inside the recording, and no phone a sliver."""
     checked = []
-    for own_s, next_s in zip(edges, [*(own[0] for own in edges[1:]), np.inf], strict=True):
+    for token_s, next_s in zip(
+        edges, [*(later_s[0] for later_s in edges[1:]), np.inf], strict=True
+    ):
         # A gap too short to be a pause belongs to the sound before it.
-        end_s = next_s if -_SAME_TIME_S < next_s - own_s[-1] < _SHORTEST_PAUSE_S else own_s[-1]
-        times_s = (*own_s[:-1], min(end_s, length_s + _SAME_TIME_S))
+        end_s = next_s if -_SAME_TIME_S < next_s - token_s[-1] < _SHORTEST_PAUSE_S else token_s[-1]
+        times_s = (*token_s[:-1], min(end_s, length_s + _SAME_TIME_S))
         steps_s = np.diff(times_s)
         steps_s = steps_s[1:] if len(steps_s) == 2 and not steps_s[0] else steps_s  # no initial
         if steps_s.min() < _SHORTEST_PHONE_S or end_s > next_s:
-            raise TtsselectError(f"has boundaries too close or crossed at {own_s[0]:.2f} s")
+            raise TtsselectError(f"has boundaries too close or crossed at {token_s[0]:.2f} s")
         checked.append(times_s)
     return tuple(checked)
 
@@ -178,8 +177,8 @@ def _from_phones(utterance: Utterance, tiers: Tiers) -> Labelled:
             edges.append(take_syllable(token, following, phones))
         else:
             count = 1 if phones[0].label == "spn" else min(len(token.phones), len(phones))
-            own = [phones.popleft() for _ in range(count)]
-            edges.append(_evenly(token, own[0].start_s, own[-1].end_s))
+            taken = [phones.popleft() for _ in range(count)]
+            edges.append(_evenly(token, taken[0].start_s, taken[-1].end_s))
     if phones:
         raise TtsselectError(f"has more phones than its transcript, from {phones[0].start_s:.2f} s")
     return tokens, edges

@@ -54,7 +54,7 @@ class TextGrid(NamedTuple):
         tiers = {}
         for name, intervals in self.tiers.items():
             first, stop = (
-                bisect_left(intervals, time_s, key=lambda own: (own.start_s + own.end_s) / 2)
+                bisect_left(intervals, time_s, key=lambda span: (span.start_s + span.end_s) / 2)
                 for time_s in (start_s, end_s)
             )
             tiers[name] = [Interval(moved(a), moved(b), c) for a, b, c in intervals[first:stop]]
@@ -73,17 +73,17 @@ def write_textgrid(
     tiers: dict[str, list[Interval]] = {}
     length_s = 0.0
     for recording, excerpt in parts:
-        own_s = max(len(recording.samples) / recording.sample_rate, recording.edges_s[-1][-1])
-        own = _tiers(recording, excerpt.text, language)
+        part_s = max(len(recording.samples) / recording.sample_rate, recording.edges_s[-1][-1])
+        part = _tiers(recording, excerpt.text, language)
         if excerpt.cut_from_s:
             sentence = Interval(0, excerpt.end_s - excerpt.start_s, " ".join(excerpt.text.split()))
-            own, own_s = {SENTENCES_TIER: [sentence], **own}, sentence.end_s
-        for name, intervals in own.items():
+            part, part_s = {SENTENCES_TIER: [sentence], **part}, sentence.end_s
+        for name, intervals in part.items():
             tiers.setdefault(name, []).extend(
-                Interval(excerpt.start_s + start_s, excerpt.start_s + min(end_s, own_s), label)
+                Interval(excerpt.start_s + start_s, excerpt.start_s + min(end_s, part_s), label)
                 for start_s, end_s, label in intervals
             )
-        length_s = max(excerpt.cut_from_s or 0, excerpt.start_s + own_s)
+        length_s = max(excerpt.cut_from_s or 0, excerpt.start_s + part_s)
     length_s = round(length_s, WRITTEN_DECIMALS)
     grid = textgrid.Textgrid(0, length_s)
     for name, intervals in tiers.items():
@@ -112,8 +112,8 @@ def _tiers(recording: LabelledRecording, text: str, language: str) -> dict[str, 
             whole = Interval(begun.start_s, whole.end_s, begun.label + whole.label)
         words.append(whole)
         in_word = not token.ends_word
-        own_syllables, own_phones = _parts(token, edges_s, language)
-        syllables += own_syllables
+        part_syllables, own_phones = _parts(token, edges_s, language)
+        syllables += part_syllables
         phones += own_phones
     return {"words": words, "syllables": syllables, "phones": phones}
 

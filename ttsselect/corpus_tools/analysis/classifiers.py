@@ -44,13 +44,13 @@ def tone_nll(rows: Floats, tones: Ints, before_pause: Ints) -> Floats:
     for label in np.flatnonzero(counts):
         # A class of a few rows would follow a mislabelled one, so it leans on its tone elsewhere.
         whole_tone = white[labels % 5 == label % 5].mean(axis=0)
-        own_share = counts[label] / (counts[label] + _SHARED_SPREAD_ROWS)
-        offsets = white - own_share * centres[label] - (1 - own_share) * whole_tone
-        own = offsets[labels == label]
+        class_share = counts[label] / (counts[label] + _SHARED_SPREAD_ROWS)
+        offsets = white - class_share * centres[label] - (1 - class_share) * whole_tone
+        members = offsets[labels == label]
         shared = _SHARED_SPREAD_ROWS * np.eye(rows.shape[1])
-        spread = (own.T @ own + shared) / (len(own) + _SHARED_SPREAD_ROWS)
+        spread = (members.T @ members + shared) / (len(members) + _SHARED_SPREAD_ROWS)
         distances = (offsets @ np.linalg.inv(spread) * offsets).sum(axis=1)
         # Student's t, since pitch tracks have outliers.
         scores[:, label] = -0.5 * np.linalg.slogdet(spread)[1] - 10 * np.log1p(distances / 10)
-    own_place = np.where(before_pause[:, None] > 0, scores[:, 5:], scores[:, :5])
-    return np.minimum(-log_softmax(own_place, axis=1), _MOST_NLL)
+    in_place = np.where(before_pause[:, None] > 0, scores[:, 5:], scores[:, :5])
+    return np.minimum(-log_softmax(in_place, axis=1), _MOST_NLL)

@@ -53,10 +53,10 @@ def measure_units(recordings: Sequence[LabelledRecording]) -> Inventory:
         rate = recording.sample_rate
         first = int((recording.edges_s[0][0] - _KEPT_SILENCE_S) * rate)
         last = to_samples(recording.edges_s[-1][-1] + _KEPT_SILENCE_S, rate)
-        units, own_pauses_s = _measure(recording, position - first)
+        units, following_s = _measure(recording, position - first)
         units["recording"] = number
         tables.append(units)
-        pauses_s.append(own_pauses_s)
+        pauses_s.append(following_s)
         kept_spans.append((first, last))
         position += last - first
     units = np.concatenate(tables)
@@ -76,12 +76,14 @@ def _measure(recording: LabelledRecording, offset: int) -> tuple[Records, Floats
     adjacent = np.append(np.diff(usable) == 1, False)
     pauses_s = np.where(adjacent, np.roll(edges_s[:, 0], -1) - edges_s[:, 2], np.nan)
     syllables = [token for token in tokens if isinstance(token, Syllable) and is_unit(token)]
-    contexts = contexts_of(syllables, (~(pauses_s <= 0)).tolist())
+    is_before_pause = np.isnan(pauses_s) | (pauses_s > 0)
+    contexts = contexts_of(syllables, is_before_pause.tolist())
     for name in CONTEXT.names or ():
         units[name] = contexts[name]
     # English beside a unit is neither a pause nor a sound that any target has.
-    beside_foreign = np.isin(usable - 1, foreign := np.setdiff1d(range(len(tokens)), usable))
-    units["doubt"] = recording.doubts[usable] + (beside_foreign | np.isin(usable + 1, foreign))
+    foreign = np.setdiff1d(range(len(tokens)), usable)
+    is_beside_foreign = np.isin(usable - 1, foreign) | np.isin(usable + 1, foreign)
+    units["doubt"] = recording.doubts[usable] + is_beside_foreign
 
     start_s, final_s, end_s = edges_s.T.copy()
     # After a pause a stop's closure cannot be told from the pause, but other contexts need one.
@@ -98,15 +100,17 @@ def _measure(recording: LabelledRecording, offset: int) -> tuple[Records, Floats
     units["tail"] = (edges_s[:, 2] - end_s) * rate
 
     places = np.arange(POINTS) / STEPS
-    times_s = np.array([np.interp(places, np.arange(PARTS + 1), own) for own in cuts_s])
+    times_s = np.array([np.interp(places, np.arange(PARTS + 1), unit_s) for unit_s in cuts_s])
     cepstra = mfcc_at(recording.samples, rate, times_s.ravel()).reshape(*times_s.shape, -1)
     units["level_db"] = cepstra[..., 0] - SPEECH_LEVEL_DB
     units["spectrum"] = np.clip(np.rint(cepstra[..., 1:] * LIFTER / SPECTRUM_STEP_DB), -127, 127)
     frames = np.clip(np.rint(times_s / FRAME_S).astype(np.int64), 0, len(recording.f0_hz) - 1)
     units["voiced"] = recording.f0_hz[frames] > 0
     units["pitch"] = pitch_at(recording.f0_hz, times_s)
-    for pitch, own_s in zip(units["pitch"], times_s[:, FIRST_FINAL_POINT:], strict=True):
-        pitch[FIRST_FINAL_POINT:] = pitch_within(recording.f0_hz, own_s[0], own_s[-1], own_s)
+    for pitch, final_times_s in zip(units["pitch"], times_s[:, FIRST_FINAL_POINT:], strict=True):
+        pitch[FIRST_FINAL_POINT:] = pitch_within(
+            recording.f0_hz, final_times_s[0], final_times_s[-1], final_times_s
+        )
     return units, pauses_s
 
 
@@ -136,16 +140,16 @@ def _dying_from_s(recording: LabelledRecording, start_s: float, end_s: float) ->
 
 
 def _add_phone_nlls(units: Records) -> None:
-    def nll(own: Records, points: slice, cuts: list[int], labels: str, count: int) -> Floats:
-        spectra = own["spectrum"][:, points, :12].astype(np.float32)
+    def nll(chosen: Records, points: slice, cuts: list[int], labels: str, count: int) -> Floats:
+        spectra = chosen["spectrum"][:, points, :12].astype(np.float32)
         rows = np.column_stack(
             [
-                spectra.reshape(len(own), spectra.shape[1] * spectra.shape[2]),
-                own["level_db"][:, points] - own["level_db"].max(axis=1, keepdims=True),
-                np.log(np.diff(own["cuts"][:, cuts].astype(np.float64)) + 1),
+                spectra.reshape(len(chosen), spectra.shape[1] * spectra.shape[2]),
+                chosen["level_db"][:, points] - chosen["level_db"].max(axis=1, keepdims=True),
+                np.log(np.diff(chosen["cuts"][:, cuts].astype(np.float64)) + 1),
             ]
         )
-        return lda_nll(rows, own[labels].astype(np.int64), count)
+        return lda_nll(rows, chosen[labels].astype(np.int64), count)
 
     has_initial = units["initial"] > 0
     units["initial_nll"][has_initial] = nll(
@@ -164,7 +168,7 @@ def _room(recordings: Sequence[LabelledRecording]) -> Samples:
     for recording in recordings[:: len(recordings) // 200 + 1]:
         before = recording.samples[: int(max(recording.edges_s[0][0] - 0.03, 0) * rate)]
         after = recording.samples[to_samples(recording.edges_s[-1][-1] + 0.1, rate) :]
-        pieces += [own[-length:] for own in (before, after) if len(own) >= length]
+        pieces += [quiet[-length:] for quiet in (before, after) if len(quiet) >= length]
     room = np.zeros(length // 2 * (_ROOM_PIECES + 1), np.float32)
     pieces.sort(key=lambda piece: float(np.abs(piece).max()))
     window = np.sin(np.linspace(0, np.pi, length // 2 * 2))  # keeps the power of unrelated noise

@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 from ttsselect.corpus_tools.entries import CueTime
 from ttsselect.errors import TtsselectError
-from ttsselect.frontend.g2p.pinyin import all_syllables, parse_reading
+from ttsselect.frontend.g2p.pinyin import parse_readings
 from ttsselect.frontend.records import HANZI as _HAN
 from ttsselect.records.utterance import Break
 
@@ -20,12 +20,8 @@ _BREAK_MARK = re.compile(r" ?#([1-4])")
 _NOISE_TAG = re.compile(r"[<\[](?:unk|sil|spk|fil|\w*noise|laugh\w*|breath|cough)[>\]]", re.I)
 _ENGLISH_PHONES = re.compile(r"(?<![^\s/])[A-Z]{1,2}[0-2]?(?![^\s/])")
 _SEPARATORS = re.compile(r"[^\w:\u0300-\u030c˙]+|_+")
-_ZHUYIN_SYLLABLE = re.compile(
-    r"˙?(?=[ㄅ-ㄒ]?[ㄓ-ㄩ])[ㄅ-ㄙ]?[ㄧ-ㄩ]?[ㄚ-ㄦ]?(?:[ˉˊˇˋ]|˙(?![ㄅ-ㄩ]))?"
-)
 _ZHUYIN_TONES = str.maketrans("12345", "ˉˊˇˋ˙")
 _TONE_MARKS = "\u0304\u0301\u030c\u0300"
-_LONGEST_SYLLABLE = len("zhuangr")
 _FEWEST_READINGS = 2  # one word like a1 among Hanzi may be a label
 
 
@@ -112,30 +108,13 @@ def looks_spelled(line: str) -> bool:
 def _word_readings(word: str) -> tuple[str, ...] | None:
     if re.search("[ㄅ-ㄩ]", word):
         word = word.translate(_ZHUYIN_TONES)
-    spellings = _ZHUYIN_SYLLABLE.findall(word) or re.findall(r"[^\d]+[0-6]", word)
-    if "".join(spellings) != word:
-        spellings = _split_marked_pinyin(word) or []
+        if re.search("[^ㄅ-ㄩˉˊˇˋ˙]", word):
+            return None
     # Baker's tone 6 is a third tone that was spoken as a second.
-    spellings = [s.replace("6", "2").replace("0", "5") for s in spellings]
     try:
-        return tuple(map(parse_reading, spellings))
+        return tuple(parse_readings(word.replace("6", "2").replace("0", "5")))
     except TtsselectError:
         return None
-
-
-def _split_marked_pinyin(word: str, first: bool = True) -> list[str] | None:
-    """Cut nǐhǎo into syllables. Within a word none starts with a, e or o: that takes a '."""
-    if not word:
-        return []
-    for length in range(min(len(word), _LONGEST_SYLLABLE), 0, -1):
-        letters = unicodedata.normalize("NFD", word[:length]).replace("u\u0308", "v")
-        bare = re.sub(f"[{_TONE_MARKS}]", "", letters)
-        known = bare in all_syllables() or bare.removesuffix("r") in all_syllables()
-        if known and len(letters) - len(bare) <= 1 and (first or bare[0] not in "aeo"):
-            rest = _split_marked_pinyin(word[length:], first=False)
-            if rest is not None:
-                return [word[:length], *rest]
-    return None
 
 
 def _unzip(text: str) -> tuple[str, tuple[str, ...]]:

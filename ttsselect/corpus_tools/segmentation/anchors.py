@@ -47,10 +47,12 @@ def find_anchors(text: LongText, frames: Floats, score: Scorer, language: str) -
 
 def even_anchors(text: LongText, is_voiced: Flags) -> list[Anchor]:
     """A guess for speech in which no probe is heard: that all is read, at an even pace."""
+    if text.cue_starts_s:
+        return _with_cues([], text, len(is_voiced))
     shares = np.cumsum(is_voiced) / is_voiced.sum()
     frames = range(_GUESS_STEP_FRAMES, len(is_voiced), _GUESS_STEP_FRAMES)
     pairs = [(frame, int(shares[frame] * (len(text.tokens) - 1))) for frame in frames]
-    return _with_cues([] if text.cue_starts_s else [Anchor(*p) for p in pairs], text, len(shares))
+    return [Anchor(*pair) for pair in _longest_chain(pairs)]
 
 
 def _probe(text: LongText, frames: Floats, score: Scorer) -> list[Anchor]:
@@ -79,7 +81,8 @@ def _probe(text: LongText, frames: Floats, score: Scorer) -> list[Anchor]:
             if failures < _RAREST_FULL_SEARCH or failures % _RAREST_FULL_SEARCH == 0:
                 ends = _matches(columns, scores)
         if len(ends):
-            last, failures = int(ends[min(int(ends.searchsorted(last)), len(ends) - 1)]), 0
+            ahead = ends[ends >= last]  # of a passage that the text repeats, the next is meant
+            last, failures = int(ahead[0] if len(ahead) else ends[-1]), 0
             pairs.append((start + int(sounding[-1]), int(tokens[last])))
     return [Anchor(*pair) for pair in _longest_chain(pairs)]
 

@@ -36,7 +36,9 @@ def search_text(text: LongText, frames: Floats, options: TextOptions) -> list[Se
         anchors = even_anchors(text, is_voiced)
         spans = spot_tokens(text, frames, prior, anchors, language, _ROUGH_FILLER_SHARE)
         sentences = find_sentences(text, spans, is_voiced)
-    for _ in range(_MOST_ADAPTATIONS if language == "zh" and sentences else 0):
+    if language != "zh" or not sentences:
+        return sentences
+    for _ in range(_MOST_ADAPTATIONS):
         adapted, found = _speaker_scorer(text, frames, sentences), _said_count(spans)
         anchors = find_anchors(text, frames, adapted, language)
         earlier = spans if is_matched else None

@@ -65,17 +65,18 @@ def find_sentences(text: LongText, spans: Ints, is_voiced: Flags) -> list[Senten
         start, end = gap_stops[first], gap_starts[stop]
         places = [
             gap
-            for gap in range(first + 1, stop if end - start > _LONGEST_SENTENCE else 0)
+            for gap in range(first + 1, stop)
             if start + _SHORTEST_PART < gap_starts[gap] < end - _SHORTEST_PART
         ]
-        if not places:
+        if end - start <= _LONGEST_SENTENCE or not places:
             yield first, stop
             return
 
-        def worth(gap: int) -> tuple[int, int]:
+        def worth(gap: int) -> tuple[float, int]:
             index = said[gap - 1]
             bonus = _JOINT_WORTH * text.is_joint(index) + text.may_part(index)
-            return pauses[gap] + bonus * (pauses[gap] > 0 or 0.1), -abs(2 * gap - first - stop)
+            off_centre = abs(2 * gap - first - stop)
+            return pauses[gap] + (bonus if pauses[gap] else bonus / 10), -off_centre
 
         cut = max(places, key=worth)
         yield from parts(first, cut)

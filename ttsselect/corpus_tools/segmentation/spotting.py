@@ -168,7 +168,8 @@ def _owners(
             skipped_from = joints[-_JOINTS_AT_A_STEP:] if is_joint else []
             entry = filler(ends.copy(), cost)
             fillers.append(filler([START, entry, fillers[-1], *skipped_from], _SKIP_COST))
-            joints += fillers[-1:] * is_joint
+            if is_joint:
+                joints.append(fillers[-1])
             ends.append(filler(fillers[-1:], cost))
     graph = builder.finish([*ends, *fillers])
     states = list(model_ids)
