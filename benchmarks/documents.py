@@ -15,7 +15,7 @@ import subprocess
 import tempfile
 import warnings
 import zipfile
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -50,12 +50,17 @@ def missing(pieces: list[str], ours: list[str]) -> list[str]:
     text = letters("".join(ours))
     searched_to: dict[str, int] = {}
     lost = []
-    for piece in filter(None, map(letters, pieces)):
+    waiting = deque(pieces)
+    while waiting:
+        written = waiting.popleft()
+        piece = letters(written)
         place = text.find(piece, searched_to.get(piece, 0))
-        if place < 0:
-            lost.append(piece)
-        else:
+        if place >= 0:
             searched_to[piece] = place + len(piece)
+        elif len(words := re.findall(r"[^\W_]+", written)) == 1:
+            lost.append(piece)
+        else:  # we may have more between them, such as the result of a field
+            waiting.extend(words)
     return lost
 
 
@@ -65,6 +70,8 @@ def pandoc_pieces(node: object) -> Iterator[str]:
             yield from pandoc_pieces(child)
     elif isinstance(node, dict) and node.get("t") == "Str":
         yield node["c"]
+    elif isinstance(node, dict) and node.get("t") == "Table" and node["c"][1][0]:
+        yield from pandoc_pieces(node["c"][2:])  # a short caption is Word's alternative text
     elif isinstance(node, dict) and node.get("t") in ("Code", "CodeBlock"):
         yield from node["c"][1].split()
     elif isinstance(node, dict) and node.get("t") not in PANDOC_ASIDES:
@@ -91,8 +98,8 @@ def shown_lines(path: Path) -> Iterator[tuple[float, str]]:
         events = [(e.start, e.text) for e in parsed if e.TYPE == "Dialogue" and e.effect != "fx"]
     for start, text in events:
         if not re.search(r"\\p[1-9]", text):  # a drawing
-            plain = html.unescape(re.sub(r"\{.*?\}|\\h|</?(?:[biu]|font)\b.*?>", "", text))
-            for line in re.split(r"\n|\\[Nn]|[:：（）()]", plain):
+            plain = html.unescape(re.sub(r"\{.*?\}|\\h|</?(?:[bius]|font)\b.*?>", "", text))
+            for line in re.split(r"\n|\\[Nn]|[:：（）()\[\]]", plain):
                 yield start.total_seconds(), line
 
 

@@ -16,7 +16,8 @@ TRADITIONAL = ("您好", "謝謝", "母親明年將離開台南。", "id1\tOK �
 @pytest.mark.parametrize(
     ("texts", "encoding"),
     [*((SIMPLIFIED + TRADITIONAL, name) for name in UNICODE), (SIMPLIFIED + TRADITIONAL, "gbk"),
-     (("𠮷野家的饭",), "gb18030"), (TRADITIONAL, "big5"), (("a café, nǐ hǎo",), "utf-8")],
+     (("𠮷野家的饭",), "gb18030"), (TRADITIONAL, "big5"),
+     (("a café, nǐ hǎo", "TS\xa029\xa0[4]", "© 2020"), "utf-8")],
 )  # fmt: skip
 def test_even_short_texts_are_recognised(texts, encoding):
     assert tuple(decode_text(text.encode(encoding), "x") for text in texts) == texts

@@ -41,6 +41,11 @@ def test_a_declared_encoding_settles_a_doubt(tmp_path):
     assert read_document(tmp_path / "a.html") == "闽\n"
 
 
+def test_valid_utf8_that_says_so_is_not_taken_for_gbk(tmp_path):
+    (tmp_path / "a.html").write_bytes('<meta charset="utf-8">¼'.encode())
+    assert read_document(tmp_path / "a.html") == "¼\n"
+
+
 def test_a_page_is_known_without_its_suffix_but_a_mention_of_a_tag_is_text(tmp_path):
     (tmp_path / "page").write_text(PAGES["a.html"], encoding="utf-16")
     assert read_document(tmp_path / "page") == "標題\n我去銀行。\n"
@@ -243,6 +248,12 @@ def test_noise_is_no_damaged_page(tmp_path):
 
 def test_tags_that_are_never_closed_lose_nothing():
     assert len(parse_html("<font><div>好" * 3000).lines) == 3000
+
+
+def test_ruby_is_no_loss(tmp_path):
+    (tmp_path / "a.html").write_text("<ruby>银<rt>yín</rt></ruby>", encoding="utf-8")
+    with warnings.catch_warnings(action="error"):
+        assert read_document(tmp_path / "a.html") == "银\n"
 
 
 ASIDE = "这一段很长却没有读出来"

@@ -143,7 +143,7 @@ def test_the_first_visible_sheet_is_read_and_others_are_named(tmp_path):
      (5, "[$€-407]0.0#_)", "€5.0"), (13800138000, "000-0000-0000", "138-0013-8000"),
      (13800138000, "General", "13800138000"), (0.1 + 0.2, "General", "0.3"), (7, "@", "7"),
      (3, 'General"号"', "3号"), (25000, '0,"千"', "25千"), (0.5, "#.##", "0.5"),
-     (0.5, "# ?/?", "0.5"), (True, "General", "TRUE")],
+     (0.5, "# ?/?", "0.5"), (True, "General", "TRUE"), ("a_x000D_\nb", "@", "a b")],
 )  # fmt: skip
 def test_a_cell_is_read_as_its_format_shows_it(tmp_path, value, number_format, shown):
     path = write_workbook(tmp_path / "a.xlsx", {"表": [[(1, "000"), (value, number_format)]]})

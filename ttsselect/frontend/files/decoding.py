@@ -8,6 +8,7 @@ import re
 import sys
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -31,12 +32,15 @@ def decode_text(data: bytes, source_name: str, encoding: str | None = None) -> s
 def decode_markup(data: bytes, source_name: str, encoding: str | None = None) -> str:
     """HTML or XML, less any bad bytes, as a browser would show it.
 
-    What it declares only settles a doubt, since editors leave that unchanged.
+    What it declares must fit its bytes, since editors change the one and not the other.
     """
+    named = _codec_name(encoding) if encoding else _declared_encoding(data)
+    if named == "utf-8":
+        with suppress(TtsselectError):
+            return decode_text(data, source_name, named)
     try:
         return decode_text(data, source_name, encoding)
     except TtsselectError:
-        named = _codec_name(encoding) if encoding else _declared_encoding(data)
         names = encodings_despite_damage(data, named)
         if len(names) != 1:
             raise

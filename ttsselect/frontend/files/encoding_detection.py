@@ -19,7 +19,9 @@ _MARKS = (
 )  # fmt: skip
 _CANDIDATES = ("utf-8", "gb18030", "cp950", "big5hkscs", "utf-16-le", "utf-16-be", "cp1252")
 _COMMON_NAMES = {"cp950": "big5", "big5hkscs": "big5", "gb18030": "gbk"}
-_COMMON_SIGNS = "，。、！？：；“”‘’（）《》「」『』—–…·～％\u3000éüāáǎàēěèīíǐìōóǒòūúǔùǖǘǚǜˊˇˋ˙°£€"
+_COMMON_SIGNS = (
+    "，。、！？：；“”‘’（）《》「」『』—–…·～％\u3000éüāáǎàēěèīíǐìōóǒòūúǔùǖǘǚǜˊˇˋ˙°£€©®×±"
+)
 _SAMPLE_BYTES = 400
 _MOST_BYTES_AWAITED = 1 << 16
 _MOST_DAMAGED_SHARE = 0.02
@@ -129,7 +131,7 @@ def _cost(text: str) -> float:
     hanzi = "".join(filter(is_hanzi, text))
     cost = -likelihood(simplify(hanzi)) if hanzi else 0.0
     for character in text:
-        if " " <= character <= "~" or character in "\t\n\r":
+        if " " <= character <= "~" or character in "\t\n\r\xa0":
             cost += _ASCII_COST
         elif character in _COMMON_SIGNS or "ㄅ" <= character <= "ㄩ" or "！" <= character <= "～":
             cost += _COMMON_SIGN_COST

@@ -19,6 +19,7 @@ class Reason(Enum):
     """Why a text is not spoken. The value is its name in the warning."""
 
     NOTES = "notes"
+    RUBY = "readings above characters"
     CONTENTS = "contents and navigation"
     HIDDEN = "hidden or deleted text"
     CONTROLS = "controls and embedded media"
@@ -56,7 +57,8 @@ def warn_of_omissions(
     counts: Counter[Reason] = Counter()
     examples: dict[Reason, str] = {}
     for reason, text in omissions:
-        if count := count_words(text):
+        # Ruby only repeats the words under it.
+        if reason is not Reason.RUBY and (count := count_words(text)):
             counts[reason] += count
             examples.setdefault(reason, " ".join(text.split())[:_EXAMPLE_CHARACTERS])
     if not counts:

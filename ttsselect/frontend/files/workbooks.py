@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ from typing import Any
 
 import openpyxl
 from openpyxl.utils.datetime import from_excel
+from openpyxl.utils.escape import unescape
 
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.archives import Archive
@@ -70,7 +70,7 @@ def _shown(cell: Any, epoch: datetime) -> str:
     if value is None or cell.data_type == "e":  # such as #N/A
         return ""
     if isinstance(value, str):
-        return re.sub(r"_x000[9A]_|_x000D_(?=\s|_x000A_|$)", " ", value)
+        return unescape(value)  # such as _x000D_ for a line end
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, date | time | timedelta):

@@ -19,6 +19,7 @@ from ttsselect.frontend.files.omissions import Reason
 
 _REASONS_BY_TAG = {
     "nav": Reason.CONTENTS,
+    **dict.fromkeys(tags("rp rt rtc"), Reason.RUBY),
     **dict.fromkeys(
         tags("del dialog noembed noframes noscript template think thinking"), Reason.HIDDEN
     ),

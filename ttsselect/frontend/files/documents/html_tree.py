@@ -17,8 +17,7 @@ BLOCKS = HEADINGS | tags(
     "table tr ul"
 )
 _VOID = tags("area base br col embed hr img input link meta param source track wbr")
-# Code, and the readings above ruby. Their content is not put into the tree.
-_NOT_TEXT = tags("annotation annotation-xml rp rt rtc script style")
+_CODE = tags("annotation annotation-xml script style")  # its text is not put into the tree
 # Which open elements a start tag closes, since HTML lets their end tags be left out.
 _CLOSES = {
     **dict.fromkeys(BLOCKS, tags("p")),
@@ -58,7 +57,7 @@ class _TreeParser(HTMLParser):
                 pass
 
     def handle_data(self, data: str) -> None:
-        if _NOT_TEXT.isdisjoint(self._open):
+        if _CODE.isdisjoint(self._open):
             self._builder.data(data)
 
     def parse_marked_section(self, i: int, report: bool = True) -> int:
