@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import zipfile
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,15 @@ from praatio import textgrid
 import ttsselect
 from tests import gcin
 from ttsselect.cli import main
+from ttsselect.corpus_tools.alignment.prior import cepstral_mean, prior_scorer
 from ttsselect.corpus_tools.alignment.textgrids import read_textgrid
-from ttsselect.corpus_tools.entries import clock
+from ttsselect.corpus_tools.analysis.frames import HOP_S, frames_of_any_speaker
+from ttsselect.corpus_tools.entries import Entry, TextOptions, clock
 from ttsselect.corpus_tools.labelling import label_corpus
 from ttsselect.corpus_tools.problems import Fault
 from ttsselect.corpus_tools.segmentation import search
+from ttsselect.corpus_tools.segmentation.long_text import read_long_text
+from ttsselect.corpus_tools.segmentation.spotting import with_gaps_forced
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
 from ttsselect.records.utterance import Break
@@ -117,11 +122,34 @@ def test_other_words_in_place_of_a_sentence_are_one_problem(tmp_path):
     assert right_and_wrong(labelled, reading)[1] == 0
 
 
+def test_quiet_music_in_the_pauses_is_no_problem(tmp_path):
+    samples, times_s = read_aloud(range(8, 24)).samples, np.arange(90 * RATE) / RATE
+    music = 0.03 * np.sin(2 * np.pi * 220 * 2 ** (np.floor(times_s) % 5 / 12) * times_s)
+    story(tmp_path, range(8, 24))
+    soundfile.write(tmp_path / "story.wav", samples + music[: len(samples)], RATE)
+    assert not label_corpus(tmp_path).left_out
+
+
+def test_a_gap_is_filled_only_if_its_words_are_there():
+    def filled(written):
+        text = read_long_text(Entry("", Path(), written), TextOptions())
+        spans = np.rint(spans_s / HOP_S).astype(int)
+        spans[4:8] = -1
+        return with_gaps_forced(text, frames, spans, prior_scorer(cepstral_mean([frames])))[4:8]
+
+    samples, spans_s = gcin.splice("我们明天早上都在学校门口集合")
+    frames = frames_of_any_speaker(samples, RATE)
+    assert filled("我们明天早上都在学校门口集合") * HOP_S == pytest.approx(spans_s[4:8], abs=0.1)
+    assert (filled("我们明天必须先去学校门口集合") == -1).all()
+
+
 def test_what_the_shipped_models_miss_is_found_with_the_speakers(tmp_path, monkeypatch):
     reading = story(tmp_path, range(8, 48), speed=1.4)
     right, wrong = right_and_wrong(label_corpus(tmp_path), reading)
     assert right >= 0.97 * len(reading.characters) and wrong <= 0.005 * right
-    monkeypatch.setattr(search, "_MOST_ADAPTATIONS", 0)
+    monkeypatch.setattr(
+        search, "adapted_scorer", lambda _, takes: prior_scorer(cepstral_mean(takes))
+    )
     assert right_and_wrong(label_corpus(tmp_path), reading)[0] < 0.9 * right
 
 

@@ -47,21 +47,36 @@ def two_worst(misfits: Floats) -> float:
     return float(np.sort(misfits)[-2:].mean())
 
 
-def text_misfit(
+def frame_misfits(
     utterance: Utterance, frames: Floats, score: Scorer, language: str = "zh"
-) -> Misfit:
-    """Infinite where the frames are too few for the words."""
+) -> tuple[Ints, Floats] | None:
+    """Each frame's token and misfit in a forced alignment; NaN in a word that has no models.
+
+    None where the frames are too few for the words.
+    """
     model_ids = {PAUSE: 0, ANY_SPEECH: 1}
     graph = transcript_graph(utterance, language, model_ids)
     states = list(model_ids)
     scores = score(frames, [states[model] for model in graph.models])
     path = best_path(graph.graph, PRIOR_SCALE * scores)
     if path is None:
+        return None
+    columns = graph.graph.columns[path]
+    is_unmodelled = graph.models[columns] == model_ids[ANY_SPEECH]
+    misfits = np.where(is_unmodelled, np.nan, -scores[np.arange(len(path)), columns])
+    return graph.tokens[path], misfits
+
+
+def text_misfit(
+    utterance: Utterance, frames: Floats, score: Scorer, language: str = "zh"
+) -> Misfit:
+    """Infinite where the frames are too few for the words."""
+    aligned = frame_misfits(utterance, frames, score, language)
+    if aligned is None:
         return Misfit(np.inf, np.inf, np.inf)
-    columns, tokens = graph.graph.columns[path], graph.tokens[path]
-    counts = (tokens != NO_TOKEN) | (frames[:, LEVEL] > AUDIBLE_DB)
-    counts &= graph.models[columns] != model_ids[ANY_SPEECH]
-    misfits = -scores[np.arange(len(path)), columns] * counts
+    tokens, misfits = aligned
+    counts = ((tokens != NO_TOKEN) | (frames[:, LEVEL] > AUDIBLE_DB)) & ~np.isnan(misfits)
+    misfits = np.where(counts, misfits, 0)
     # Words that the text lacks show in a stretch of time, and words that were not said in a few
     # tokens that are squeezed into no time.
     token_frames = np.bincount(tokens + 1)[1:]

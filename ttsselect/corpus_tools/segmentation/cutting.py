@@ -86,8 +86,8 @@ def _search(entry: Entry, options: TextOptions, findings: Findings) -> tuple[lis
     if not text.tokens:
         raise TtsselectError("has a transcript with nothing to say in it")
     frames = _frames_of(entry.audio_path)
-    is_voiced, length_s = voiced_frames(frames), len(frames) * HOP_S
-    if not is_voiced.any():
+    length_s = len(frames) * HOP_S
+    if not voiced_frames(frames).any():
         raise UnusableError(Fault.NO_SPEECH)
     sentences = search_text(text, frames, options)
     if not sentences:
@@ -97,7 +97,7 @@ def _search(entry: Entry, options: TextOptions, findings: Findings) -> tuple[lis
             "belong together, and that the speech is one person's and has no music over it"
             + ("" if options.trust_text else f". {TRUST_TEXT_ADVICE}"),
         )
-    for gap in find_gaps(sentences, len(text.tokens), is_voiced):
+    for gap in find_gaps(sentences, len(text.tokens), frames):
         is_at_an_end = gap.tokens.start == 0 or gap.tokens.stop == len(text.tokens)
         if entry.shares_text and is_at_an_end:  # that text is the other chapters'
             edge = gap.tokens.start or gap.tokens.stop

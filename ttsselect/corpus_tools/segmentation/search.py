@@ -10,7 +10,7 @@ from ttsselect.corpus_tools.entries import TextOptions
 from ttsselect.corpus_tools.segmentation.anchors import even_anchors, find_anchors
 from ttsselect.corpus_tools.segmentation.long_text import LongText
 from ttsselect.corpus_tools.segmentation.sentences import Sentence, find_sentences, voiced_frames
-from ttsselect.corpus_tools.segmentation.spotting import spot_tokens
+from ttsselect.corpus_tools.segmentation.spotting import spot_tokens, with_gaps_forced
 from ttsselect.records.utterance import Floats, Ints
 
 # The filler's misfit, as a share of a wrong text's. Where the models fit only roughly, as in
@@ -38,6 +38,7 @@ def search_text(text: LongText, frames: Floats, options: TextOptions) -> list[Se
         sentences = find_sentences(text, spans, is_voiced)
     if language != "zh" or not sentences:
         return sentences
+    # More rounds help only where the shipped models found little.
     for _ in range(_MOST_ADAPTATIONS):
         adapted, found = _speaker_scorer(text, frames, sentences), _said_count(spans)
         anchors = find_anchors(text, frames, adapted, language)
@@ -46,7 +47,7 @@ def search_text(text: LongText, frames: Floats, options: TextOptions) -> list[Se
         sentences = find_sentences(text, spans, is_voiced)
         if not sentences or abs(_said_count(spans) - found) < _SETTLED_SHARE * found:
             break
-    return sentences
+    return find_sentences(text, with_gaps_forced(text, frames, spans, adapted), is_voiced)
 
 
 def _said_count(spans: Ints) -> int:

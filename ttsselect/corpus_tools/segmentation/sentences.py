@@ -8,7 +8,7 @@ import numpy as np
 
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL, VOICING
 from ttsselect.corpus_tools.segmentation.long_text import LongText
-from ttsselect.records.utterance import Break, Flags, Floats, Ints
+from ttsselect.records.utterance import SPEECH_LEVEL_DB, Break, Flags, Floats, Ints
 
 # All lengths are in frames.
 _SENTENCE_PAUSE = 8  # sentences that are closer stay together, with their full stop inside
@@ -19,6 +19,7 @@ _JOINT_WORTH = 20  # of pause, in choosing where to cut a long sentence
 _MOST_SILENCE = 30  # kept at either end
 LEAST_SOUND = 16  # voiced frames between two tokens, that are more than their fringes
 _LEAST_NAMED_SOUND = 25
+_BACKGROUND_DB = SPEECH_LEVEL_DB - 6
 
 
 class Sentence(NamedTuple):
@@ -100,17 +101,21 @@ def find_sentences(text: LongText, spans: Ints, is_voiced: Flags) -> list[Senten
     return sentences
 
 
-def find_gaps(sentences: list[Sentence], token_count: int, is_voiced: Flags) -> Iterator[Gap]:
-    """What lies before, between and after the sentences, if that is more than silence."""
+def find_gaps(sentences: list[Sentence], token_count: int, frames: Floats) -> Iterator[Gap]:
+    """What lies before, between and after the sentences, if that is more than silence.
+
+    Where no text is missing, music that stays behind the speech counts as silence.
+    """
+    is_voiced = voiced_frames(frames)
+    is_loud = is_voiced & (frames[:, LEVEL] > _BACKGROUND_DB)
     starts = [(0, 0), *((sentence.tokens.stop, sentence.frames.stop) for sentence in sentences)]
     stops = [(sentence.tokens.start, sentence.frames.start) for sentence in sentences]
     stops.append((token_count, len(is_voiced)))
     for (first_token, start), (stop_token, stop) in zip(starts, stops, strict=True):
         sound = start + np.flatnonzero(is_voiced[start:stop])
-        frames = range(start, start)
-        if len(sound) >= _LEAST_NAMED_SOUND:
-            frames = range(
-                max(sound[0] - _MOST_SILENCE, start), min(sound[-1] + _MOST_SILENCE, stop)
-            )
-        if frames or first_token < stop_token:
-            yield Gap(range(first_token, stop_token), frames)
+        rows = range(start, start)
+        named = len(sound) if first_token < stop_token else is_loud[start:stop].sum()
+        if named >= _LEAST_NAMED_SOUND:
+            rows = range(max(sound[0] - _MOST_SILENCE, start), min(sound[-1] + _MOST_SILENCE, stop))
+        if rows or first_token < stop_token:
+            yield Gap(range(first_token, stop_token), rows)

@@ -6,6 +6,7 @@ fixed misfit, and from which text can be skipped. Both are cheap at the end of a
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from ttsselect.corpus_tools.alignment.graph import NO_TOKEN, GraphBuilder, pronu
 from ttsselect.corpus_tools.alignment.prior import Scorer
 from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, PAUSE, QUIET, State
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL
-from ttsselect.corpus_tools.checks.verification import text_misfit
+from ttsselect.corpus_tools.checks.verification import frame_misfits, text_misfit
 from ttsselect.corpus_tools.segmentation.anchors import Anchor
 from ttsselect.corpus_tools.segmentation.long_text import LongText
 from ttsselect.corpus_tools.segmentation.sentences import LEAST_SOUND, voiced_frames
@@ -32,6 +33,8 @@ _OTHER_READING_COST = 8.0
 _JOINTS_AT_A_STEP = 40  # that can be skipped in one frame
 _LONGEST_TOKEN_FRAMES, _MOST_SEARCHES = 120, 12
 _WINDOW_FRAMES = 700
+_FORCED_SHARE = 0.55  # of a wrong text's misfit
+_MOST_FORCED_TOKENS, _MOST_FORCED_FRAMES, _LONGEST_FORCED_TOKEN_FRAMES = 20, 1500, 160
 _FEWEST_OF_A_CLAUSE = 4  # tokens
 _FEWEST_IN_A_RUN, _INTERRUPTION_FRAMES = 6, 100  # tokens, and the other sound that ends a run
 
@@ -90,6 +93,31 @@ def spot_tokens(
     spans = spans_between([anchor for anchor in anchors if not _has_gap(text, spans, anchor.token)])
     _drop_fragments(text, spans, is_voiced)
     _drop_chance_matches(spans, is_voiced)
+    return spans
+
+
+def with_gaps_forced(text: LongText, frames: Floats, spans: Ints, score: Scorer) -> Ints:
+    """Align each short unsaid passage between its two neighbours, and keep it if it fits.
+
+    The search skips a syllable that is whispered or drawn out, though nothing else can be there.
+    """
+    spans, said = spans.copy(), np.flatnonzero(spans[:, 0] >= 0).tolist()
+    most_misfit = _FORCED_SHARE * _decoy_misfit(text, frames, score, "zh")
+    for before, after in pairwise(said):
+        start, stop = spans[before, 0], spans[after, 1]
+        if not 1 < after - before <= _MOST_FORCED_TOKENS or stop - start > _MOST_FORCED_FRAMES:
+            continue
+        tokens = range(before, after + 1)
+        aligned = frame_misfits(text.utterance(tokens, {}), frames[start:stop], score)
+        if aligned is None:
+            continue
+        owners, misfits = aligned
+        spoken = np.flatnonzero(owners != NO_TOKEN)
+        _, firsts, lengths = np.unique(owners[spoken], return_index=True, return_counts=True)
+        means = np.bincount(owners[spoken], misfits[spoken]) / lengths
+        if means[1:-1].mean() < most_misfit and lengths.max() <= _LONGEST_FORCED_TOKEN_FRAMES:
+            starts = start + spoken[firsts]
+            spans[tokens] = np.column_stack([starts, starts + lengths])
     return spans
 
 
