@@ -62,6 +62,12 @@ def frame_samples(sample_rate: int) -> int:
     return min(sizes, key=lambda size: abs(size - _FRAME_S * sample_rate))
 
 
+def cepstral_terms(powers: Floats) -> Floats:
+    """The level and spectrum, as units have them, of (frames, MEL_BANDS) powers."""
+    levels_db = 10 * np.log10(powers.sum(axis=1)) - SPEECH_LEVEL_DB
+    return np.column_stack([levels_db, 10 * np.log10(powers) @ _TO_TERMS])
+
+
 class DifferentialFilter:
     def __init__(self, sample_rate: int, bands: Floats, speaker: SpectralStatistics) -> None:
         """`bands` is the voice's mel filter bank, and `speaker` has m and r."""
@@ -114,11 +120,8 @@ class DifferentialFilter:
         """(frames, MEL_BANDS) amplitude gains."""
         powers += np.float32(10 ** (BAND_FLOOR_DB / 10))
         totals = powers.sum(axis=1)
-        measured = np.empty_like(wanted)
-        measured[:, 0] = 10 * np.log10(totals) - SPEECH_LEVEL_DB
-        measured[:, 1:] = 10 * np.log10(powers) @ _TO_TERMS
         shares = np.minimum(shares * np.float32(self._speaker.reliance), _MOST_SHARE)
-        errors = wanted - measured
+        errors = wanted - cepstral_terms(powers)
         errors[1:-1] += np.float32(_SMOOTHING) * (errors[:-2] + errors[2:] - 2 * errors[1:-1])
         restored = np.sqrt(1 + shares * (2 - shares) * self._unexplained) - 1
         changes = shares * errors + restored * (wanted - self._speaker.mean)
