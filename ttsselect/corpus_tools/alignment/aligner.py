@@ -25,7 +25,7 @@ from ttsselect.corpus_tools.alignment.states import (
     State,
     syllable_states,
 )
-from ttsselect.corpus_tools.analysis.frames import HOP_S, LEVEL, STATIC_CEPSTRA
+from ttsselect.corpus_tools.analysis.frames import HOP_S, LEVEL, STATIC_CEPSTRA, with_slopes
 from ttsselect.corpus_tools.progress import Progress, part, unwatched
 from ttsselect.frontend.g2p.pinyin import all_syllables
 from ttsselect.hmm.gaussians import Gaussians, Moments, discriminant_axes
@@ -62,7 +62,7 @@ class Alignment:
 
 class _Job(NamedTuple):
     graph: TranscriptGraph
-    frames: Floats
+    frames: Floats  # with their slopes
     prior_scores: Floats  # (frames, the graph's columns), less each frame's best
     is_lull: Flags
 
@@ -138,15 +138,16 @@ def adapted_scorer(
     def score(frames: Floats, states: Sequence[State]) -> Floats:
         # A syllable that no table has, such as a name may be given, is scored as any speech.
         ids = np.array([model_ids.get(state, _ANY_SPEECH_ID) for state in states])
-        scores = _combined_scores(frames, ids, prior(frames, states), models)
-        return np.minimum(scores - _best_rival_scores(frames, models)[:, None], 0) / PRIOR_SCALE
+        sloped = with_slopes(frames)
+        scores = _combined_scores(sloped, ids, prior(frames, states), models)
+        return np.minimum(scores - _best_rival_scores(sloped, models)[:, None], 0) / PRIOR_SCALE
 
     return score
 
 
 def _job(graph: TranscriptGraph, frames: Floats, states: Sequence[State], prior: Scorer) -> _Job:
     scores = prior(frames, [states[model] for model in graph.models])
-    return _Job(graph, frames, scores, find_lulls(frames[:, LEVEL]))
+    return _Job(graph, with_slopes(frames), scores, find_lulls(frames[:, LEVEL]))
 
 
 def _mandarin_states() -> Iterator[State]:

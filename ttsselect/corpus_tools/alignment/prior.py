@@ -31,7 +31,7 @@ def cepstral_mean(frames: Iterable[Floats]) -> Floats:
     """What to take from a speaker's frames so that their voice and microphone count less."""
     total, count = np.zeros(STATIC_COLUMNS), 0
     for take in frames:
-        audible = take[take[:, LEVEL] > AUDIBLE_DB, :STATIC_COLUMNS]
+        audible = take[take[:, LEVEL] > AUDIBLE_DB]
         total, count = total + audible.sum(axis=0, dtype=np.float64), count + len(audible)
     mean = (total / max(count, 1)).astype(np.float32)
     mean[[LEVEL, VOICING]] = SPEECH_LEVEL_DB - 10, 0.5  # these mean the same for everyone
@@ -41,7 +41,7 @@ def cepstral_mean(frames: Iterable[Floats]) -> Floats:
 def network_inputs(frames: Floats, mean: Floats, rows: range) -> Floats:
     """(rows, inputs): each of these frames, normalised, with its neighbours."""
     around = np.clip(np.array(rows)[:, None] + _CONTEXT_FRAMES, 0, len(frames) - 1)
-    return ((frames[around, :STATIC_COLUMNS] - mean) / _SCALES).reshape(len(rows), -1)
+    return ((frames[around] - mean) / _SCALES).reshape(len(rows), -1)
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,18 +19,18 @@ _RATE_HZ = 16_000
 
 
 def alignment_frames(samples: Samples, sample_rate: int, f0_hz: Floats) -> Floats:
-    """Cepstra and voicing every HOP_S, with the cepstra's slopes and curvatures."""
+    """Cepstra and voicing every HOP_S."""
     if sample_rate < _RATE_HZ:  # or the mel bands would be others than the prior knows
         samples, sample_rate = resampled(samples, sample_rate, _RATE_HZ), _RATE_HZ
     times_s = (np.arange(max(int(len(samples) / sample_rate / HOP_S), 1)) + 0.5) * HOP_S
     static = mfcc_at(samples, sample_rate, times_s)[:, :STATIC_CEPSTRA]
     voiced = np.convolve(f0_hz > 0, [0.25, 0.5, 0.25])[1:-1]
     voicing = np.interp(times_s, np.arange(len(f0_hz)) * FRAME_S, voiced)
-    return with_slopes(np.column_stack([static, voicing]))
+    return np.column_stack([static, voicing]).astype(np.float32)
 
 
 def with_slopes(static: Floats) -> Floats:
-    """Whole frames from their first STATIC_COLUMNS."""
+    """Frames with their cepstra's slopes and curvatures, which hours of them have no room for."""
     slopes = with_deltas(static[:, :STATIC_CEPSTRA], 2)[:, STATIC_CEPSTRA:]
     return np.column_stack([static, with_deltas(slopes, 2)]).astype(np.float32)
 

@@ -23,9 +23,7 @@ from ttsselect.corpus_tools.analysis.audio_files import (
 )
 from ttsselect.corpus_tools.analysis.frames import (
     HOP_S,
-    STATIC_COLUMNS,
     frames_of_any_speaker,
-    with_slopes,
 )
 from ttsselect.corpus_tools.analysis.takes import Findings, Take, read_take, with_labels
 from ttsselect.corpus_tools.entries import Entry, Excerpt, TextOptions, clock
@@ -119,13 +117,13 @@ def _search(entry: Entry, options: TextOptions, findings: Findings) -> tuple[lis
 
 def _frames_of(path: Path) -> Floats:
     def analyse(samples: np.ndarray, sample_rate: int) -> Floats:
-        frames = frames_of_any_speaker(samples, sample_rate)[:, :STATIC_COLUMNS]
+        frames = frames_of_any_speaker(samples, sample_rate)
         # Rounding must not lose a frame, or every later time would be early.
         lacking = round(len(samples) / sample_rate / HOP_S) - len(frames)
         return np.pad(frames, ((0, max(lacking, 0)), (0, 0)), "edge")
 
     blocks = (delayed(analyse)(*block) for block in read_blocks(path, _BLOCK_S))
-    return with_slopes(np.concatenate(Parallel(n_jobs=-1, prefer="threads")(blocks)))
+    return np.concatenate(Parallel(n_jobs=-1, prefer="threads")(blocks))
 
 
 def _gap_problem(entry: Entry, text: LongText, gap: Gap, length_s: Seconds) -> Problem:
