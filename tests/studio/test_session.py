@@ -178,6 +178,10 @@ def test_the_default_voice_replaces_only_itself(session, tmp_path, small_voice_p
     assert other.read_bytes() == b"someone else's"
     with ttsselect.Voice.open() as voice:
         assert voice.name == "small"
+    installed.path_for("小美-2").write_bytes(b"built by someone else since")
+    assert session.make_default() == "小美-3"
+    session.set_up({**ANSWERS, "name": "小明"})
+    assert session.make_default() == "小明"
 
 
 def test_suggestions_leave_out_what_was_skipped(session, tmp_path, small_voice_path):

@@ -74,7 +74,7 @@ def _is_made_of(name: str, corpus: LabelledCorpus) -> bool:
         stamp, *noted = _note_path(path).read_text("ascii", "replace").split() or [""]
         digests = _file_digests(corpus)
         smaller = min(len(noted), len(digests))
-        return stamp == _stamp(path) and len(digests & set(noted)) > _LEAST_SHARED * smaller
+        return stamp == file_stamp(path) and len(digests & set(noted)) > _LEAST_SHARED * smaller
     return False
 
 
@@ -118,16 +118,18 @@ def _note_files(path: Path, corpus: LabelledCorpus) -> None:
     """An English voice holds no sound to compare, so its files' digests are kept beside it."""
     with suppress(OSError), closing(VoiceFile(path)) as voice:
         if "units" not in voice.models:
-            _note_path(path).write_text("\n".join([_stamp(path), *_file_digests(corpus)]), "ascii")
+            _note_path(path).write_text(
+                "\n".join([file_stamp(path), *_file_digests(corpus)]), "ascii"
+            )
 
 
 def _note_path(path: Path) -> Path:
     return path.with_name(f".{path.stem}.recordings")
 
 
-def _stamp(path: Path) -> str:
+def file_stamp(path: Path) -> str:
     """Tells a voice from another that has since taken its name."""
-    return f"{path.stat().st_size}-{path.stat().st_mtime_ns}"
+    return f"{path.stat().st_size}-{path.stat().st_mtime_ns}" if path.exists() else "missing"
 
 
 def _file_digests(corpus: LabelledCorpus) -> set[str]:

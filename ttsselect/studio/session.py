@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ttsselect.catalogue import installed
-from ttsselect.catalogue.naming import free_name
+from ttsselect.catalogue.naming import file_stamp, free_name
 from ttsselect.corpus_tools.analysis.frames import frames_of_any_speaker
 from ttsselect.corpus_tools.checks.word_check import WordCheck
 from ttsselect.corpus_tools.report.advice import GOOD_MINUTES, USABLE_MINUTES
@@ -96,8 +96,12 @@ class Session:
                 **fields,
                 "consented_on": today if fields.get("consent") is True else "",
                 "skipped": old.skipped if old else (),
-                "installed_as": old.installed_as if old else "",
+                "installed_as": "",
             })  # fmt: skip
+            if old and old.name == new.name:  # another name may be another speaker
+                new = replace(
+                    new, installed_as=old.installed_as, installed_stamp=old.installed_stamp
+                )
             if old and (old.script, old.readings) != (new.script, new.readings) and self._takes():
                 message = "the script and readings are fixed by the first take; use a new folder"
                 raise Refusal(message, "settings_fixed", status=409)
@@ -177,13 +181,16 @@ class Session:
     def make_default(self) -> str:
         """Install a copy of the voice and return its name. No voice from elsewhere is replaced."""
         with self._writing:
-            source = self.voice_path()
-            name = self.settings.installed_as or free_name(self.settings.name)
+            source, name = self.voice_path(), self.settings.installed_as
+            if not name or file_stamp(installed.path_for(name)) != self.settings.installed_stamp:
+                name = free_name(self.settings.name)
             target = installed.path_for(name)
             target.parent.mkdir(parents=True, exist_ok=True)
             with replacing(target) as partial:
                 shutil.copyfile(source, partial)
-            self._keep(replace(self.settings, installed_as=target.stem))
+            self._keep(
+                replace(self.settings, installed_as=target.stem, installed_stamp=file_stamp(target))
+            )
             installed.set_default(target.stem)
         return target.stem
 

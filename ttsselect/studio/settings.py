@@ -23,6 +23,7 @@ class Settings:
     trust_text: bool = False  # the words of a take are not checked
     skipped: tuple[str, ...] = ()  # names of sentences
     installed_as: str = ""  # the installed voice that came from here, and so may be replaced
+    installed_stamp: str = ""  # of that file, in case another voice has since taken its name
 
 
 def parse_settings(fields: Mapping[str, Any]) -> Settings:
@@ -54,4 +55,5 @@ def parse_settings(fields: Mapping[str, Any]) -> Settings:
         fields.get("trust_text") is True,
         tuple(map(str, skipped)),
         text("installed_as", 2 * LONGEST_NAME),
+        text("installed_stamp", 2 * LONGEST_NAME),
     )
