@@ -26,7 +26,8 @@ SIGNATURES = {
     "Speech": "samples, sample_rate, timings=()",
     "Speech.save": "self, path, *, format=None, sample_rate=None",
     "build_voice": "corpus, output, *, name=None, credit='', licence='', speaker=None, "
-    "language='zh', encoding=None, readings='cn', hmm=None, report=None, progress=False",
+    "language='zh', encoding=None, readings='cn', trust_text=False, hmm=None, report=None, "
+    "progress=False",
 }
 SETTINGS = "speed pitch volume engine method lexicon ssml readings punctuation english_voice"
 
@@ -36,7 +37,7 @@ SPEAKING = (
     f"{READING} -v --voice --english-voice --speed --pitch --volume "
     "--engine=unit,hmm --method=auto,none,psola,wsola,hnm"
 )
-CORPUS = f"-o --output --language=zh,en --speaker --encoding {READINGS}"
+CORPUS = f"-o --output --language=zh,en --speaker --encoding {READINGS} --trust-text"
 # A bare word is a positional argument, and after = come the values that a flag must take.
 COMMANDS = {
     "say": f"text {SPEAKING} --batch --chapters -o --output --sample-rate --timings -j --jobs "
