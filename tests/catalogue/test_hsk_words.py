@@ -61,6 +61,7 @@ def test_it_is_offered_then_announced_built_and_credited(capsys):
     with Voice.open("hsk-words") as voice:
         assert voice.info()["credit"].startswith("Yue Tan")
         assert voice.info()["licence"] == "CC BY-SA"
+        assert voice.info()["format"] == 3
         assert voice.say("你好").duration_s > 0.4
 
 

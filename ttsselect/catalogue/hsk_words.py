@@ -21,6 +21,7 @@ VOICE = ReadyMade(
     summary="a woman, from 104 minutes of words; a download of 92 MB",
     credit="Yue Tan, from hugolpz/audio-cmn",
     licence="CC BY-SA",
+    is_compact=True,
 )
 _FOLDER = "64k/hsk"
 _RECORDINGS = "cmn-*.mp3"

@@ -1,6 +1,7 @@
 """Voices that anyone can have by name. Each is built on the user's machine from public audio."""
 
 import subprocess
+import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,10 +16,12 @@ class ReadyMade:
     credit: str
     licence: str
     speaker: str | None = None
+    is_compact: bool = False
 
     def build(self, folder: Path, output: Path, *, progress: bool = False) -> None:
         """Make the voice file from a folder of its recordings."""
         from ttsselect.catalogue.builder import BuildOptions, run_build  # slow to load
+        from ttsselect.catalogue.export import export_voice
 
         output.parent.mkdir(parents=True, exist_ok=True)
         options = BuildOptions(
@@ -29,7 +32,13 @@ class ReadyMade:
             hmm=None,
             progress=progress,
         )
-        run_build(folder, output, options)
+        if not self.is_compact:
+            run_build(folder, output, options)
+            return
+        with tempfile.TemporaryDirectory(prefix="ttsselect-") as scratch:
+            lossless = Path(scratch, output.name)
+            run_build(folder, lossless, options)
+            export_voice(lossless, output, compact=True)
 
 
 def run_tool(

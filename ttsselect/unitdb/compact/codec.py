@@ -1,7 +1,8 @@
 """A transform coder for one page of audio, which decodes with no header and no other page.
 
 A sentence takes some twenty short pieces from all over a voice. Vorbis, Opus and MP3 are made for
-streams, and starting one for each piece costs more than the rest of speaking does.
+streams, and are slow to start for each piece. Vorbis and MP3 also drop the weak parts of the
+spectrum, which costs likeness to the speaker.
 
 Each band of each MDCT frame has a scale, which counts steps of 1.5 dB. An even scale is the step
 of the band's quantiser. An odd one is the level of the noise that stands in for a band too weak

@@ -16,7 +16,8 @@ from ttsselect.unitdb.writing import Row, array_row, fact_rows, insert, new_voic
 _SIZE_SHARE = 0.195  # a fifth, less a margin for the error of estimating it
 _SMALL_ENOUGH_BYTES = 9_500_000  # for a message; below this, more bits are worth more than room
 _FULL_SHARE = 0.91  # of SQLite's pages, by rows of coded audio
-_LEAST_BIT_RATE, _USUAL_BIT_RATE, _MOST_BIT_RATE = 24_000, 40_000, 64_000
+_USUAL_BIT_RATE, _MOST_BIT_RATE = 42_000, 64_000
+_LEAST_BITS_PER_SAMPLE = 1.6  # with fewer, so much is noise that naturalness and likeness fall
 _SNR_RANGE_DB = (10.0, 70.0)
 _TRIAL_PAGES = 800
 _TRIALS = 9
@@ -47,7 +48,8 @@ def _bit_rate(source: VoiceFile, used_bytes: int) -> float:
 
     wanted = max(_USUAL_BIT_RATE, rate_that_fills(_SMALL_ENOUGH_BYTES))
     allowed = rate_that_fills(_SIZE_SHARE * source.size_bytes)
-    return max(min(wanted, allowed, _MOST_BIT_RATE), _LEAST_BIT_RATE)
+    least = _LEAST_BITS_PER_SAMPLE * source.facts["sample_rate"]
+    return max(min(wanted, allowed, _MOST_BIT_RATE), least)
 
 
 def _array_rows(source: VoiceFile) -> Iterator[Row]:
