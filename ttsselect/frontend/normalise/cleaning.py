@@ -61,7 +61,7 @@ _MARKDOWN = (
     r"^ *(?:(?:#{1,6}|>+|[-*+·](?: \[[ xX]\])?) +)+"  # headings, quotations and bullets
     r"|^ *```\w*|`+|~~(?=[^~]+~~)|(?<=[^~])~~(?=[^~0-9])|\*{2,3}(?!\d{4}(?!\d))|(?<!\w)__|__(?!\w)"
     rf"|!?\[(?=[^\[\]]*{_LINK_TARGET})|{_LINK_TARGET}"  # links keep their text
-    r"|\[\^\w{1,12}\]|^ *(?:\$\$|\\[\[\]])\s*$"  # footnotes, and the fences of a formula
+    r"|\[\^\w{1,12}\]|^ *(?:\$\$|\\[\[\]])\s*$|\\(?=\*)"  # footnotes, a formula's fences, escapes
 )
 _RAISED_METRE = "([千分厘毫]?米)([²³])"
 _HANZI_GAP = f"(?<=[{HANZI}]) +(?=[{HANZI}])"

@@ -66,7 +66,7 @@ def is_counted(match: Match, simplified: str = "") -> bool:
     measure = compiled(f"[%‰多余几]|小?{MEASURE}|{RANK}").match(text, end)
     if not measure or len(measure[0]) > 1:
         return bool(measure) or tag == "q"
-    is_rare = count_of(word) < _COMMON_COUNT and tag != "ns"
+    is_rare = count_of(word) < _COMMON_COUNT and tag not in ("ns", "nrt")
     if len(word) < 2 or is_rare or tag in ("q", "m", "t"):
         return True
     return word[1] in _AFTER_A_MEASURE and not tag.startswith("v")

@@ -37,8 +37,8 @@ _TOKEN = r"\\[A-Za-z]+|\\.|."
 _TERM = r"[A-Za-z\dα-ωΔ.()（）|√²³°'△∠!]"
 _SIGN = r"[-+*/×÷·^=<>≤≥≠≈±]"
 _FORMULA = rf"(?<![\w./:?&=@\\-](?<![{HANZI}]))-?{_TERM}+(?: ?{_SIGN}{{1,2}} ?-?{_TERM}+)*"
-_RELATION = "[=<>≤≥≠≈]"
-_TERMS = r"√|\d[a-jl-z]-\d*[a-z]$|^[ikmnx]-\d$"  # √3-1, 2a-b, n-1
+_EVIDENT = r"[=<>≤≥≠≈^²³√]|[+×÷].*-|-.*[+×÷]|\d[a-jl-z]-\d*[a-z]$|^[ikmnx]-\d$"  # 2a-b, n-1
+_QUANTITY = rf"[-\d.]+ ?{UNIT}|[kc]m[²³]$|[\d.×*^]+/[mμ]?L"
 _CUE = "已知|计算|化简|求|方程|等式|函数|公式|等于|的值|多项式|分解|绝对值|相反数|[若设则]"
 _LONGEST_PRODUCT = 3  # letters, as in abc
 
@@ -118,24 +118,20 @@ def _command(name: str, tokens: list[str], depth: int) -> str:
 
 
 def _from_plain(match: re.Match[str]) -> str:
+    return _with_plain_signs(match[0]) if _is_algebra(match) else match[0]
+
+
+def _is_algebra(match: re.Match[str]) -> bool:
     written = match[0]
     letters = [run for run in re.findall("[A-Za-z]+", written) if not _function_in(run)]
-    has_bars = bool(re.search(r"\|[^|]+\|", written))
-    if (not letters and not has_bars and "√" not in written) or any(
-        len(run) > _LONGEST_PRODUCT for run in letters
-    ):
-        return written
-    is_stated = re.search(rf"{_RELATION}|[\^²³]|[+×÷].*-|-.*[+×÷]", written) is not None
-    is_stated = is_stated or bool(re.search(_TERMS, written))
+    if not letters and not re.search(r"√|\|[^|]+\|", written):
+        return False
+    is_quantity = compiled(_QUANTITY).match(written) and "=" not in written
+    if is_quantity or any(len(run) > _LONGEST_PRODUCT for run in letters):
+        return False
     nearby = match.string[max(match.start() - 8, 0) : match.end() + 4]
     has_variables = all(len(run) == 1 and run.islower() for run in letters)
-    is_quantity = (
-        compiled(rf"[-\d.]+ ?{UNIT}|[kc]m[²³]$|[\d.×*^]+/[mμ]?L").match(written)
-        and "=" not in written
-    )
-    if is_quantity or not (is_stated or (has_variables and re.search(_CUE, nearby))):
-        return written
-    return _with_plain_signs(written)
+    return bool(re.search(_EVIDENT, written) or (has_variables and re.search(_CUE, nearby)))
 
 
 def _function_in(letters: str) -> str:

@@ -21,7 +21,7 @@ _LATIN_WORD = re.compile(
     r"(?:(?<=[a-z]{2}) \d[\d,.]*(?= [a-z]{2}))?"
 )
 _BARE_WORD = re.compile("[A-Za-z]+(?:['’][A-Za-z]+)*")
-_ENGLISH_ORDINAL = re.compile(r"\d+(?:st|nd|rd|th)(?![A-Za-z])")
+_ENGLISH_ORDINAL = re.compile(r"\d*(?:1st|2nd|3rd|\dth)(?![A-Za-z])")
 _ASKED_BREAKS = {mark: strength for strength, mark in BREAK_MARKS.items()}
 _PUNCTUATION_BREAKS = {
     **dict.fromkeys("。！？!?", Break.SENTENCE),

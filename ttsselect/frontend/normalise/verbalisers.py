@@ -1,6 +1,7 @@
 """The words for each kind of number that the rules find."""
 
 import re
+from functools import partial
 
 from ttsselect.frontend.normalise.context import Match, follows, precedes
 from ttsselect.frontend.normalise.measures import CURRENCIES, DOUBTFUL_UNITS, UNITS
@@ -32,14 +33,9 @@ def joined(match: Match, word: str) -> str:
     return f" {word} ".join(map(number, re.findall(NUMBER, match[0])))
 
 
-def score(match: Match) -> str:
-    """3:2 is 三比二."""
-    return joined(match, "比")
-
-
-def listed(match: Match) -> str:
-    """Numbers one after another, with a pause between them."""
-    return joined(match, ";")
+score = partial(joined, word="比")
+difference = partial(joined, word="减")
+listed = partial(joined, word=";")  # with a pause between them
 
 
 def dialled(match: Match) -> str:
@@ -110,7 +106,7 @@ def clock(match: Match) -> str:
     if not half or follows(match, "[上下中]午|[早晚]上|凌晨"):
         return words
     if half == "a":
-        return f"{'凌晨' if hour == 12 else '上午'} {words}"
+        return f"{'凌晨' if hour % 12 == 0 else '上午'} {words}"
     return f"{'中午' if hour == 12 else '晚上' if hour % 12 >= 7 else '下午'} {words}"
 
 
@@ -200,12 +196,6 @@ def consumption(match: Match) -> str:
     """What a car uses in 100 km."""
     words = f"{amount(match[1])} {UNITS.get(match[2], match[2])}"
     return f"{words} 每 百公里" if follows(match, RANGE_SIGN) else f"每 百公里 {words}"
-
-
-def spelled(match: Match) -> str:
-    """Letters by their names, and digits one by one."""
-    parts = re.findall(r"\d+|\D+", match[0].upper())
-    return " ".join(in_groups(part) or part for part in parts)
 
 
 def money(match: Match) -> str:

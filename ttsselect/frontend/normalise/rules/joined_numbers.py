@@ -27,13 +27,25 @@ _YEAR = r"(?P<year>[12]\d{3})"
 _MONTH = r"(?P<month>1[0-2]|0?[1-9])"
 _DAY = r"(?P<day>3[01]|[12]\d|0?[1-9])"
 _YEAR_AND_MONTH = f"(?=19|20){_YEAR}[-/.]{_MONTH}"
+_YEAR_RANGE = rf"(?:1[5-9]|20)\d\d{TO}(?:1[5-9]|20)\d\d"
 _TIME = r"(?P<hour>2[0-4]|[01]?\d)[:.](?P<minute>[0-5]\d)"
+_CLOCK = (
+    rf"(?=\d+:){_TIME}(?::(?P<second>[0-5]\d)(?:\.\d+(?=[-+Z]))?)?(?!\d)"
+    rf"(?:{HALF_DAY}|(?<!:00)分(?!钟)|(?<=:00)点)?"
+)
 _END = r"(?![-.:/]?\d)"
-_DOTTED_DAY = r"(?:1[0-2]|0?[1-9])\.(?:3[01]|[12]\d|0?[1-9])(?!\.?\d)"
+_MONTH_AND_DAY = r"(?:1[0-2]|0?[1-9])[./](?:3[01]|[12]\d|0?[1-9])(?![./]?\d)"
+_DAY_RANGE = f"{_MONTH_AND_DAY}(?:{TO}|[到至]){_MONTH_AND_DAY}"
+_DAYS = f"(?:{_DAY_RANGE}|{_MONTH_AND_DAY})"
+_HYPHENATED = f"{N}(?:[-–—]{N})+"
+_FRACTION = r"(?P<top>\d{1,9}) ?/ ?(?P<bottom>\d{1,9})(?!\.?\d)"
 _DURATION = r"(?:(?P<hours>\d\d?):)?(?P<minutes>\d{1,3}):(?P<seconds>[0-5]\d(?:\.\d+)?)(?!\d)"
 _PAIR = r"\d{1,3} ?[-:] ?\d{1,3}(?![\d%]|\.\d)(?::\d+)*"
 
-_SPORT = "[队赛球胜负赢输冠]|比[分数]|[半主客]场|[首次决]局|国足|[男女][足篮排单双]|加时|[出开]局"
+_SPORT = (
+    "[比联决]赛|比分|[半主客]场|[首次决出开]局|加时|[球主客]队|进球|连[胜败]|[夺欧亚]冠|[英中]超|国足"
+    "|[男女][足篮排单双]"
+)
 _SCORE_CUE = (
     r"(?:比[分数例率值]|[配之]比|[战打]成|爆冷|局分|战绩)[^，。\d]{0,5}"
     r"|(?:[首次末]|第.|决胜)[局盘]|(?<![可所予])以(?:\d+[-:]\d+[、，,和])*"
@@ -52,85 +64,72 @@ _ADDRESS_CUE = (
     "(?:[栋幢座楼苑园区弄巷路街]|单元|地址|住在?|房间|门牌|车位|[房编型序单]号|码)[是为在: ]*"
 )
 _DATE_CUE = (
-    "(?:日期|截[止至]|生日|定档|[将拟]于|(?:持续|延[长期]|推迟|有效期)[到至]|(?:周|星期).[(（])"
+    "(?:日期|截[止至]|生日|月经|定档|[将拟]于|(?:持续|延[长期]|推迟|有效期)[到至]|(?:周|星期).[(（])"
     "[是为到至: ]*"
 )
 _DATE_SEQUEL = (
-    "[日号](?![元均游线楼门窗口电])|上映|开[售播学业幕抢]|发[货车]|出发|截止|放假|假期|长假|黄金周"
+    "[日号](?![元均游线楼门窗口电])|上映|开[售播学业幕抢]|[发收到]货|发车|出发|返程|入住|截止|放假|假期|长假|黄金周"
     "|期间|[当那这][天晚日]|生效|到期|起[施实执]|[上下中]午|[早晚]上|凌晨|[国劳妇儿教情圣].节"
     r"|国庆|元旦| ?[(（]?(?:周|星期)[一二三四五六日天]|[(（][一二三四五六日][)）]| \d\d?:\d\d"
 )
-_EVENT = "晚会|事[件变故]|消费者|(?:汶川)?大?地震|[特重]大|专?案|遇难|大促|活动|[”」]"
+_PART_CUE = "[的占约有近足剩掉加入]了?|%[(（]"
+_EVENT = "晚会|事[件变故]|消费者|(?:汶川)?大?地震|[特重]大|专?案|遇难|曝光|大促|活动|[”」]"
 
 
 def _hyphenated(match: Match) -> str | None:
     """None leaves a range to the rules for each of its ends."""
-    parts = re.findall(N, match[0])
-    if precedes(match, _SUM_SEQUEL) or (follows(match, _SUM_CUE) and not is_counted(match)):
-        return say.joined(match, "减")
-    if len(parts) > 2 or re.match(r"0\d", parts[1]):
-        return say.dashed(match)
-    low, high = (float(part.replace(",", "")) for part in parts)
-    if low > high and (follows(match, "满") or precedes(match, "元?的?.?(?:[券劵]|优惠|活动)")):
-        return say.joined(match, "减")
-    is_room = precedes(match, "室|房间") and len(parts[1]) > len(parts[0])
-    if is_room or follows(match, "(?<![A-Za-z])[A-Za-z]"):
-        return say.dashed(match)
-    if low < high and (is_counted(match) or precedes(match, "[kKwW]")):
+    first, second = (float(part.replace(",", "")) for part in match.groups())
+    return _rising(match, first, second) if first < second else _falling(match, first, second)
+
+
+def _rising(match: Match, low: float, high: float) -> str | None:
+    if is_counted(match) or precedes(match, "[kKwW]") or "." in match[0]:
         return None
-    if low > high and is_counted(match) and precedes(match, "[万亿年月日点时%°度]"):
-        return None  # years ago, a loss, and hours or months that wrap round
-    if follows(match, f"{_ADDRESS_CUE}|[A-Za-z]") or precedes(match, "[型号]"):
-        return say.dashed(match)
-    if "." in match[0] and low != high:
-        return None
-    is_sport = is_near(match, _SPORT) or is_proper_noun(word_at(match.string, match.end()))
-    if max(low, high) < 160 and (low >= high or is_sport):
+    is_round = low % 10 == high % 10 == 0
+    could_be_a_score = high < 160 and not is_round and not follows(match, QUANTITY_CUE)
+    opponent = word_at(match.string, match.end())
+    if could_be_a_score and (is_near(match, _SPORT) or is_proper_noun(opponent)):
         return say.score(match)
-    if low > high:
-        is_discount = low % 10 in (0, 8, 9) and high % 5 == 0
-        return say.joined(match, "减") if is_discount else say.dashed(match)
     return None if high < max(100, 10 * low) or high % 10 == 0 else say.dashed(match)
+
+
+def _falling(match: Match, high: float, low: float) -> str | None:
+    if follows(match, "满") or precedes(match, "元?的?.?(?:[券劵]|优惠|活动)"):
+        return say.difference(match)
+    if follows(match, "血压[是为在: ]*"):
+        return say.listed(match)
+    if precedes(match, "[型号室]"):
+        return say.dashed(match)
+    if "." in match[0] or (is_counted(match) and precedes(match, "[万亿年月日点时%°度]")):
+        return None  # years ago, a loss, and hours or months that wrap round
+    if high < 160:
+        return say.score(match)
+    is_discount = high % 10 in (0, 8, 9) and low % 5 == 0
+    return say.difference(match) if is_discount else say.dashed(match)
 
 
 def _slashed(match: Match) -> str:
     top, bottom = int(match["top"]), int(match["bottom"])
-    if precedes(match, r" ?[+×÷*=−]|等于") or follows(match, "[+×÷*=−又] ?[(（]?"):
-        return say.fraction(match)
-    if follows(match, "(?:第|进度|步骤|页码|图片|正在..|[评得]分)[是为: ]*") or precedes(
-        match, "页"
-    ):
-        return say.joined(match, "杠")
-    is_part = follows(match, "[的占约有近足剩掉加入]了?|%[(（]") or precedes(match, "的|以[上下]")
+    is_part = follows(match, _PART_CUE) or precedes(match, "以[上下]")
     # People reduce their fractions, and seldom have ten or more parts of anything.
     is_odd = top >= 10 or (math.gcd(top, bottom) > 1 and bottom > 10)
-    is_dated = follows(match, rf"{_DATE_CUE}|\d/\d\d?{TO}") or precedes(match, rf"{TO}\d\d?/\d")
-    is_dated = (is_dated and bottom > 4) or (is_odd and top != bottom and not is_counted(match))
-    is_dated = (is_dated and not is_part) or precedes(match, _DATE_SEQUEL)
-    if is_dated and 1 <= top <= 12 and 1 <= bottom <= 31:
-        return _day(match["top"], match["bottom"], match)
-    if precedes(match, "[号路码楼月岁款]|[GT]B?(?![a-z])") or follows(match, "[A-Za-z]"):
+    could_be_a_day = re.fullmatch(_MONTH_AND_DAY, match[0]) and top != bottom
+    if could_be_a_day and is_odd and not (is_part or is_counted(match)):
+        return _days(match)
+    if precedes(match, "[号路码楼层月岁款]|[GT]B?(?![a-z])") or follows(match, "[A-Za-z]"):
         return say.listed(match)
+    if bottom == top + 1 > 2 and precedes(match, "[万百次]|千(?![克米瓦])|个[油月]"):
+        return say.listed(match)  # 5/6千 is five or six thousand
     if 0 < top < bottom and (is_part or top < 10 or bottom <= 16 or bottom in (32, 100, 1000)):
         return say.fraction(match)
     is_arithmetic = precedes(match, "的人") or is_near(match, "分[数子母]|倒数|化简|倍")
     return say.fraction(match) if is_arithmetic else say.listed(match)
 
 
-def _day(month: str, day: str, match: Match) -> str:
-    return f"{number(month)} 月 {number(day)}" + ("" if precedes(match, "[日号]") else " 日")
-
-
-def _dotted_days(match: Match) -> str | None:
-    days = re.findall(r"(\d+)\.(\d+)", match[0])
-    is_cued = follows(match, _DATE_CUE)
-    is_cued = is_cued or (follows(match, "于") and precedes(match, "上[线市]|发[布售]|[举进]行"))
-    is_cued = is_cued or (len(days) == 2 and follows(match, "(?:时间|活动|假期?)[是为从: ]*"))
-    # 3.8-3.15 rises as two days do, and falls as two decimals.
-    is_cued = is_cued or bool(re.fullmatch(r"(\d+)\.[4-9]\D+\1\.[12]\d", match[0]))
-    if precedes(match, _DATE_SEQUEL) or (is_cued and not is_counted(match)):
-        return " 到 ".join(_day(month, day, match) for month, day in days)
-    return None
+def _days(match: Match) -> str:
+    days = re.findall(r"(\d+)[./](\d+)", match[0])
+    words = " 日 到 ".join(f"{number(month)} 月 {number(day)}" for month, day in days)
+    return words if precedes(match, "[日号]") else f"{words} 日"
 
 
 def _season(match: Match) -> str | None:
@@ -143,12 +142,6 @@ def _season(match: Match) -> str | None:
     return say.years(match) if is_season or is_no_month else None
 
 
-def _year_range(match: Match) -> str | None:
-    are_round = all(int(year) % 50 == 0 for year in match.groups())
-    are_years = precedes(match, "年(?![前后])") or not (are_round or is_counted(match))
-    return say.years(match) if are_years else None
-
-
 JOINED_RULES = (
     Rule("取件码3-2-1056", r"\d{1,4}(?:-\d{1,4}){2,}(?!\d)", say.dashed, _ADDRESS_CUE),
     Rule("图3-2", r"\d+(?:-\d+)+", say.dashed, "(?<![地试列])[图表例式]|附[件录]", bare=True),
@@ -158,13 +151,21 @@ JOINED_RULES = (
     Rule("25/12/2031", rf"{_DAY}([-/.]){_MONTH}\2{_YEAR}{_END}", say.date),
     Rule("民国112/03/07", rf"(?P<era>1[01]\d)([/.]){_MONTH}\2{_DAY}(?!\.?\d)", say.date),
     Rule("2019-20赛季", rf"((?:19|20)?\d\d)(?:{TO}|/)((?:19|20)?\d\d){_END}", _season),
-    Rule("1998-2003", rf"((?:1[5-9]|20)\d\d){TO}((?:1[5-9]|20)\d\d)(?!\.?\d)", _year_range),
+    Rule("1950-2000年", f"{_YEAR_RANGE}(?=年(?![前后]))", say.years),
+    Rule("1998-2003", rf"(?!..[05]0\D+..[05]0){_YEAR_RANGE}", say.years, bare=True),
     Rule("2031.3月", f"{_YEAR_AND_MONTH}月", say.date),
     Rule("2031-03", rf"{_YEAR_AND_MONTH}(?!/\d)", say.date, unless=QUANTITY_CUE, bare=True),
     Rule("03/2031", rf"(?=\d\d){_MONTH}(?:[-/]|(?<=0\d)\.)(?=19|20){_YEAR}", say.date, bare=True),
     Rule("03-07", rf"(?=0\d.\d\d){_MONTH}[-/.]{_DAY}{_END}", say.date, unless="[A-Z]", bare=True),
     Rule("3.15晚会", rf"(?:1[0-2]|[1-9])\.[1-3]\d(?={_EVENT})|\d\d?·\d\d?", say.digits),
-    Rule("12.24-12.26", rf"{_DOTTED_DAY}(?:(?:{TO}|[到至]){_DOTTED_DAY})?", _dotted_days),
+    Rule("10.1上映", f"{_DAYS}(?={_DATE_SEQUEL})", _days),
+    Rule("截止10.1", _DAYS, _days, _DATE_CUE, bare=True),
+    Rule("于9.15发布", f"{_DAYS}(?=上[线市]|发[布售]|[举进]行)", _days, "于"),
+    Rule("活动12.24-12.26", _DAY_RANGE, _days, "(?:时间|活动|假期?)[是为从: ]*", bare=True),
+    Rule("3/5-3/8", rf"(?=\d+/){_DAY_RANGE}(?<!/[1-4])", _days, unless=_PART_CUE, bare=True),
+    # These rise as two days do, and fall as two decimals.
+    Rule("3.8-3.15", rf"(?=(\d+)\.[4-9]\D+\1\.[12]\d){_DAY_RANGE}", _days, bare=True),
+    Rule("10.1前", r"(?:5\.1|10\.1|11\.11)(?=[前后去回买]|提车|车展)", _days, unless=QUANTITY_CUE),
     Rule("京东6.18", r"6\.18(?!\d)", say.digits, unless=QUANTITY_CUE, bare=True),
     # Scores and times
     Rule("比分3:2", _PAIR, say.score, _SCORE_CUE, bare=True),
@@ -173,12 +174,7 @@ JOINED_RULES = (
     Rule("用时2:05:30", rf"{_DURATION}(?!的[场票车航班]|开[始播])", say.duration, _DURATION_CUE),
     Rule("1:25/4:10", rf"{_DURATION}(?= ?/ ?\d+:\d\d|的(?:视频|录音|成绩|配速)|处)", say.duration),
     Rule("定时00:30:00", rf"(?=00:){_DURATION}(?![开关])", say.duration, "定时|还有"),
-    Rule(
-        "8:05:30 pm",
-        rf"(?=\d+:){_TIME}(?::(?P<second>[0-5]\d)(?:\.\d+(?=[-+Z]))?)?(?!\d)"
-        rf"(?:{HALF_DAY}|(?<!:00)分(?!钟)|(?<=:00)点)?",
-        say.clock,
-    ),
+    Rule("8:05:30 pm", _CLOCK, say.clock),
     Rule("晚上8.30", f"{_TIME}分?", say.clock, "[上下中]午|[早晚]上", bare=True),
     Rule("11.50才到", f"{_TIME}(?=[就才接]到|[就才]?送[到达]|下的?单|[到订定]的)", say.clock),
     Rule("16:9", rf"{N}(?:(?::| : ){N})+", say.score),
@@ -191,13 +187,24 @@ JOINED_RULES = (
     Rule("978-7-111", r"(?=[\d-]{8})\d+(?:-\d+){2,}(?![\d-]* ?=)", say.dialled),
     Rule("电话2345-6789", r"\d{3,4}-\d{3,8}", say.dialled, "(?:电话|热线|传真|致电|拨打)[是为: ]*"),
     Rule("机油5-30", r"(?:0|5|10)-[2-5]0", say.dashed, near="机油|[粘黏]度|全合成", bare=True),
+    Rule("225/55R17", r"[12]\d5[/ -][3-8][05][/ -]?(?=Z?[Rr]|1[4-9]|2[0-2])", say.dialled),
     Rule("ISO 9001-2015", r"\d{3,}-(?:19|20)\d\d", say.dashed, "[A-Z]{2}(?:/T)? ?"),
     # Quantities
-    Rule("3-4", rf"{N}(?:[-–—]{N})+", _hyphenated),
+    Rule("15-7=8", f"{_HYPHENATED}(?={_SUM_SEQUEL})", say.difference),
+    Rule("计算15-7", _HYPHENATED, say.difference, _SUM_CUE, bare=True),
+    Rule("3-2-1, 5-01", rf"{N}(?:[-–—]{N}){{2,}}|\d+-0\d+|\d\d?-\d{{3,4}}(?=室|房间)", say.dashed),
+    Rule("B1-3", _HYPHENATED, say.dashed, "(?<![A-Za-z])[A-Za-z]"),
+    Rule("住在8-1203", _HYPHENATED, say.dashed, f"{_ADDRESS_CUE}|[A-Za-z]", bare=True),
+    Rule("3-4", f"({N})[-–—]({N})", _hyphenated),
     Rule("18/26°C", rf"({N})/(?=-?{N} ?(?:°C|mm[Hh]g|度))", lambda m: f"{number(m[1])} ;"),
     Rule("7.8/100km", rf"({N})()/100 ?(?i:km|公里)", say.consumption),
     Rule("4.5/5", r"\d+\.\d+/(?:5|10)(?:\.0)?(?![\d.]| ?[-+×÷*=])", say.dashed, "[^-+×÷*=]"),
     Rule("1/2/3", r"\d+(?:/\d+){2,}", say.listed),
     Rule("6415/6416次", r"\d{3,4}/\d{1,4}(?=次)", say.dialled),
-    Rule("3/4", r"(?P<top>\d{1,9}) ?/ ?(?P<bottom>\d{1,9})(?!\.?\d)", _slashed),
+    Rule("3/4+1", f"{_FRACTION}(?= ?[+×÷*=−]|等于)", say.fraction),
+    Rule("1+3/4", _FRACTION, say.fraction, "[+×÷*=−又] ?[(（]?"),
+    Rule("进度7/20", _FRACTION, say.dashed, "(?:第|进度|步骤|页码|图片|正在..|[评得]分)[是为: ]*"),
+    Rule("3/10页", f"{_FRACTION}(?=页)", say.dashed),
+    Rule("4/6放倒", "4/6(?=比例|放倒|折叠|分)", "四六"),
+    Rule("3/4", _FRACTION, _slashed),
 )

@@ -24,16 +24,19 @@ FIGURES = {
     "∠": "角",
 }  # fmt: skip
 H = f"[{HANZI}]"
-NUMBER_BEFORE = r"(?:[\d%°)）²³πX]|\d[万亿]|绝对值|次方|(?<![A-Za-z])[a-z]) ?"
+NUMBER_BEFORE = r"(?:[\d%°)）²³α-ωX]|\d[万亿]|绝对值|次方|(?<![A-Za-z])[a-z]) ?"
+BARE_NUMBER = r"(?<![A-Za-z\d])[\d.]+"
 OPERAND = r"(?= ?(?:[-+(√π]?\d|[(（√π−∠α-ω]|根号|[A-Za-z](?![A-Za-z])))"
 DOMAIN = r"[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)*"
+TOP_LEVEL_DOMAIN = r"\.(?:com|cn|net|org|edu|gov|tw|hk|io)(?![A-Za-z])"
 PATH = r"(?:[/:?#][!#-&*-;=?-Z_a-z~]*[A-Za-z0-9/])?"
 OFFSET = r"(?P<sign>[-+])(?P<hours>1[0-4]|0?\d)(?::?(?P<minutes>00|30|45))?(?![:\d])"
 ZONE = r"(?=.\d\d:?\d\d)" + OFFSET
 LEFT_SIDE = f"{NUMBER_BEFORE}|(?:{H}|[A-Z，、(（]) ?"
 NUMERAL = "[一二三四五六七八九十]"
 BUILDING = r"\d(?:号?楼|[号层栋幢座区]|单元)"
-VALUE_CUE = "[为是至到达约了于比长润率幅度温算值得加减乘以和与或]"
+VALUE_CUE = "[为是至到达约了于比长润率幅度温算值得加减乘以和与或天低外面上在才都]"
+TEMPERATURES = f"{N}(?:(?:{TO}|[到至/])-?{N})?"
 GRADED = "[abcAB]?(?:[-~/、和][IV]+)?[期级类度型区段代世]"
 EXTENSION = (
     r"\.(?i:docx?|xlsx?|pptx?|pdf|txt|md|csv|jpe?g|png|gif|bmp|svg|webp|heic|psd|mp[34]|wav|flac|aac|avi"
@@ -41,27 +44,25 @@ EXTENSION = (
     r"|ya?ml|ini|log|db|epub|wps|tmp|bak|m4[abv]|og[gv]|opus|wm[av]|flv|webm|3gp|amr|rtf|od[tsp]|dwg"
     r"|deb|rpm|toml|srt|tiff?|ico|[ot]tf|mobi|azw3|sql|conf|cfg|jar|bin|img|pkg|ipa|bz2|xz)(?![A-Za-z\d])"
 )
+PRICE = (
+    rf"(?P<currency>{any_of(CURRENCIES)}) ?(?P<value>{N})(?:{TO}[$¥]?(?P<high>{N}))?"
+    r"(?P<scale>[多余]?(?:万亿|[百千]万|[万亿千])?)(?:元|块钱?|美[元金])?"
+)
+RANGE_START = rf"\d(?:[%‰)）]| ?[A-Za-z°²³′″]{{1,4}}|[万亿]?(?:{MEASURE}|[月号时楼])[半钟]?)? ?"
+FIGURE_NAME = " ?(?:[A-Z]{1,4}|[a-z1-9α-ω])(?![A-Za-z])"
 VALUE_BEFORE = r"(?:[A-Za-z\d)）%°²³'α-ω∞]|绝对值|次方|阶乘) ?"
 
 ADDRESS_RULES = (
     Rule("URL", rf"(?i:https?://|ftp://|www\.){DOMAIN}{PATH}/?", say.address),
     Rule("e-mail", rf"[A-Za-z0-9._%+-]{{1,64}}@{DOMAIN}\.[A-Za-z]{{2,}}", say.address),
-    Rule(
-        "domain", rf"{DOMAIN}\.(?:com|cn|net|org|edu|gov|tw|hk|io)(?![A-Za-z]){PATH}", say.address
-    ),
+    Rule("domain", f"{DOMAIN}{TOP_LEVEL_DOMAIN}{PATH}", say.address),
     Rule("report_2.docx", rf"(?=[A-Za-z])[\w.-]{{1,64}}{EXTENSION}", say.address),
 )
 
 SYMBOL_RULES = (
-    Rule(
-        "$1,234.5",
-        rf"(?P<currency>{any_of(CURRENCIES)}) ?(?P<value>{N})(?:{TO}[$¥]?(?P<high>{N}))?"
-        r"(?P<scale>[多余]?(?:万亿|[百千]万|[万亿千])?)(?:元|块钱?|美[元金])?",
-        say.money,
-        "(?<![A-Za-z])",
-    ),
+    Rule("$1,234.5", PRICE, say.money, unless="[A-Za-z]"),
     Rule("20€", any_of(CURRENCIES) + "(?![A-Za-z])", lambda m: CURRENCIES[m[0]], r"[\d万亿] ?"),
-    Rule("No.1", r"(?i:no)\. ?(\d+)", lambda m: "第 " + number(m[1]), "(?<![A-Za-z])"),
+    Rule("No.1", r"(?i:no)\. ?(\d+)", lambda m: "第 " + number(m[1]), unless="[A-Za-z]"),
     Rule("#3", r"#(\d{1,3})(?![\dA-Za-z])", lambda m: number(m[1]) + " 号", r"(?<!\d)"),
     Rule("+86", r"\(?\+\d{1,3}\)?(?:[- ]?\d{1,4}){2,4}\d{3}(?!\d)", say.dialled, r"(?<!\d)"),
     Rule("(02)2345-6789", r"[(（]0\d{1,3}[)）] ?\d{3,4}[- ]?\d{4}(?!\d)", say.dialled),
@@ -76,15 +77,13 @@ SYMBOL_RULES = (
     Rule("III期", rf"(?!V型|X)[IVX]+(?={GRADED})", say.roman, r"(?<![A-Za-z\d])"),
     Rule("20多w", r"[wW](?![A-Za-z\d])", "万", r"[\d十][多来]|[十几]"),
     Rule("文明II", r"[VX]?III?(?![A-Za-z\d])", say.roman, rf"{H} ?"),
-    Rule("10^5 km/s", UNIT_PER_UNIT, say.unit, r"(?:\^-?\d+|\d[万wW]?[多余]|\d\D{0,4}/\d*) ?"),
+    Rule(
+        "10^5 km/s", UNIT_PER_UNIT, say.unit, r"(?:\^-?\d+|\d[万wW]?[多余]|\d[wW]|\d\D{0,4}/\d*) ?"
+    ),
     Rule("a−b", MINUS, "减", VALUE_BEFORE),
     Rule("−x", MINUS, "负"),
     Rule("AB//CD", r"(?://|\|\|)(?= ?[A-Z]{2}(?![A-Za-z]))", "平行于", "(?<![A-Za-z])[A-Z]{2} ?"),
-    Rule(
-        "△ABC",
-        rf"{any_of(FIGURES)}(?= ?(?:[A-Z]{{1,4}}|[a-z1-9α-ω])(?![A-Za-z]))",
-        lambda m: FIGURES[m[0]],
-    ),
+    Rule("△ABC", f"{any_of(FIGURES)}(?={FIGURE_NAME})", lambda m: FIGURES[m[0]]),
     Rule("(1+2)-3", r"-(?= ?[\d(（])", "减", r"(?:[-+×÷*/] ?[\d.]+[)）]|\d ?[+×÷] ?[\d.]+) ?"),
     Rule("9-(1+2)", r"-(?= ?[(（]-?[\d.]+ ?[-+×÷*/)）])", "减", r"\d ?"),
     Rule("满300元-50", r"-(?=\d)", "减", r"满\d+[元块]"),
@@ -92,29 +91,23 @@ SYMBOL_RULES = (
     Rule(".22", r"\.\d+(?=口径)|(?<=[=<>])\.\d+", say.cardinal),
     Rule("5-3=2", r"-(?=[-+*/×÷\d.() a-z]{1,30}(?:=|等于))", "减", NUMBER_BEFORE),
     Rule("COVID-19", r"-(?=\d)", "", r"(?<![\d°A-Za-z])(?<!\d )[A-Za-z]+|[A-Za-z]\d+[A-Z]"),
-    Rule(
-        "15~25",
-        rf"{TO}(?=[-+$¥第]?\d|次日|[上下中]午|[早晚]上)",
-        "到",
-        rf"\d(?:[%‰)）]| ?[A-Za-z°²³]{{1,4}}|[万亿]?(?:{MEASURE}|[月号时楼])[半钟]?)? ?",
-    ),
-    Rule(
-        "周一~周五", rf"{TO}(?=周|星期|礼拜|{NUMERAL})", "到", f"[周期拜][日天]|{NUMERAL}[月点]?份?"
-    ),
-    Rule("-5°C", rf"-(?={N}(?:(?:{TO}|[到至/])-?{N})? ?(?:°[Cc]|摄氏度))", "零下"),
-    Rule("气温-5度", rf"-(?={N}(?:(?:{TO}|[到至])-?{N})?[度°])", "零下", near="[温冷冬冻天]"),
-    Rule("铀-238", r"-(?=\d+(?![\d,.%万亿元分点度°]))", "", H, unless=VALUE_CUE),
+    Rule("15~25", rf"{TO}(?=[-+$¥第]?\d|次日|[上下中]午|[早晚]上)", "到", RANGE_START),
+    Rule("周一~周五", f"{TO}(?=周|星期|{NUMERAL})", "到", f"[周期][日天]|{NUMERAL}[月点]?份?"),
+    Rule("-5°C", rf"-(?={TEMPERATURES} ?(?:°[Cc]|摄氏度))", "零下"),
+    Rule("气温-5度", rf"-(?={TEMPERATURES}[多几来]?[度°])", "零下", near="[温冷冬冻天雪零]|东北"),
+    Rule("铀-238", r"-(?=\d+(?![\d,.%万亿元分点度°多几]))", "", H, unless=VALUE_CUE),
     Rule("-2", r"-(?=[$¥]?\d)", "负", r"(?<![-\d])"),
     Rule("1+2", rf"\+{OPERAND}", "加", NUMBER_BEFORE),
     Rule("10万+", r"\+", "多", r"(?:\d0|\d[万亿千kKwW])"),
-    Rule("+5%", rf"\+(?={N} ?[%°])", "正", "(?<![A-Za-z])"),
+    Rule("+5%", rf"\+(?={N} ?[%°])", "正", unless="[A-Za-z]"),
+    Rule("+1", r"\+(?=\d)", "加", unless=r"\+"),
     Rule("3*4", rf"\*{OPERAND}|[xX](?= ?\d)", "乘", r"(?:[\d)]|\d ?(?:[cm]?m|m[lL]|k?g)) ?"),
     Rule("份数 * 2", rf"\*(?= ?\d| {H})", "乘", rf"[数量] ?|\d{H} ?"),
+    Rule("4*酒店", r"\*(?=级|酒店|标准)", "星", "[2-5]"),
+    Rule("金币*500", r"\*(?=\d+(?:$|[，。、！]))", "乘", H),
     Rule("6/3=2", rf"/{OPERAND}", "除以", r"(?:\)|\.\d+) ?", near="[=+×()]|等于|算"),
     Rule("a<b", rf"(?:[<>]=?|!=){OPERAND}", lambda m: COMPARISONS[m[0]], LEFT_SIDE),
-    Rule(
-        "2e-3", r"[eE][-+]?\d{1,3}\b", lambda m: f"乘 十 {say.power(m)}", r"(?<![A-Za-z\d])[\d.]+"
-    ),
+    Rule("2e-3", r"[eE][-+]?\d{1,3}\b", lambda m: f"乘 十 {say.power(m)}", BARE_NUMBER),
     Rule("10^3", r"\^-?(?:\d+|[a-zX](?![a-z]))|[²³]", say.power, r"[\dA-Za-z)）α-ω]"),
     Rule("3次/d", r"/d(?![A-Za-z])", "每 天", "[g次片粒lL]"),
     Rule("元/斤", rf"/(?=(?:100)?{MEASURE}|月)", "每", rf"\d[万亿%]?(?:{H}{{1,3}}| ?[A-Za-z]+)?"),
