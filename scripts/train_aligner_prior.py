@@ -4,6 +4,9 @@
 
 The corpora are labelled by the aligner as it stands. Two speakers are made to stand for many by
 changing the length of the vocal tract, the pace, the microphone, the room and the noise.
+
+hsk-words makes the result CC BY-SA. With AISHELL-1's S0150 in its place the licence would be
+Apache-2.0, but the studio then questions many more good takes, above all of single words.
 """
 
 import argparse
