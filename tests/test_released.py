@@ -47,7 +47,7 @@ COMMANDS = {
     "build-index": f"corpus {CORPUS} --hmm --no-hmm --report --name --credit --licence --license",
     "align": f"corpus {CORPUS}",
     "info": "voice -v --voice --json --verify",
-    "export": "voice -v --voice -o --output",
+    "export": "voice -v --voice -o --output --compact",
     "script": "text -n -v --voice --ids --encoding",
     "voices": "action=add,default,remove",
     "voices add": "name --from",
