@@ -24,7 +24,7 @@ from ttsselect.records.units import is_unit
 from ttsselect.records.utterance import Utterance, reading_key, words_of
 from ttsselect.selection.word_runs import greedy_pieces, longest_runs, run_lengths
 from ttsselect.unitdb.inverted_file import invert
-from ttsselect.unitdb.reading import Word
+from ttsselect.unitdb.reading import IndexedWord
 
 SIZES = (35_000, 350_000)
 GAP, UNKNOWN = -1, -2
@@ -33,7 +33,9 @@ Keys = Sequence[str]
 
 class Index:
     def __init__(self, utterances: Sequence[Utterance]) -> None:
-        self.words = {key: Word(i, own) for i, (key, own) in enumerate(invert(utterances).items())}
+        self.words = {
+            key: IndexedWord(i, own) for i, (key, own) in enumerate(invert(utterances).items())
+        }
         ids = []
         for utterance in utterances:
             for word in words_of(utterance.tokens):

@@ -20,7 +20,7 @@ from ttsselect.selection.tables import ERHUA_POOL, FIRST_FINAL_POOL, TABLE_SIZES
 from ttsselect.selection.target_costs import columns_of, label_costs
 from ttsselect.selection.weights import Weights
 from ttsselect.selection.word_runs import run_lengths
-from ttsselect.unitdb.reading import VoiceFile, Word
+from ttsselect.unitdb.reading import IndexedWord, VoiceFile
 
 _RUNS_FOR_A_WORD = 4
 _WORD_UNITS = 12  # for each syllable
@@ -31,7 +31,7 @@ class Matches(NamedTuple):
     """A clause's words in the inverted file."""
 
     first_syllables: list[int]  # of each word, and then the number of syllables
-    words: list[Word | None]
+    words: list[IndexedWord | None]
     run_lengths: list[Ints]
 
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ttsselect.records.utterance import Ints
-from ttsselect.unitdb.reading import Word
+from ttsselect.unitdb.reading import IndexedWord
 
 
-def run_lengths(words: Sequence[Word | None]) -> list[Ints]:
+def run_lengths(words: Sequence[IndexedWord | None]) -> list[Ints]:
     """For each word of a sentence and each of its occurrences: for how many words the recording
     goes on to say what the sentence does. None stands for a word that was never recorded."""
     lengths: list[Ints] = [np.zeros(0, np.int64)] * len(words)
-    following: Word | None = None
+    following: IndexedWord | None = None
     for index in reversed(range(len(words))):
         word = words[index]
         if word is not None:

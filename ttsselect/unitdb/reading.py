@@ -24,7 +24,7 @@ _SOURCE = "SELECT name, origin FROM recordings WHERE id = ?"
 _VERIFIED_AT_ONCE_SAMPLES = 2**20
 
 
-class Word(NamedTuple):
+class IndexedWord(NamedTuple):
     id: int
     occurrences: Records  # layout.OCCURRENCE
 
@@ -81,11 +81,13 @@ class VoiceFile:
         """For each (start, end), its samples and the pitch marks among them."""
         return self._pages.read(spans)
 
-    def words(self, keys: Iterable[str]) -> dict[str, Word]:
+    def words(self, keys: Iterable[str]) -> dict[str, IndexedWord]:
         """The inverted file's entries for those of the keys that it has."""
         rows = self._rows(f"{_WORDS} WHERE key IN {LISTED}", json.dumps(list(keys)))
         return {
-            key: Word(number, self._checked(validation.checked_occurrences, number, occurrences))
+            key: IndexedWord(
+                number, self._checked(validation.checked_occurrences, number, occurrences)
+            )
             for number, key, occurrences in rows
         }
 
