@@ -15,7 +15,7 @@ export WINEPREFIX=$TTSSELECT_WINE/prefix WINEDEBUG=-all LC_ALL=C.UTF-8
 export WINEDLLOVERRIDES="_wmi.pyd=d;ucrtbase=n,b;msvcp140=n"
 WINEDLLOVERRIDES+=";winedbg.exe,winebrowser.exe,winemenubuilder.exe,mscoree,mshtml=d"  # no pop-ups
 
-if [[ ! $TTSSELECT_WINE/ready -nt scripts/windows/wine-requirements.txt ]]; then
+if ! cmp --quiet scripts/windows/wine-requirements.txt "$TTSSELECT_WINE/ready"; then
   echo "Setting up Wine in $TTSSELECT_WINE" >&2
   downloads=$TTSSELECT_WINE/downloads
   rm -rf "$downloads"
@@ -30,5 +30,5 @@ if [[ ! $TTSSELECT_WINE/ready -nt scripts/windows/wine-requirements.txt ]]; then
   for locale in zh_CN zh_TW; do
     localedef -i $locale -f UTF-8 "$TTSSELECT_WINE/locales/$locale.UTF-8"
   done
-  touch "$TTSSELECT_WINE/ready"
+  cp scripts/windows/wine-requirements.txt "$TTSSELECT_WINE/ready"
 fi
