@@ -10,6 +10,7 @@ fi
 
 export TTSSELECT_WINE=${XDG_CACHE_HOME:-$HOME/.cache}/ttsselect-wine
 export WINEPREFIX=$TTSSELECT_WINE/prefix WINEDEBUG=-all LC_ALL=C.UTF-8
+unset PYTHONDONTWRITEBYTECODE  # or every start would take seconds to compile the libraries
 # Wine 8 lacks WMI, and the complex functions of the C runtime, so it gets Microsoft's runtime.
 # Its own C++ runtime is turned off, since a new Windows has none.
 export WINEDLLOVERRIDES="_wmi.pyd=d;ucrtbase=n,b;msvcp140=n"
