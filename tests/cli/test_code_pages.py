@@ -16,14 +16,19 @@ NAME, SENTENCE = "声音𠮷", "他明年将离开台北。"
 
 
 @pytest.fixture(params=["cp1252", "cp936", "cp950"])
-def run(request, tmp_path, monkeypatch):
+def code_page(request):
+    return request.param
+
+
+@pytest.fixture
+def run(code_page, tmp_path, monkeypatch):
     """Gives the bytes of standard output and standard error."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("TTSSELECT_HOME", str(tmp_path / "home"))
     monkeypatch.delenv("PYTHONIOENCODING", raising=False)
 
     def run(*words, status=0):
-        out, err = (io.TextIOWrapper(io.BytesIO(), request.param, "surrogateescape") for _ in "12")
+        out, err = (io.TextIOWrapper(io.BytesIO(), code_page, "surrogateescape") for _ in "12")
         with monkeypatch.context() as patch:
             patch.setattr(sys, "stdout", out)
             patch.setattr(sys, "stderr", err)
@@ -59,9 +64,10 @@ def test_each_command_writes_utf8(run, small_corpus, tmp_path):
         assert NAME in run(*words, status=1)[1].decode(), words
 
 
-def test_a_chosen_encoding_is_kept_and_what_it_lacks_is_escaped(run, monkeypatch):
-    monkeypatch.setenv("PYTHONIOENCODING", "gbk")
-    assert "声音\\U00020bb7" in run("info", NAME, status=1)[1].decode("gbk")
+def test_a_chosen_encoding_is_kept_and_what_it_lacks_is_escaped(run, code_page, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", code_page)
+    expected = {"cp1252": r"\u58f0\u97f3", "cp936": "声音", "cp950": r"\u58f0音"}[code_page]
+    assert expected + r"\U00020bb7" in run("info", NAME, status=1)[1].decode(code_page)
 
 
 @pytest.mark.parametrize(

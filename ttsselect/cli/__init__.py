@@ -74,9 +74,8 @@ def _set_output_encodings() -> None:
         if not isinstance(stream, io.TextIOWrapper):
             continue
         if sys.platform == "win32" and not stream.isatty():
-            # Read here, since the bundle's Python ignores its environment.
-            chosen = os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
-            stream.reconfigure(encoding=chosen or "utf-8", errors="backslashreplace")
+            encoding = stream.encoding if os.environ.get("PYTHONIOENCODING") else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
         elif stream.errors == "strict":
             stream.reconfigure(errors="backslashreplace")
 
