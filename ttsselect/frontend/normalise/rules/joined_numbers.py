@@ -26,8 +26,9 @@ from ttsselect.frontend.normalise.rules.single_numbers import HALF_DAY, QUANTITY
 _YEAR = r"(?P<year>[12]\d{3})"
 _MONTH = r"(?P<month>1[0-2]|0?[1-9])"
 _DAY = r"(?P<day>3[01]|[12]\d|0?[1-9])"
-_YEAR_AND_MONTH = f"(?=19|20){_YEAR}[-/.]{_MONTH}"
+_YEAR_AND_MONTH = rf"(?=19|20){_YEAR}[-/.]{_MONTH}(?!/\d)"
 _YEAR_RANGE = rf"(?:1[5-9]|20)\d\d{TO}(?:1[5-9]|20)\d\d"
+_UNROUND_YEARS = rf"(?!..[05]0\D+..[05]0){_YEAR_RANGE}"
 _TIME = r"(?P<hour>2[0-4]|[01]?\d)[:.](?P<minute>[0-5]\d)"
 _CLOCK = (
     rf"(?=\d+:){_TIME}(?::(?P<second>[0-5]\d)(?:\.\d+(?=[-+Z]))?)?(?!\d)"
@@ -37,6 +38,7 @@ _END = r"(?![-.:/]?\d)"
 _MONTH_AND_DAY = r"(?:1[0-2]|0?[1-9])[./](?:3[01]|[12]\d|0?[1-9])(?![./]?\d)"
 _DAY_RANGE = f"{_MONTH_AND_DAY}(?:{TO}|[到至]){_MONTH_AND_DAY}"
 _DAYS = f"(?:{_DAY_RANGE}|{_MONTH_AND_DAY})"
+_HOLIDAY = r"(?:5\.1|10\.1|11\.11)(?=[前后去回买]|提车|车展)"
 _HYPHENATED = f"{N}(?:[-–—]{N})+"
 _FRACTION = r"(?P<top>\d{1,9}) ?/ ?(?P<bottom>\d{1,9})(?!\.?\d)"
 _DURATION = r"(?:(?P<hours>\d\d?):)?(?P<minutes>\d{1,3}):(?P<seconds>[0-5]\d(?:\.\d+)?)(?!\d)"
@@ -51,17 +53,18 @@ _SCORE_CUE = (
     r"|(?:[首次末]|第.|决胜)[局盘]|(?<![可所予])以(?:\d+[-:]\d+[、，,和])*"
 )
 _SCORE_VERB = (
-    "的?比[分数例]|[战大险完小力取获]?胜|击败|[惜不告]?[败负敌]|[战逼打扳追暂]平|领先|落后|[赢输]"
+    "的?比[分数例]|[战大险完小力取获]?胜|击败|[惜不告]?[败负敌]|[战逼打扳追暂]平|领先|落后|赢|输(?![出入])"
     "|横扫|淘汰|逆转|力克|绝杀|轻取|稀释|配比|勾?兑"
 )
 _DURATION_CUE = (
     "(?:[用耗计]时器?|时长|成绩|纪录|配速|跑出|圈速|剩[余下]?|剩余时间|暂停在|快[进退]|播放到"
     r"|(?:[歌曲片]|[视音]频|录音|播客)[长共]|\d:\d\d ?/)[是为到至了约: ]*"
 )
-_SUM_CUE = r"(?:[计口]?算|算一下|[-+*/×÷^=] ?[(（]?)[: (（]*"
-_SUM_SEQUEL = r"[)）]? ?(?:[+*×÷^=²³]|等于|[是得为](?:多少|几)|的(?:[差值]|一半|结果))"
+_SUM_CUE = r"(?:(?:^|[计口先再心笔])算|算一下|[-+*/×÷^=] ?[(（]?)[: (（]*"
+_SUM_SEQUEL = r"[)）]? ?(?:[+*×÷^] ?[\d(（a-z]|[=²³]|等于|[是得为](?:多少|几)|的[差值]|的一半)"
 _ADDRESS_CUE = (
-    "(?:[栋幢座楼苑园区弄巷路街]|单元|地址|住在?|房间|门牌|车位|[房编型序单]号|码)[是为在: ]*"
+    "(?:[栋幢苑弄巷]|[A-Z]座|号楼|小区|花园|单元|地址|住在?|房间|门牌|车位|[房编型序单]号|[件货]码)"
+    "[是为在: ]*"
 )
 _DATE_CUE = (
     "(?:日期|截[止至]|生日|月经|定档|[将拟]于|(?:持续|延[长期]|推迟|有效期)[到至]|(?:周|星期).[(（])"
@@ -72,6 +75,7 @@ _DATE_SEQUEL = (
     "|期间|[当那这][天晚日]|生效|到期|起[施实执]|[上下中]午|[早晚]上|凌晨|[国劳妇儿教情圣].节"
     r"|国庆|元旦| ?[(（]?(?:周|星期)[一二三四五六日天]|[(（][一二三四五六日][)）]| \d\d?:\d\d"
 )
+_FIGURE_CUE = "(?<![地试列仪码油模方])[图表例式]|附[件录]"
 _PART_CUE = "[的占约有近足剩掉加入]了?|%[(（]"
 _EVENT = "晚会|事[件变故]|消费者|(?:汶川)?大?地震|[特重]大|专?案|遇难|曝光|大促|活动|[”」]"
 
@@ -100,10 +104,11 @@ def _falling(match: Match, high: float, low: float) -> str | None:
         return say.listed(match)
     if precedes(match, "[型号室]"):
         return say.dashed(match)
-    if "." in match[0] or (is_counted(match) and precedes(match, "[万亿年月日点时%°度]")):
+    if "." in match[0] or (is_counted(match) and precedes(match, "[万亿年月日点时%°度个升块]")):
         return None  # years ago, a loss, and hours or months that wrap round
     if high < 160:
-        return say.score(match)
+        is_round = high % 20 == low % 20 == 0 < high  # slowing from 100 to 0
+        return None if is_round and not is_near(match, _SPORT) else say.score(match)
     is_discount = high % 10 in (0, 8, 9) and low % 5 == 0
     return say.difference(match) if is_discount else say.dashed(match)
 
@@ -116,7 +121,7 @@ def _slashed(match: Match) -> str:
     could_be_a_day = re.fullmatch(_MONTH_AND_DAY, match[0]) and top != bottom
     if could_be_a_day and is_odd and not (is_part or is_counted(match)):
         return _days(match)
-    if precedes(match, "[号路码楼层月岁款]|[GT]B?(?![a-z])") or follows(match, "[A-Za-z]"):
+    if precedes(match, "[号路码楼层月岁]|[GT]B?(?![a-z])") or follows(match, "[A-Za-z]"):
         return say.listed(match)
     if bottom == top + 1 > 2 and precedes(match, "[万百次]|千(?![克米瓦])|个[油月]"):
         return say.listed(match)  # 5/6千 is five or six thousand
@@ -144,7 +149,7 @@ def _season(match: Match) -> str | None:
 
 JOINED_RULES = (
     Rule("取件码3-2-1056", r"\d{1,4}(?:-\d{1,4}){2,}(?!\d)", say.dashed, _ADDRESS_CUE),
-    Rule("图3-2", r"\d+(?:-\d+)+", say.dashed, "(?<![地试列])[图表例式]|附[件录]", bare=True),
+    Rule("图3-2", r"\d+(?:-\d+)+", say.dashed, _FIGURE_CUE, bare=True),
     # Dates
     Rule("2031-03-07", rf"{_YEAR}([-/.]){_MONTH}\2{_DAY}(?!\.?\d)(?:[日号]|T(?=\d))?", say.date),
     Rule("03-07-2031", rf"{_MONTH}([-/.]){_DAY}\2{_YEAR}{_END}", say.date),
@@ -152,9 +157,10 @@ JOINED_RULES = (
     Rule("民国112/03/07", rf"(?P<era>1[01]\d)([/.]){_MONTH}\2{_DAY}(?!\.?\d)", say.date),
     Rule("2019-20赛季", rf"((?:19|20)?\d\d)(?:{TO}|/)((?:19|20)?\d\d){_END}", _season),
     Rule("1950-2000年", f"{_YEAR_RANGE}(?=年(?![前后]))", say.years),
-    Rule("1998-2003", rf"(?!..[05]0\D+..[05]0){_YEAR_RANGE}", say.years, bare=True),
-    Rule("2031.3月", f"{_YEAR_AND_MONTH}月", say.date),
-    Rule("2031-03", rf"{_YEAR_AND_MONTH}(?!/\d)", say.date, unless=QUANTITY_CUE, bare=True),
+    Rule("1998-2003", _UNROUND_YEARS, say.years, unless=QUANTITY_CUE, bare=True),
+    Rule("2031-3月", f"{_YEAR_AND_MONTH}月", say.date),
+    Rule("17.10月", rf"(?P<year>1[3-9]|2[0-5])\.{_MONTH}月(?![薪供租])", say.date),
+    Rule("2031-03", _YEAR_AND_MONTH, say.date, unless=QUANTITY_CUE, bare=True),
     Rule("03/2031", rf"(?=\d\d){_MONTH}(?:[-/]|(?<=0\d)\.)(?=19|20){_YEAR}", say.date, bare=True),
     Rule("03-07", rf"(?=0\d.\d\d){_MONTH}[-/.]{_DAY}{_END}", say.date, unless="[A-Z]", bare=True),
     Rule("3.15晚会", rf"(?:1[0-2]|[1-9])\.[1-3]\d(?={_EVENT})|\d\d?·\d\d?", say.digits),
@@ -165,7 +171,7 @@ JOINED_RULES = (
     Rule("3/5-3/8", rf"(?=\d+/){_DAY_RANGE}(?<!/[1-4])", _days, unless=_PART_CUE, bare=True),
     # These rise as two days do, and fall as two decimals.
     Rule("3.8-3.15", rf"(?=(\d+)\.[4-9]\D+\1\.[12]\d){_DAY_RANGE}", _days, bare=True),
-    Rule("10.1前", r"(?:5\.1|10\.1|11\.11)(?=[前后去回买]|提车|车展)", _days, unless=QUANTITY_CUE),
+    Rule("10.1前", _HOLIDAY, _days, unless=f"{QUANTITY_CUE}|[A-Za-z卓级本统] ?"),
     Rule("京东6.18", r"6\.18(?!\d)", say.digits, unless=QUANTITY_CUE, bare=True),
     # Scores and times
     Rule("比分3:2", _PAIR, say.score, _SCORE_CUE, bare=True),
@@ -206,5 +212,5 @@ JOINED_RULES = (
     Rule("进度7/20", _FRACTION, say.dashed, "(?:第|进度|步骤|页码|图片|正在..|[评得]分)[是为: ]*"),
     Rule("3/10页", f"{_FRACTION}(?=页)", say.dashed),
     Rule("4/6放倒", "4/6(?=比例|放倒|折叠|分)", "四六"),
-    Rule("3/4", _FRACTION, _slashed),
+    Rule("3/4", f"{_FRACTION}(?!款)", _slashed),
 )

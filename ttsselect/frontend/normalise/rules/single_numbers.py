@@ -28,12 +28,12 @@ QUANTITY_CUE = (
 _PRICE_CUE = "(?:[价费租薪售共花卖降跑]|价格|便宜|优惠|预算|卡路里|[=+×¥])[是为了到]?[: ]?"
 _MONEY = "[价元块钱费贵租]|便宜|优惠|公里|[花跑]了|[考总满得]分|分数"
 _CODE_CUE = (
-    "(?:电话|热线|座机|传真|分机|致电|拨打?|呼叫|(?<![0-9LMS尺起加筹挂信])[号码]|邮编|航班|车次|车牌"
+    "(?:电话|热线|座机|传真|分机|致电|拨打?|呼叫|(?<![0-9LMS尺起加筹挂信一大中小])[号码]|邮编|航班|车次|车牌"
     r'|[份牛熊]证|QQ|qq|ID|Tel|TEL)(?:是|为|改为|改成)?[: “"「]*(?:\d+[或、和])?'
 )
 _NAME_CUE = (
     "(?:报错|错误|[Ee]rror|HTTP|返回了?|端口|显卡|芯片|型号|[国省]道|波音|空客|骁龙|麒麟|奔驰|宝马"
-    r"|标致|宝骏|荣威|使用|用过|住在|坐|搭乘)[是为: ]*(?:\d+[、和或与])*|(?<![a-z4])[A-Z/]+ "
+    r"|标致|宝骏|荣威|使用|用过|住在|坐|搭乘)[是为: ]*(?:\d+[、和或与])*|(?<![A-Za-z\d])[A-Z/]+ "
 )
 _NAMED_THING = (
     "型|系列|芯片?|处理器|显卡|独显|主板|客机|浏览器|邮箱|医院|工程|计划|部队|端口|不锈钢|阵型|高校"
@@ -51,7 +51,7 @@ _SPEED = "速度?|超过?|[跑开][到了]?"
 _EMERGENCY = "警|拨(?!片)|急救|救护|消防|电话|查号|事件|纪念|恐怖|[打叫]了?(?:11|12|91)|^11.$"
 _COUNT_CUE = "[第条共近约达超这][有计过]?|[^，,再等坐就要是]等|推出了?|发布了?|[就还]有"
 _OF_A_YEAR = r"[届级款版]|[春秋赛]季|世界|奥运|中级|下半|首[次届个]|[,/]\d{4}年"
-_OF_A_MODEL_YEAR = r"(?:[-~、和到至/]\d\d)*款(?!.{0,4}(?:[产商新]品|游戏|[手新]机|新车|应用|软件))"
+_OF_A_MODEL_YEAR = r"(?:[-~、和到至/]\d\d)*新?款(?!.{0,4}(?:[产商新]品|游戏|[手新]机|新车|应用))"
 _RANGE_END = f"(?:(?:{TO}|[到至或]){N}|[、，, ]3)?"
 _COUNTED = rf"(?!{RANK})[多小]?{MEASURE}|[层国省市县车败男女梯边侧者]|助攻|[wW]\b|[Gg]B?的?内存"
 _RANK_CUE = r"第\d*[-~到至、和]|周|星期|礼拜|初|\d比|[乘除]以|等于"
@@ -66,10 +66,6 @@ _MEMORY_SIZE = "(?:[1-68]|1[26]|32|64|128|256|512)"
 _COMPUTING = (
     r"[内运显闪]存|存储|硬盘|流量|网|宽带|信号|手机|系统|套餐|DDR|[Fg的]卡|[uU]盘|\d[+/]\d+g"
 )
-
-
-def _year_or_price(match: Match) -> str | None:
-    return None if is_near(match, f"[买卖]|{_MONEY}") else say.digits(match)
 
 
 def _model_or_price(match: Match) -> str | None:
@@ -103,7 +99,8 @@ SINGLE_RULES = (
     Rule("17款", rf"[12]\d(?={_OF_A_MODEL_YEAR})", say.digits, unless=_COUNT_CUE),
     Rule("19级", r"\d\d(?=赛季|世界杯|奥运|[届级](?:[新学]生|毕业))", say.digits, unless="[第U]"),
     Rule("90后", r"[05-9][05](?=后)", say.digits, unless=r"[\d到过于速]"),
-    Rule("95折, 87版", r"[1-9][1-9](?=折)|[5-9]\d(?=[版式]|消毒)", say.digits, unless="第"),
+    Rule("95折", r"[1-9][1-9](?=折)", say.digits),
+    Rule("87版", r"[5-9]\d(?=[版式]|消毒)", say.digits, unless="第"),
     Rule("51放假", r"(?:51|38|61)(?=[放长]假|假期|期间|黄金周|劳动节|妇女节|儿童节)", say.digits),
     Rule("03月", r"0\d(?=[月日点时])|(?<=月)0[1-9](?=号)", say.cardinal),
     Rule("8 pm", rf"(?P<hour>1[0-2]|[1-9]){HALF_DAY}", say.clock),
@@ -115,7 +112,7 @@ SINGLE_RULES = (
     Rule("card", r"\d{4}(?: \d{4}){2,4}(?: \d{1,3})?(?!\d)", say.dialled),
     Rule("(600519)", r"\d{5,6}(?<!000)(?=[)）,，])", say.digits, r"(?:^|[^\d=])[(（]|行情"),
     Rule("留意购16742", r"\d{5}(?<!00)", say.digits, "留意.{0,4}", bare=True),
-    Rule("2880.HK, 1660s", r"\d{4,6}(?=\.(?:S[HZS]|HK|BJ))|\d{4}(?<!00)(?=s\b)", say.digits),
+    Rule("2880.HK", r"\d{4,6}(?=\.(?:S[HZS]|HK|BJ))", say.digits),
     Rule("尾号1702", r"\d{3,}(?: \d{3,})*", say.dialled, _CODE_CUE, bare=True),
     Rule("转801", r"\d{3,8}(?=[转分][机接0-9])|(?<=\d{4}[转#)])\d{3,5}", say.dialled),
     Rule("打110", "11[049]|12[02]|911", say.dialled, unless=_SPEED, near=_EMERGENCY, bare=True),
@@ -144,9 +141,11 @@ SINGLE_RULES = (
     Rule("5k公里, 1k3", rf"({N})[kK](?=公里|[块元多转]|\d(?!\d))", lambda m: f"{amount(m[1])} 千"),
     Rule("4s店", r"4(?=[sS]\b)", say.cardinal, unless=r"\d[-~]|[用耗延]时|延迟|间隔|长按|[炒煮]"),
     Rule("A4L", r"\d+(?=[hlLstwW]\b)", say.dashed, "[A-Za-wyz]x?|[A-Z]-|(?i:phone) |苹果"),
-    Rule("2.0t", r"[1-4]\.\d(?=t(?![A-Za-z/]))", say.cardinal, unless="[重量载].?"),
+    Rule("1660s", r"\d{4}(?<!00)(?=s\b)", say.digits),
+    Rule("2.0t", r"[1-4]\.\d(?=t(?![A-Za-z/]))", say.cardinal, unless="[重载].?|[产用]量.?"),
     Rule("8g内存", rf"{_MEMORY_SIZE}(?=[gt]\b)", lambda m: amount(m[0]), near=_COMPUTING),
     Rule("100m宽带", r"\d+(?=m的?(?:[宽内显]|流量))", say.cardinal, near=_COMPUTING),
+    Rule("3m膜", "3(?=m的?[膜胶贴]|m双面)", "三"),
     Rule("1m75", r"1m([4-9]\d?)\b", lambda m: f"一 米 {digit_by_digit(m[1])}"),
     Rule("5X变焦", rf"({N})[xX](?=光[变学]|变焦|速)", lambda m: f"{amount(m[1])} 倍"),
     Rule("8L/100km", rf"({N}) ?([Ll升度个]|(?i:kwh))/100(?: ?(?i:km)|公里|\b)", say.consumption),
@@ -158,7 +157,7 @@ SINGLE_RULES = (
     # Quantities
     Rule("20%", rf"(?P<low>{N})(?:(?:{TO}|[到至])(?P<high>{N}))? ?(?P<sign>[%‰‱])", say.percentage),
     Rule("B737", _MODEL, say.digits, "[A-Za-z][-.]?", unless=r"[a-z]{2}|\d[xX]"),
-    Rule("Xbox360", r"\d{3,}(?<!00)(?![GMT])", say.digits, "[a-z]{2} ?", bare=True),
+    Rule("Xbox360", r"\d{3,}(?<!00)(?![GMT])", say.digits, r"(?<!\d)[a-z]{2} ?", bare=True),
     Rule("235的胎", r"[12]\d5", say.digits, unless=_PRICE_CUE, near="[轮的换宽]胎", bare=True),
     Rule("MP3", r"\d+(?![.,]?\d)", say.cardinal, "[A-Za-z]"),
     Rule("第264条", N, lambda m: re.sub("^两", "二", number(m[0])), "第"),
@@ -166,7 +165,8 @@ SINGLE_RULES = (
     Rule("1024*600", rf"\d{{3,16}}(?={_OPERATOR}|大洋|(?i:[kmgt]b?)\b)", say.cardinal),
     Rule("2008北京", r"20(?!00)[0-4]\d", say.digits, unless=_PRICE_CUE, bare=True),
     Rule("售4999", r"\d{3,16}", say.cardinal, QUANTITY_CUE, bare=True),
-    Rule("1997", r"19[4-9]\d(?<!1999)", _year_or_price, bare=True),
+    Rule("1980买的", r"19\d\d", say.cardinal, near=f"[买卖]|{_MONEY}", bare=True),
+    Rule("1997", r"19[4-9]\d(?<!1999)", say.digits, bare=True),
     Rule("500左右", rf"\d{{3,16}}(?=(?:{TO}|[到至])\d|左右)", say.cardinal),
     Rule("300到515", r"\d{3,16}", say.cardinal, rf"\d(?:{TO}|[到至])", bare=True),
     Rule("618", "618|315|911|360|985|211|996|404|50[23]|6{3,}|233+", say.digits, bare=True),
@@ -177,7 +177,7 @@ SINGLE_RULES = (
     # 2 is 两 where it counts, and 二 in a rank, a place or a sum
     Rule("9.50元", f"{N}(?=[元块]|[美欧日港]元)", lambda m: amount(m[0], trim_zeros=True)),
     Rule("住在2层", "2(?=层(?!楼))", "二", "[在于到住至负]|楼的?|地下"),
-    Rule("2层的", "2(?=层的|排空间|排座椅|双核|大(?:$|[，。的]))", "二"),
+    Rule("2层的, 比2大", "2(?=层的|排空间|排座椅|双核|大(?:$|[，。的]))", "二"),
     Rule("3号楼2门", f"2(?={PLACE}|口)(?!.(?:[楼房椅桌人]|座位))", "二", _PART_OF_AN_ADDRESS),
     Rule("请到2床", f"2(?=(?:{PLACE}|口)(?:{_AT_A_PLACE}))", "二", _SENT_TO),
     Rule("2个", f"2(?={_RANGE_END}(?:{_COUNTED}))", "两", unless=_RANK_CUE),

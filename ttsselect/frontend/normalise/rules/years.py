@@ -10,6 +10,7 @@ YEAR = rf"(?:(?:[、和与或到至]|{TO})\d{{2,4}})?[财学]?年"
 _CARS = (
     r"机油|油耗|[\d新老改换]款|换代|车[型主]|[提新老]车|变速箱|[高中低顶]配|4[sS]|[1-3]\.\d[TtLl的]"
 )
+_VEHICLES = f"车|公里|{_CARS}"
 _SHORT = r"(?:[1-9]\d|1[3-9]\d|[2-9]\d\d)"  # Taiwan's years, from 100 on, are said as numbers
 _ERA = "民国|昭和|平成|令和|明治|大正|康熙|乾隆|光绪|公元前?|^前"
 _DURATION_CUE = (
@@ -53,12 +54,7 @@ YEAR_RULES = (
     Rule("民国36年", rf"\d{{2,3}}(?={YEAR})", say.cardinal, _ERA),
     Rule("15年3月", rf"{_SHORT}(?=年(?:\d\d?|[一二三四五六七八九十几]+)月)", say.digits),
     Rule("长达15年", rf"{_SHORT}(?={YEAR})", say.cardinal, _DURATION_CUE),
-    Rule(
-        "14年的车",
-        rf"[12]\d(?={YEAR}(?:{_MODEL_YEAR_SEQUEL}))",
-        say.digits,
-        near=f"车|公里|{_CARS}",
-    ),
+    Rule("14年的车", rf"[12]\d(?={YEAR}(?:{_MODEL_YEAR_SEQUEL}))", say.digits, near=_VEHICLES),
     Rule("15年来", rf"{_SHORT}(?={YEAR}(?:{_DURATION_SEQUEL}))", say.cardinal),
     # Few things last 94 years, or 979.
     Rule("94年", rf"(?:[7-9][1-9]|(?=\d{{3}}){_SHORT}(?<![05]0))(?={YEAR})", say.digits),
