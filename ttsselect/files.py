@@ -14,7 +14,7 @@ from typing import BinaryIO
 from ttsselect.errors import DISK_FULL, SHARING_VIOLATION, TtsselectError, as_file_error
 
 _PARTIAL_NAME = ".ttsselect-{}.part"
-_RETRY_DELAYS_S = (0.02, 0.1, 0.4)  # a virus scanner holds a new file for a moment
+_ATTEMPT_DELAYS_S = (0, 0.02, 0.1, 0.5)  # a virus scanner holds a new file for a moment
 
 
 @contextmanager
@@ -57,7 +57,7 @@ def whole_file(path: Path, *, durable: bool = False) -> Iterator[BinaryIO]:
 
 def remove_partial_files(folder: Path) -> None:
     """Remove what a run that was killed outright left behind."""
-    for partial in folder.glob(_PARTIAL_NAME.format("*") + "*"):  # older voices had .partial
+    for partial in folder.glob(".ttsselect-*.part*"):  # an earlier release also wrote .partial
         with suppress(OSError):  # another process is still writing it
             with partial.open("rb") as file:
                 _lock(file)
@@ -102,12 +102,11 @@ def _replace(partial: Path, target: Path) -> None:
     """If the old file may not be replaced, the new one is kept beside it."""
     with suppress(OSError):  # there is no old file, or a share has no modes
         shutil.copymode(target, partial)
-    for delay_s in _RETRY_DELAYS_S:
-        try:
+    for delay_s in _ATTEMPT_DELAYS_S:
+        time.sleep(delay_s)
+        with suppress(PermissionError):
             os.replace(partial, target)
             return
-        except PermissionError:
-            time.sleep(delay_s)
     marks = itertools.chain(["new"], (f"new{number}" for number in itertools.count(2)))
     names = (target.with_stem(f"{target.stem}.{mark}") for mark in marks)
     kept = next(name for name in names if not os.path.lexists(name))
