@@ -61,9 +61,8 @@ def windows_path(path):
 
 def start(bundle, script, *words, code_page="cp1252", **variables):
     """Run one of the bundle's scripts from the folder above it."""
-    environment = {
-        name: value for name, value in os.environ.items() if not name.startswith("TTSSELECT_")
-    }
+    environment = dict(os.environ)
+    del environment["TTSSELECT_HOME"], environment["TTSSELECT_CACHE"]
     environment["LOCPATH"] = os.path.join(os.environ["TTSSELECT_WINE"], "locales")
     environment |= {"LC_ALL": LOCALES[code_page], **variables}
     return subprocess.Popen(
