@@ -1,8 +1,8 @@
 """How many wrong transcripts a build catches, and how many good recordings that costs.
 
 One transcript in twenty is swapped with another. In corpora of sentences another one in twenty
-loses or gains two characters (in English, two words), and in Mandarin as many again have one, two
-and three characters replaced by others of another sound.
+loses or gains two characters (in English, two words). With --syllables, one in twenty each has
+one, two and three characters replaced by others of another sound instead.
 """
 
 import argparse
@@ -66,8 +66,14 @@ def spoil(entries: list[Entry], language: str, seed: int) -> dict[str, list[str]
         text = (" " if language == "en" else "").join(words)
         entries[index] = replace(entries[index], text=text, pinyin=pinyin if all(pinyin) else None)
         faults["shortened" if number % 2 else "lengthened"].append(entries[index].name)
-    pool = hanzi_of(originals)
-    for number, index in enumerate(sentences[count : 4 * count] if language == "zh" else ()):
+    return faults
+
+
+def spoil_syllables(entries: list[Entry], seed: int) -> dict[str, list[str]]:
+    """As `spoil`, for --syllables."""
+    chance, faults, pool = random.Random(seed), defaultdict(list), hanzi_of(entries)
+    sentences = [index for index, entry in enumerate(entries) if len(hanzi_of([entry])) > 4]
+    for number, index in enumerate(chance.sample(sentences, len(entries) // 20 * 3)):
         entries[index] = with_wrong_syllables(entries[index], number % 3 + 1, pool, chance)
         faults[f"{number % 3 + 1} wrong"].append(entries[index].name)
     return faults
@@ -79,12 +85,16 @@ def main() -> None:
     parser.add_argument("--language", default="zh")
     parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--every", type=int, default=1, metavar="N", help="use one recording in N")
+    parser.add_argument("--syllables", action="store_true", help="replace a few characters")
     args = parser.parse_args()
     print("| Corpus | Transcripts | Count | Left out | Used, but named |")
     for path in args.corpora:
         corpus = read_corpus(path, language=args.language)
         entries = list(corpus.entries[:: args.every])
-        kinds = spoil(entries, args.language, args.seed)
+        if args.syllables:
+            kinds = spoil_syllables(entries, args.seed)
+        else:
+            kinds = spoil(entries, args.language, args.seed)
         kinds["good"] = list({entry.name for entry in entries}.difference(*kinds.values()))
         corpus = replace(corpus, entries=tuple(entries))
         labelled = label_entries(corpus, TextOptions(args.language))

@@ -77,7 +77,7 @@ def test_from_an_empty_folder_to_hearing_the_voice(tmp_path):
         expect(page.locator("#place")).to_have_text("Sentence 1 of 3 · recorded")
 
         # Another tab records the sentence that this one shows.
-        other = f"{studio.url}api/sentences/{take_name(SENTENCES[1])}/take?rate={RATE}"
+        other = f"{studio.url}/api/sentences/{take_name(SENTENCES[1])}/take?rate={RATE}"
         sound = take(SENTENCES[1]).tobytes()
         reload_and_read(SENTENCES[1], lambda: page.request.post(other, data=sound))
         expect(page.locator("#verdict")).to_contain_text("another tab")
