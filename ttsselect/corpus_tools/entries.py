@@ -31,7 +31,7 @@ class Excerpt:
     end_s: Seconds = math.inf
     text: str = ""
     cut_from_s: Seconds | None = None  # the whole file's length, for a stretch cut from it
-    around: tuple[str, str] = ("", "")  # the words before and after a stretch that was left out
+    around: tuple[str, str] = ("", "")  # the words before and after such a stretch
 
 
 class CueTime(NamedTuple):

@@ -29,7 +29,7 @@ from ttsselect.corpus_tools.checks.screening import refuse_several_speakers, scr
 from ttsselect.corpus_tools.checks.verification import find_unsaid
 from ttsselect.corpus_tools.corpus import Corpus, read_corpus, unpacked
 from ttsselect.corpus_tools.entries import Entry, Excerpt, TextOptions
-from ttsselect.corpus_tools.problems import TRUST_TEXT_ADVICE, Fault, Problem
+from ttsselect.corpus_tools.problems import TRUST_TEXT_ADVICE, Fault, Problem, shortened
 from ttsselect.corpus_tools.progress import Progress, part, unwatched
 from ttsselect.corpus_tools.segmentation.cutting import takes_of
 from ttsselect.dsp.blas import one_blas_thread
@@ -41,7 +41,6 @@ _SHORTEST_SENTENCE = 4  # tokens
 _SCREENED_DOUBT, _MISMATCH_DOUBT = 1.0, 3.0
 _MOVED_S = 0.03
 _PROBLEMS_QUOTED = 5
-_QUOTED_CHARACTERS = 24
 # Log odds by which the sound must favour another tone before the text, or the pinyin that the
 # speaker was shown, is overruled.
 _TEXT_ODDS, _SHOWN_PINYIN_ODDS = 2.5, 3.5
@@ -210,7 +209,7 @@ def _verified(analyses: Sequence[Analysis], language: str, findings: Findings) -
         words = (" " * (language == "en")).join(t.text for t in unsaid[name].utterance.tokens)
         raise TtsselectError(
             f"the transcripts are not what is said in {len(unsaid)} of {len(analyses)} recordings: "
-            f"{name} does not say “{words[:_QUOTED_CHARACTERS]}”. Check that the text belongs to "
+            f"{name} does not say “{shortened(words)}”. Check that the text belongs to "
             "these recordings and is in their language, and that a list has the words beside each "
             f"name and is not shifted by a row. {TRUST_TEXT_ADVICE}"
         )
@@ -226,7 +225,9 @@ def _align_matching(
     kept = []
     for item in first:
         if item.mismatch and item.mismatch.is_whole and not item.analysis.take.given_edges_s:
-            findings.left_out.append(Problem(item.analysis.name, Fault.OTHER_TEXT))
+            # A sentence that was cut from a long recording had passed the search for its words.
+            fault = Fault.UNMATCHED if item.analysis.take.excerpt.cut_from_s else Fault.OTHER_TEXT
+            findings.left_out.append(Problem(item.analysis.name, fault))
         else:
             kept.append(item)
     if 0 < len(kept) < len(first):

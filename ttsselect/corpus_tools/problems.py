@@ -7,6 +7,8 @@ from typing import NamedTuple
 from ttsselect.corpus_tools.entries import Excerpt
 from ttsselect.errors import TtsselectError
 
+_QUOTED_CHARACTERS = 24
+
 TRUST_TEXT_ADVICE = (
     "If the text is right and the speaker is a child, or has a strong accent or impaired speech, "
     "add --trust-text"
@@ -153,13 +155,22 @@ class Problem:
 
     @property
     def reason(self) -> str:
-        """In English."""
-        return self.detail or self.fault.statement.en
+        """In English, and for a stretch with its words among those around them."""
+        if self.detail or not (self.excerpt and self.is_stretch and self.excerpt.text):
+            return self.detail or self.fault.statement.en
+        before, after = map(shortened, self.excerpt.around)
+        return f"{self.fault.statement.en}: “{before}[{shortened(self.excerpt.text)}]{after}”"
 
     @property
     def is_stretch(self) -> bool:
         """Whether it is of a part of a long recording, and not of a file."""
         return self.excerpt is not None and self.excerpt.cut_from_s is not None
+
+
+def shortened(text: str) -> str:
+    """The start of a text, on one line, to quote in a message."""
+    words = " ".join(text[: 4 * _QUOTED_CHARACTERS].split())
+    return words[:_QUOTED_CHARACTERS] + "…" * (len(words) > _QUOTED_CHARACTERS)
 
 
 def problem_of(name: str, error: TtsselectError | OSError, place: str = "") -> Problem:

@@ -13,7 +13,7 @@ from ttsselect.corpus_tools.alignment.aligner import Alignment
 from ttsselect.corpus_tools.alignment.tones import tone_nlls
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, HOP_S
 from ttsselect.corpus_tools.checks.verification import syllable_misfits, two_worst
-from ttsselect.corpus_tools.problems import Fault, Problem
+from ttsselect.corpus_tools.problems import Fault, Problem, shortened
 from ttsselect.records.phones import NEUTRAL_TONE
 from ttsselect.records.units import is_unit
 from ttsselect.records.utterance import (
@@ -36,7 +36,6 @@ _LEAST_SPREAD = 0.35  # of log likelihood; a very even corpus must not make smal
 _REACH_S = 0.3
 _LONGEST_TOKEN_S = 10.0
 _FEWEST_TO_COMPARE = 5
-_QUOTED_CHARACTERS = 24
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +55,7 @@ class Mismatch:
             for token, is_touched in zip(utterance.tokens, self.tokens, strict=True)
             if is_touched
         )
-        quoted = f" ({' '.join(words.split())[:_QUOTED_CHARACTERS]})" if words else ""
+        quoted = f" ({shortened(words)})" if words else ""
         detail = f"may have a word wrong, missing or added near {self.time_s:.1f} s{quoted}"
         return Problem(name, Fault.OTHER_WORD, detail)
 

@@ -37,9 +37,10 @@ def best_next_step(report: Report) -> Words:
             "again.",
         )
     is_spoiled = _is_noisy(report, _VERY_NOISY_DB) or _is_much_clipped(report)
-    if is_spoiled and not report.is_from_long_recordings:
+    minutes = report.speech_s / 60
+    if is_spoiled and (minutes >= USABLE_MINUTES or not report.is_from_long_recordings):
         return _cleaner_sound(report)
-    if report.speech_s / 60 < GOOD_MINUTES:
+    if minutes < GOOD_MINUTES:
         return _more_speech(report)
     if is_spoiled or _is_noisy(report, _NOISY_DB):
         return _cleaner_sound(report)

@@ -110,13 +110,16 @@ def _problems(title: Words, problems: Sequence[Problem]) -> str:
 
 def _problem(problem: Problem, with_player: bool) -> str:
     excerpt, quotation, detail = problem.excerpt, "", ""
-    is_gap = excerpt is not None and any(excerpt.around)
     if excerpt:
         text = excerpt.text[:_QUOTED_CHARACTERS] + "…" * (len(excerpt.text) > _QUOTED_CHARACTERS)
         before, after = map(escape, excerpt.around)
-        words = f"{before}<mark>{escape(text) or '♪'}</mark>{after}" if is_gap else escape(text)
+        words = (
+            f"{before}<mark>{escape(text) or '…'}</mark>{after}"
+            if problem.is_stretch
+            else escape(text)
+        )
         quotation = f'<q lang="zh">{words}</q>' if words else ""
-    if problem.detail and not is_gap:  # a gap's detail is that same quotation
+    if problem.detail:
         detail = f"<small>{_inline(Words(problem.fault.statement.zh, problem.detail))}</small>"
     sound = excerpt_player(excerpt) if excerpt and with_player else ""
     return f"<li><div><b>{escape(problem.name)}</b>{quotation}{detail}</div>{sound}</li>\n"

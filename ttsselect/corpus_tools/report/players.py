@@ -12,7 +12,7 @@ from ttsselect.errors import TtsselectError
 from ttsselect.records.utterance import Samples
 
 _SHORTEST_CLIP_S, _LONGEST_CLIP_S = 2.0, 20.0
-_AROUND_A_GAP_S = 2.0
+_AROUND_A_STRETCH_S = 2.0
 _RATE_HZ = 24_000
 _MOST_GAIN = 10.0  # a quiet file is turned up, but silence must still sound like silence
 
@@ -31,7 +31,7 @@ def excerpt_player(excerpt: Excerpt) -> str:
     length_s = min(excerpt.end_s - excerpt.start_s, _LONGEST_CLIP_S)
     around_s = max(_SHORTEST_CLIP_S - length_s, 0) / 2  # a word alone cannot be placed
     if any(excerpt.around):
-        around_s = _AROUND_A_GAP_S
+        around_s = _AROUND_A_STRETCH_S
     start_s, length_s = max(excerpt.start_s - around_s, 0), length_s + 2 * around_s
     try:
         samples, sample_rate = read_clip(excerpt.audio_path, start_s, length_s)

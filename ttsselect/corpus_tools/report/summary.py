@@ -151,7 +151,8 @@ def findings(report: Report) -> dict[Words, Words]:
     if report.lost_s:
         share = f"{report.lost_share():.1%}"
         lines[Words("未采用", "Lost")] = Words(
-            f"{lost.zh}，占录音的 {share}", f"{lost.en}, which is {share} of the audio"
+            f"{lost.zh}，占录音的 {share}（不计句间停顿）",
+            f"{lost.en}, which is {share} of the audio, pauses aside",
         )
     if toned := len(report.syllable_counts):
         toneless = len({pinyin[:-1] for pinyin in report.syllable_counts})

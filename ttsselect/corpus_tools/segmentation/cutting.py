@@ -29,7 +29,13 @@ from ttsselect.corpus_tools.analysis.takes import Findings, Take, read_take, wit
 from ttsselect.corpus_tools.entries import Entry, Excerpt, TextOptions, clock
 from ttsselect.corpus_tools.layouts.tiers import sentences_of
 from ttsselect.corpus_tools.layouts.transcripts import parse_transcript
-from ttsselect.corpus_tools.problems import TRUST_TEXT_ADVICE, Fault, Problem, UnusableError
+from ttsselect.corpus_tools.problems import (
+    TRUST_TEXT_ADVICE,
+    Fault,
+    Problem,
+    UnusableError,
+    shortened,
+)
 from ttsselect.corpus_tools.segmentation.long_text import LongText, read_long_text
 from ttsselect.corpus_tools.segmentation.search import search_text
 from ttsselect.corpus_tools.segmentation.sentences import Gap, find_gaps, voiced_frames
@@ -40,7 +46,6 @@ from ttsselect.records.utterance import Floats, Seconds, Syllable, Utterance
 _LONGEST_EXACT_S = {"zh": 30.0, "en": LONGEST_WHOLE_S}
 _BLOCK_S = 20  # is brought to one level
 _LENGTH_TOLERANCE_S = 0.15
-_QUOTED_CHARACTERS = 24
 _CONTEXT_TOKENS = 6
 _FEWEST_SKIPPED_TOKENS = 6  # fewer may have been said, and taken for part of their neighbours
 _LOUD_ENOUGH_FOR_16_BITS = 0.1
@@ -91,7 +96,7 @@ def _search(entry: Entry, options: TextOptions, findings: Findings) -> tuple[lis
     if not sentences:
         raise UnusableError(
             Fault.OTHER_TEXT if options.trust_text else Fault.NOT_RECOGNISED,
-            f"does not say its text, which begins “{_quoted(text.text)}”; check that the two "
+            f"does not say its text, which begins “{shortened(text.text)}”; check that the two "
             "belong together, and that the speech is one person's and has no music over it"
             + ("" if options.trust_text else f". {TRUST_TEXT_ADVICE}"),
         )
@@ -142,16 +147,10 @@ def _gap_problem(entry: Entry, text: LongText, gap: Gap, length_s: Seconds) -> P
     else:
         fault = Fault.UNMATCHED
     times = f"{clock(start_s)}-{clock(end_s)}" if gap.frames else clock(start_s)
-    quotation = f": “{_quoted(before)}[{_quoted(words)}]{_quoted(after)}”" if words else ""
     excerpt = Excerpt(
         entry.name, entry.audio_path, start_s, end_s, words, length_s, (before, after)
     )
-    return Problem(f"{entry.name}@{times}", fault, fault.statement.en + quotation, excerpt)
-
-
-def _quoted(text: str) -> str:
-    words = " ".join(text[: 4 * _QUOTED_CHARACTERS].split())
-    return words[:_QUOTED_CHARACTERS] + "…" * (len(words) > _QUOTED_CHARACTERS)
+    return Problem(f"{entry.name}@{times}", fault, excerpt=excerpt)
 
 
 def _as_labelled(
@@ -198,7 +197,12 @@ def _write(
             soundfile.write(path, samples.clip(-1, 1), rate, "PCM_16" if is_loud else "PCM_24")
         except soundfile.LibsndfileError as error:
             raise OSError(f"{scratch} has no room for the sentences; set TMPDIR") from error
-        excerpt = Excerpt(entry.name, entry.audio_path, cut.start_s, cut.end_s, cut.text, length_s)
+        before = cuts[number - 1].text[-_CONTEXT_TOKENS:] if number else ""
+        after = cuts[number + 1].text[:_CONTEXT_TOKENS] if number + 1 < len(cuts) else ""
+        span_s = (cut.start_s, cut.end_s)
+        excerpt = Excerpt(
+            entry.name, entry.audio_path, *span_s, cut.text, length_s, (before, after)
+        )
         following = names[number + 1] if cut.runs_on and number + 1 < len(cuts) else None
         said = [token.pinyin for token in cut.utterance.tokens if isinstance(token, Syllable)]
         sentence = Entry(names[number], path, cut.text, tuple(said) if entry.pinyin else None)
