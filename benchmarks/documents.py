@@ -3,6 +3,7 @@
     python benchmarks/documents.py FOLDER... [--details FILE]
 
 The other readers are pandoc for EPUB and DOCX, and the packages srt, ass and python-calamine.
+Where pandoc fails, Python's XML parser stands in.
 A piece of their text is lost if we neither speak it nor name it as left out, with a reason.
 """
 
@@ -19,6 +20,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
+from xml.etree import ElementTree
 
 import ass
 import python_calamine
@@ -33,6 +35,7 @@ from ttsselect.frontend.files.timed_text import read_cues
 
 # Notes, formulas and pictures' descriptions are no body text, and a superscript may be a mark.
 PANDOC_ASIDES = ("Note", "Math", "Image", "Superscript", "RawInline", "RawBlock")
+PANDOC_PATIENCE_S = 60
 
 
 class Reading(NamedTuple):
@@ -78,13 +81,25 @@ def pandoc_pieces(node: object) -> Iterator[str]:
         yield from pandoc_pieces(node.get("c"))
 
 
+def parsed_pieces(path: Path) -> Iterator[str]:
+    """The text in a Word file's body, or in the paragraphs of a book's pages, by plain XML."""
+    with zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            if re.search(r"\.x?html?$|^word/document\.xml$", name):
+                page = ElementTree.fromstring(archive.read(name).replace(b"&nbsp;", b" ").strip())
+                for paragraph in page.iterfind(".//{*}p"):
+                    yield from paragraph.itertext()
+
+
 def compare_book(path: Path) -> Reading:
     document = parse_document(path)
     spoken, omissions = [line.text for line in document.lines], list(document.omissions)
-    converted = subprocess.run(["pandoc", "-t", "json", path], capture_output=True)
-    if converted.returncode:
-        return Reading(spoken, omissions, None)
-    pieces = list(pandoc_pieces(json.loads(converted.stdout)["blocks"]))
+    try:
+        command = ["pandoc", "-t", "json", str(path)]
+        done = subprocess.run(command, capture_output=True, check=True, timeout=PANDOC_PATIENCE_S)
+        pieces = list(pandoc_pieces(json.loads(done.stdout)["blocks"]))
+    except subprocess.SubprocessError:
+        pieces = list(parsed_pieces(path))
     return Reading(spoken, omissions, missing(pieces, spoken + [text for _, text in omissions]))
 
 

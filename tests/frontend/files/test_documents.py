@@ -90,6 +90,8 @@ def test_a_page_is_known_without_its_suffix_but_a_mention_of_a_tag_is_text(tmp_p
         ('<p>甲<a id="r" href="#n"><img></a></p><p id="n">注<a href="#r">↩</a></p>', "甲"),
         ('<p>甲<h2>【注释】</h2><ol class="footnotes"><li>注</ol><h2>乙</h2>', "甲|乙"),
         ('<p id="r">甲<a href="#n">①</a><p id="n">①注<p><a href="#r">②</a>注<p>乙', "甲|乙"),
+        ("<svg><desc>图</desc><text>整页</text><text>a</text><text>b</text></svg>", "整页a b"),
+        ("<p>很长的正文<svg><text>轴</text></svg>", "很长的正文"),
         ('<h2>注释</h2><p>正文<h2>题</h2><p class="footnote">注', "注释|正文|题"),
         ('<!DOCTYPE a [<!ENTITY e SYSTEM "secret.txt">]><p>好&e;', "好&e;"),
     ],

@@ -109,6 +109,8 @@ class _PageReader:
         elif tag != "title":
             if tag in ("td", "th") and self._text_before()[-1:].isalnum():
                 self._parts.append("，")
+            if tag == "text" or (tag == "tspan" and "y" in element.attrib):
+                self._parts.append("\n")  # SVG places each line of a paragraph
             if tag == "a" and re.fullmatch("[^:]+", element.get("href", "")):
                 self._linked_words += count_words(text_of(element))
             self._read_content(element)

@@ -24,7 +24,7 @@ _REASONS_BY_TAG = {
         tags("del dialog noembed noframes noscript template think thinking"), Reason.HIDDEN
     ),
     **dict.fromkeys(
-        tags("audio button canvas datalist iframe object select svg textarea video"),
+        tags("audio button canvas datalist desc iframe object select textarea video"),
         Reason.CONTROLS,
     ),
 }
@@ -61,6 +61,8 @@ def find_omitted(pages: Mapping[str, Element]) -> dict[Element, Reason]:
 
 
 def _declared_reason(element: Element, page_length: int) -> Reason | None:
+    if element.tag == "svg":  # the labels of a figure, unless the page itself is drawn
+        return Reason.CONTROLS if len(text_of(element)) <= page_length / 2 else None
     if element.tag in _REASONS_BY_TAG or not element.attrib:
         return _REASONS_BY_TAG.get(element.tag)
     is_whole_page = element.tag in ("html", "body")
