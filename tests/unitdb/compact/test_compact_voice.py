@@ -2,6 +2,7 @@
 
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from ttsselect.catalogue.export import export_voice
 from ttsselect.catalogue.installed import BUILT_IN
 from ttsselect.cli import main
 from ttsselect.unitdb import layout
-from ttsselect.unitdb.compact import pages
+from ttsselect.unitdb.compact import pages, writing
 from ttsselect.unitdb.reading import VoiceFile
 
 KEPT = KEPT_VOICES[layout.COMPACT_FORMAT - 1]
@@ -135,3 +136,20 @@ def test_nothing_stored_is_trusted(tmp_path, script, message):
     alter(path, script)
     with pytest.raises(TtsselectError, match=message):
         speech_of(path)
+
+
+@pytest.mark.parametrize(
+    ("minutes", "sample_rate", "models_mb", "expected_mb"),
+    [(2, 24_000, 1.2, 1.8), (30, 16_000, 2.5, 11.6), (100, 24_000, 6, 45.6)],
+)
+def test_the_audio_gets_what_a_fifth_allows_and_never_too_little(
+    minutes, sample_rate, models_mb, expected_mb
+):
+    sample_count = 60 * minutes * sample_rate
+    source = SimpleNamespace(
+        facts={"sample_rate": sample_rate},
+        sample_count=sample_count,
+        size_bytes=2 * sample_count + 2e6,
+    )
+    audio_mb = writing._bit_rate(source, models_mb * 1e6) * 60 * minutes / 8e6
+    assert models_mb + audio_mb / writing._FULL_SHARE == pytest.approx(expected_mb, abs=0.1)

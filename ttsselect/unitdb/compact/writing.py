@@ -14,9 +14,8 @@ from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.unitdb.writing import Row, array_row, fact_rows, insert, new_voice_file
 
 _SIZE_SHARE = 0.195  # a fifth, less a margin for the error of estimating it
-_SMALL_ENOUGH_BYTES = 9_500_000  # for a message; below this, more bits are worth more than room
 _FULL_SHARE = 0.91  # of SQLite's pages, by rows of coded audio
-_USUAL_BIT_RATE, _MOST_BIT_RATE = 42_000, 64_000
+_USUAL_BIT_RATE = 48_000
 _LEAST_BITS_PER_SAMPLE = 1.6  # with fewer, so much is noise that naturalness and likeness fall
 _SNR_RANGE_DB = (10.0, 70.0)
 _TRIAL_PAGES = 800
@@ -42,14 +41,9 @@ def write_compact(source: VoiceFile, path: Path) -> None:
 def _bit_rate(source: VoiceFile, used_bytes: int) -> float:
     """Bits a second for the audio, when all else takes `used_bytes`."""
     audio_s = source.sample_count / source.facts["sample_rate"]
-
-    def rate_that_fills(file_bytes: float) -> float:
-        return 8 * (file_bytes - used_bytes) * _FULL_SHARE / audio_s
-
-    wanted = max(_USUAL_BIT_RATE, rate_that_fills(_SMALL_ENOUGH_BYTES))
-    allowed = rate_that_fills(_SIZE_SHARE * source.size_bytes)
+    free_bytes = (_SIZE_SHARE * source.size_bytes - used_bytes) * _FULL_SHARE
     least = _LEAST_BITS_PER_SAMPLE * source.facts["sample_rate"]
-    return max(min(wanted, allowed, _MOST_BIT_RATE), least)
+    return max(min(8 * free_bytes / audio_s, _USUAL_BIT_RATE), least)
 
 
 def _array_rows(source: VoiceFile) -> Iterator[Row]:
