@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -186,7 +187,8 @@ def test_a_bad_line_costs_only_itself(start, small_voice, jobs, tmp_path):
         errors = run.communicate()[1].decode()
     assert run.returncode == 1
     assert all(part in errors for part in ["2 of 33", *bad])
-    written = {str(path.relative_to(tmp_path)) for path in tmp_path.rglob("*") if path.is_file()}
+    files = filter(Path.is_file, tmp_path.rglob("*"))
+    written = {path.relative_to(tmp_path).as_posix() for path in files}
     assert written == {
         "list.tsv",
         *(f"out/{name}.{end}" for name in good for end in ("wav", "srt")),
