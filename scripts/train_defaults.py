@@ -18,7 +18,7 @@ import ttsselect
 from ttsselect.corpus_tools.analysis.unit_features import measure_units
 from ttsselect.corpus_tools.labelling import label_corpus
 from ttsselect.prosody_nn.acoustic import SHAPES
-from ttsselect.prosody_nn.acoustic_training import batches_of, flattened
+from ttsselect.prosody_nn.acoustic_training import flattened, prosody_batch, spectrum_batch
 from ttsselect.prosody_nn.mlp_training import Batch, Schedule, random_weights, trained
 from ttsselect.prosody_nn.outputs import FINAL
 from ttsselect.prosody_nn.training import Examples, examples_of, fit_prosody, speaker_scale
@@ -50,9 +50,8 @@ def prosody_defaults(speakers: Sequence[Examples]) -> Arrays:
 
 
 def acoustic_defaults(speakers: Sequence[Examples], units: Sequence[Records]) -> Arrays:
-    batches = [batches_of(*speaker)[0] for speaker in zip(speakers, units, strict=True)]
-    pooled = Batch(*map(np.concatenate, zip(*(batch["prosody"] for batch in batches), strict=True)))
-    examples = {"prosody": pooled, "spectrum": batches[0]["spectrum"]}
+    pooled = Batch(*map(np.concatenate, zip(*map(prosody_batch, speakers), strict=True)))
+    examples = {"prosody": pooled, "spectrum": spectrum_batch(speakers[0], units[0])[0]}
     return flattened(
         {
             name: trained(random_weights(shape), examples[name], SCHEDULES[name])

@@ -1,7 +1,7 @@
 """Fit the network. One linear layer needs no back-propagation: least squares gives the optimum."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 
 import numpy as np
@@ -24,7 +24,7 @@ from ttsselect.prosody_nn.outputs import (
     PITCH,
     measured_outputs,
 )
-from ttsselect.records.units import FIRST_FINAL_POINT, Inventory, is_unit
+from ttsselect.records.units import FIRST_FINAL_POINT, Inventory, Records, is_unit
 from ttsselect.records.utterance import Arrays, Floats, Ints, LabelledRecording, Syllable
 
 _BIAS_ROW = 0
@@ -48,7 +48,6 @@ class Examples:
 
 
 def examples_of(recordings: Sequence[LabelledRecording], inventory: Inventory) -> Examples:
-    units = inventory.units
     texts = []
     for recording in recordings:
         tokens = recording.utterance.tokens
@@ -56,14 +55,21 @@ def examples_of(recordings: Sequence[LabelledRecording], inventory: Inventory) -
         if syllables:
             texts.append(text_features(syllables))
     features = {name: np.concatenate([text[name] for text in texts]) for name in texts[0]}
-    outputs = measured_outputs(units, recordings[0].sample_rate)
+    examples = examples_of_units(inventory.units, recordings[0].sample_rate)
+    pauses_s = np.minimum(inventory.pauses_s, _LONGEST_PAUSE_S)
+    return replace(examples, features=features | examples.features, pauses_s=pauses_s)
+
+
+def examples_of_units(units: Records, sample_rate: int) -> Examples:
+    """Without the features of their text, or their pauses. That is enough to learn spectra."""
+    outputs = measured_outputs(units, sample_rate)
     trust = np.isfinite(outputs) / (1 + 2 * units["doubt"][:, None])
     trust[:, PITCH] *= units["voiced"][:, FIRST_FINAL_POINT:].mean(axis=1, keepdims=True) ** 2
     lengths = np.bincount(units["recording"])[units["recording"]]
     return Examples(
-        features | sound_features(units),
+        sound_features(units) | {"bias": np.zeros(len(units), np.int64)},
         np.nan_to_num(outputs),
-        np.minimum(inventory.pauses_s, _LONGEST_PAUSE_S),
+        np.full(len(units), np.nan),
         units["spectrum"].reshape(len(units), -1).astype(np.float32),
         trust,
         (lengths >= _SHORTEST_SENTENCE).astype(np.float64),

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ttsselect.records.units import HALF_HOUR_UNITS
+from ttsselect.records.sizes import HALF_HOUR_UNITS, smallness
 
 
 class Weights(NamedTuple):
@@ -42,6 +42,28 @@ class Weights(NamedTuple):
     join_unvoiced_share: float = 0.8  # of the spectrum and level costs
 
 
+# Five minutes seldom hold the right neighbours. To insist on them costs what matters more: a sound
+# unit, near its target, with the right movement from its initial into its final.
+_IF_SMALL = {
+    "outer_context": 0.8,
+    "vowel_context": 2.0,
+    "inner_context": 1.7,
+    "other_initial": 1.6,
+    "other_place": 2.2,
+    "lost_initial": 4.0,
+    "other_tone": 0.3,
+    "phone_nll": 0.5,
+    "doubt": 2.3,
+    "pitch": 0.35,
+    "pitch_slope": 0.2,
+    "too_short": 2.2,
+    "too_long": 1.2,
+    "level": 0.12,
+    "spectrum": 0.13,
+    "join_between_syllables": 0.9,
+}
+
+
 def mended_weights(unit_count: int) -> Weights:
     """What is left to pay once the units have been mended.
 
@@ -50,7 +72,7 @@ def mended_weights(unit_count: int) -> Weights:
     units that need no moving; a small one would have to give up the right sounds for that.
     """
     choosiness = min(max((unit_count / HALF_HOUR_UNITS) ** 0.5, 0.5), 2.0)
-    return Weights(
+    usual = Weights(
         outer_context=3.0,
         vowel_context=2.5,
         inner_context=0.9,
@@ -66,3 +88,5 @@ def mended_weights(unit_count: int) -> Weights:
         join_in_final=0.5,
         join_pitch=0.05,
     )
+    small, share = usual._replace(**_IF_SMALL), smallness(unit_count)
+    return Weights._make(a + share * (b - a) for a, b in zip(usual, small, strict=True))

@@ -22,7 +22,7 @@ from ttsselect.records.utterance import FRAME_S, Arrays, Flags, Ints, LabelledRe
 _MOST_TRAINING_S = 2400.0  # bounds time and memory; the trees are limited in size anyway
 _MONOPHONE_ROUNDS = 3
 _CLUSTERINGS = 2
-_ENGLISH_POST_FILTER = 0.3
+_ENGLISH_POST_FILTER = 0.3  # on sentences of no corpus, more is no clearer and hardly scores higher
 _MOST_WORD_SYLLABLES = 3.0  # between two pauses, on average
 # On held-out speech the plain criterion stops the spectrum's trees early, as it charges for many
 # parameters that no split moves, and lets those of pitch grow on, as its frames are so alike.
