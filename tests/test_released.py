@@ -29,10 +29,13 @@ SIGNATURES = {
     "language='zh', encoding=None, readings='cn', trust_text=False, hmm=None, report=None, "
     "progress=False",
 }
-SETTINGS = "speed pitch volume engine method lexicon ssml readings punctuation english_voice"
+SETTINGS = (
+    "speed pitch volume engine method lexicon ssml readings punctuation brackets english_voice"
+)
 
 READINGS = "--readings=cn,tw"
-READING = f"-f --file --encoding --lexicon --ssml {READINGS} --punctuation=none,all"
+BRACKETS = "--brackets=speak,skip"
+READING = f"-f --file --encoding --lexicon --ssml {READINGS} {BRACKETS} --punctuation=none,all"
 SPEAKING = (
     f"{READING} -v --voice --english-voice --speed --pitch --volume "
     "--engine=unit,hmm --method=auto,none,psola,wsola,hnm"
@@ -54,7 +57,7 @@ COMMANDS = {
     "voices default": "name",
     "voices remove": "name",
     "serve": "-v --voice --host --port --wyoming-port --api-key --allow-origin --workers "
-    f"--max-requests --lexicon --english-voice --zeroconf {READINGS}",
+    f"--max-requests --lexicon --english-voice --zeroconf --public-lists {READINGS} {BRACKETS}",
     "record": "folder --port",
     "prepare": "-v --voice --no-starter",
     # --module is hidden, but the launchers that users already have call it.
@@ -62,7 +65,7 @@ COMMANDS = {
 }
 ROUTES = {
     "POST": "/v1/audio/speech /v1/audio/explain /say",
-    "GET": "/ /health /v1/audio/voices /v1/audio/models /v1/models",
+    "GET": "/ /say /health /v1/audio/voices /v1/audio/models /v1/models",
 }
 
 
