@@ -36,7 +36,7 @@ def by_trees(
 ) -> Floats:
     """Mel-cepstra and log F0 at the points of the held-out finals."""
     rate, mandarin = training[0].sample_rate, LANGUAGES["zh"]
-    examples = [own for recording in training for own in cut_examples(recording, mandarin)]
+    examples = [example for recording in training for example in cut_examples(recording, mandarin)]
     model, predicted, position = fit_model(examples, "zh", rate, Recipe()), [], 0
     for number, (recording, (first, last)) in enumerate(
         zip(held_out, seen.kept_spans, strict=True)
@@ -53,7 +53,7 @@ def by_trees(
             frames = round(start_s / FRAME_S) - example.edges[1] + np.arange(len(made))
             track[frames] = made
         cuts = seen.units["cuts"][seen.units["recording"] == number, 2:].astype(float)
-        points = [np.interp(np.arange(7), [0, 3, 6], own - position + first) for own in cuts]
+        points = [np.interp(np.arange(7), [0, 3, 6], edges - position + first) for edges in cuts]
         predicted.append(track[np.rint(np.array(points) / rate / FRAME_S).astype(int)])
         position += last - first
     return np.concatenate(predicted)
@@ -61,8 +61,10 @@ def by_trees(
 
 @threadpool_limits.wrap(limits=1)
 def distances_db(recordings: Sequence[LabelledRecording]) -> dict[str, float]:
-    training = [own for number, own in enumerate(recordings) if number % 10]
-    held_out = [own for own in recordings[::10] if all(map(is_unit, own.utterance.tokens))]
+    training = [recording for number, recording in enumerate(recordings) if number % 10]
+    held_out = [
+        recording for recording in recordings[::10] if all(map(is_unit, recording.utterance.tokens))
+    ]
     known, seen = measure_units(training), measure_units(held_out)
     examples, test = examples_of(training, known), examples_of(held_out, seen)
     measured = seen.units["spectrum"][:, FINALS].astype(float)
@@ -79,8 +81,8 @@ def distances_db(recordings: Sequence[LabelledRecording]) -> dict[str, float]:
         "trees": (trees @ mapping).reshape(measured.shape),
     }
     return {
-        name: round(SPECTRUM_STEP_DB * np.linalg.norm(own - measured, axis=2).mean(), 2)
-        for name, own in predictions.items()
+        name: round(SPECTRUM_STEP_DB * np.linalg.norm(predicted - measured, axis=2).mean(), 2)
+        for name, predicted in predictions.items()
     }
 
 

@@ -34,7 +34,8 @@ Keys = Sequence[str]
 class Index:
     def __init__(self, utterances: Sequence[Utterance]) -> None:
         self.words = {
-            key: IndexedWord(i, own) for i, (key, own) in enumerate(invert(utterances).items())
+            key: IndexedWord(i, occurrences)
+            for i, (key, occurrences) in enumerate(invert(utterances).items())
         }
         ids = []
         for utterance in utterances:
@@ -113,8 +114,8 @@ def main() -> None:
             lines.append(read_transcript(line.replace("▁", "")))
             syllables += len(lines[-1].tokens)
     queries = [
-        [reading_key(word) for word in words_of(read_transcript(own).tokens)]
-        for _, own in read_batch(sentences)
+        [reading_key(word) for word in words_of(read_transcript(text).tokens)]
+        for _, text in read_batch(sentences)
     ]
     for size in SIZES:
         times_ms, found = {}, []
@@ -122,7 +123,7 @@ def main() -> None:
             started_s = time.process_time()
             found.append([way(keys) for keys in queries * 5])
             times_ms[name] = round(1000 * (time.process_time() - started_s) / len(found[-1]), 3)
-        if any(own != found[0] for own in found):
+        if any(pieces != found[0] for pieces in found):
             sys.exit("the four ways found different pieces")
         print(json.dumps({"syllables": size, "ms_for_a_sentence": times_ms}))
 

@@ -99,11 +99,12 @@ def main() -> int:
             kind: [first_audio(module, one) for one in commands]
             for kind, commands in PRESSES.items()
         }
-    rows = {f"First audio: {kind}": own for kind, own in first_ms.items()}
-    rows |= {f"Whole key: {kind}": own for kind, own in whole_ms.items()}
+    rows = {f"First audio: {kind}": times_ms for kind, times_ms in first_ms.items()}
+    rows |= {f"Whole key: {kind}": times_ms for kind, times_ms in whole_ms.items()}
     print("| ms | Median | 95th percentile | Most |\n| --- | --- | --- | --- |")
-    for kind, own in {**rows, "Stopping": stops_ms}.items():
-        print(f"| {kind} | {median(own):.1f} | {_nearly_most(own):.1f} | {max(own):.1f} |")
+    for kind, times_ms in {**rows, "Stopping": stops_ms}.items():
+        cells = [f"{measure(times_ms):.1f}" for measure in (median, _nearly_most, max)]
+        print(f"| {kind} | {' | '.join(cells)} |")
     return int(max(map(_nearly_most, first_ms.values())) > LIMIT_MS)
 
 

@@ -95,9 +95,11 @@ def one_round(args: argparse.Namespace, rows: Rows, work: Path) -> dict[str, Fig
     if args.kokoro:
         peers["kokoro"] = kokoro(args.kokoro, rows, work)
     voices = {path.stem: ours(path, args.sentences, rows, work) for path in args.voices}
-    for own, (name, theirs) in product(voices.values(), peers.items()):
-        own[f"rate_over_{name}"] = own["times_real_time"] / theirs["times_real_time"]
-        own[f"unmended_over_{name}"] = own["unmended_times_real_time"] / theirs["times_real_time"]
+    for voice, (name, theirs) in product(voices.values(), peers.items()):
+        voice[f"rate_over_{name}"] = voice["times_real_time"] / theirs["times_real_time"]
+        voice[f"unmended_over_{name}"] = (
+            voice["unmended_times_real_time"] / theirs["times_real_time"]
+        )
     return peers | voices
 
 
@@ -117,13 +119,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         rounds = [one_round(args, rows, Path(folder)) for _ in range(ROUNDS)]
         table = {
-            row: {name: median(own[row][name] for own in rounds) for name in figures}
+            row: {name: median(results[row][name] for results in rounds) for name in figures}
             for row, figures in rounds[0].items()
         }
         for path in args.voices:
             table[path.stem] |= in_bulk(path, rows, Path(folder), table[path.stem]["process_s"])
     for row, figures in table.items():
-        print(json.dumps({"row": row} | {name: round(own, 3) for name, own in figures.items()}))
+        print(json.dumps({"row": row} | {name: round(value, 3) for name, value in figures.items()}))
 
 
 if __name__ == "__main__":

@@ -57,14 +57,15 @@ def main() -> int:
         parser.error(f"there is no program {python}")
     with tempfile.TemporaryDirectory(prefix="ttsselect-") as scratch:
         subprocess.run([python, "-m", "venv", f"{scratch}/venv"], check=True)
-        own = [f"{scratch}/venv/{'Scripts' if sys.platform == 'win32' else 'bin'}/python", "-m"]
-        install = [*own, "pip", "install", "--quiet", "--no-compile", "--editable", str(ROOT)]
+        installed = f"{scratch}/venv/{'Scripts' if sys.platform == 'win32' else 'bin'}/python"
+        pip = [installed, "-m", "pip"]
+        install = [*pip, "install", "--quiet", "--no-compile", "--editable", str(ROOT)]
         if subprocess.run([*install, *requirements(lowest=lowest)]).returncode:
             return 1
-        subprocess.run([own[0], "-V"], check=True)
-        subprocess.run([*own, "pip", "freeze", "--exclude-editable"], check=True)
+        subprocess.run([installed, "-V"], check=True)
+        subprocess.run([*pip, "freeze", "--exclude-editable"], check=True)
         environment = os.environ | {"TTSSELECT_CACHE": f"{scratch}/cache"}
-        command = [*own, "pytest", *args.pytest_arguments]
+        command = [installed, "-m", "pytest", *args.pytest_arguments]
         return subprocess.run(command, cwd=ROOT, env=environment).returncode
 
 

@@ -26,7 +26,9 @@ sounds = cache(sentence_sounds)
 
 def coverage(sentences: Sequence[str], minutes: float) -> Coverage:
     ends_s = accumulate(map(reading_time_s, sentences))
-    read = (own for own, end_s in zip(sentences, ends_s, strict=True) if end_s <= 60 * minutes)
+    read = (
+        sentence for sentence, end_s in zip(sentences, ends_s, strict=True) if end_s <= 60 * minutes
+    )
     return Coverage.of(set().union(*map(sounds, read)))
 
 
@@ -43,10 +45,10 @@ def main() -> None:
     chance = random.Random(0)
     draws = [chance.sample(pool, len(pool)) for _ in range(RANDOM_DRAWS)]
     for minutes in (5, 10, 30):
-        own, others = coverage(ordered, minutes), [coverage(draw, minutes) for draw in draws]
+        ours, others = coverage(ordered, minutes), [coverage(draw, minutes) for draw in draws]
         print(
-            f"| {minutes} | {own.syllables} | {mean(other.syllables for other in others):.0f} "
-            f"| {own.contexts} | {mean(other.contexts for other in others):.0f} |"
+            f"| {minutes} | {ours.syllables} | {mean(other.syllables for other in others):.0f} "
+            f"| {ours.contexts} | {mean(other.contexts for other in others):.0f} |"
         )
 
 

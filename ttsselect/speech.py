@@ -132,7 +132,8 @@ def on_one_clock(chunks: Iterable[Speech]) -> Iterator[tuple[Samples, list[Timin
     elapsed = 0  # in samples, so that a whole book gathers no rounding error
     for chunk in chunks:
         start_s = elapsed / chunk.sample_rate
-        yield chunk.samples, [own.delayed(start_s) if elapsed else own for own in chunk.timings]
+        timings = [timing.delayed(start_s) if elapsed else timing for timing in chunk.timings]
+        yield chunk.samples, timings
         elapsed += len(chunk.samples)
 
 

@@ -47,11 +47,12 @@ def system_config() -> Path:
 def register(arguments: list[str]) -> None:
     """`arguments` are those of ttsselect that run the module. The user's own lines are kept."""
     system = system_config()
-    own = _without_our_lines(config_path()) if config_path().exists() else _include(system)
+    users_lines = _without_our_lines(config_path()) if config_path().exists() else _include(system)
     lines = ["# The daemon's own reading of symbols turns -5 into 5.", 'SymbolsPreproc "no"']
     lines += [f'LanguageDefaultModule "{language}" "ttsselect"' for language in _LANGUAGES]
     # With one AddModule line the daemon stops looking for modules, so add ours only after others.
-    in_force = own + b"\n" + (system.read_bytes() if _include(system) in own else b"")
+    included = system.read_bytes() if _include(system) in users_lines else b""
+    in_force = users_lines + b"\n" + included
     if re.search(rb"(?im)^[ \t]*AddModule\b", in_force):
         lines.append(f'AddModule "ttsselect" "{launcher_path().name}" "ttsselect.conf"')
 
@@ -63,19 +64,19 @@ def register(arguments: list[str]) -> None:
     Unix().user_data_path.mkdir(parents=True, exist_ok=True)  # it goes by here
     _write(launcher_path(), os.fsencode("\n".join(script)))
     launcher_path().chmod(0o755)
-    gap = b"" if own.endswith(b"\n") or not own else b"\n"
-    _write(config_path(), own + gap + _BEGIN + "\n".join([*lines, ""]).encode() + _END)
+    gap = b"" if users_lines.endswith(b"\n") or not users_lines else b"\n"
+    _write(config_path(), users_lines + gap + _BEGIN + "\n".join([*lines, ""]).encode() + _END)
 
 
 def unregister() -> None:
     """Leaves whatever the user wrote."""
     launcher_path().unlink(missing_ok=True)
     if config_path().exists():
-        own = _without_our_lines(config_path())
-        if own in map(_include, SYSTEM_CONFIGS) and not config_path().is_symlink():
+        users_lines = _without_our_lines(config_path())
+        if users_lines in map(_include, SYSTEM_CONFIGS) and not config_path().is_symlink():
             config_path().unlink()
         else:
-            _write(config_path(), own)
+            _write(config_path(), users_lines)
 
 
 def _include(system: Path) -> bytes:
