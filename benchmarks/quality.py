@@ -4,12 +4,12 @@
 
 TABLE is one of:
 
-    voices      each corpus with default settings
-    hmm         the AISHELL speakers with --engine hmm
-    sizes       a voice built from the first five minutes of aishell1-s0150
-    recordings  the AISHELL speakers' own test/ recordings
-    kokoro      the neural peer, run by --kokoro COMMAND
-    selection   Lin et al.'s table 10: random or best selection, with PSOLA or WSOLA
+    voices        each corpus with default settings
+    hmm           the AISHELL speakers with --engine hmm
+    five_minutes  five minutes of each folder in CORPORA/readings, a long recording with its text
+    recordings    the AISHELL speakers' own test/ recordings
+    kokoro        the neural peer, run by --kokoro COMMAND
+    selection     Lin et al.'s table 10: random or best selection, with PSOLA or WSOLA
 
 The commands run the scripts in judges/. Errors are on SENTENCES.tsv. The other figures are on the
 speaker's test/ sentences, or without those on the first 50. Voices that are already in WORK_DIR
@@ -30,11 +30,14 @@ import soundfile
 from sentences import Rows, first_rows, write_rows
 
 import ttsselect
+from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.records.utterance import Break, Utterance
 from ttsselect.selection.paper_recipe import paper_recipe, random_recipe
 
 GCIN = Path("/usr/share/gcin-voice/ogg")
 SPEAKERS = ("aishell1-s0150", "aishell3-ssb0139")
 RESEMBLED = 50
+HELD_OUT = 16
 Row = dict[str, Any]
 
 
@@ -47,21 +50,21 @@ class Tables:
 
     def voices(self) -> Iterator[Row]:
         for name in (*SPEAKERS, "hsk-words", "starter"):
-            yield self._scored(name, self._voice(name), name if name in SPEAKERS else None)
+            yield self._scored(name, self._voice(name), self.args.corpora / name / "test")
 
     def hmm(self) -> Iterator[Row]:
         for name in SPEAKERS:
-            yield self._scored(f"{name}-hmm", self._voice(name), name, engine="hmm")
+            yield self._scored(
+                f"{name}-hmm", self._voice(name), self.args.corpora / name / "test", engine="hmm"
+            )
 
-    def sizes(self) -> Iterator[Row]:
-        corpus, length_s = self.work / "first-minutes", 0.0
-        corpus.mkdir(exist_ok=True)
-        for audio in sorted((self.args.corpora / SPEAKERS[0] / "train").glob("*.flac")):
-            length_s += soundfile.info(audio).duration
-            if length_s <= 5 * 60:
-                for path in (audio, audio.with_suffix(".txt")):
-                    shutil.copyfile(path, corpus / path.name)
-        yield self._scored("5-minutes", self._voice("5-minutes", corpus), SPEAKERS[0])
+    def five_minutes(self) -> Iterator[Row]:
+        for reading in sorted((self.args.corpora / "readings").iterdir()):
+            corpus = self.work / f"{reading.name}-corpus"
+            if not corpus.exists():
+                _cut_five_minutes(reading, corpus)
+            voice = self._voice(reading.name, corpus / "train")
+            yield self._scored(reading.name, voice, corpus / "test")
 
     def recordings(self) -> Iterator[Row]:
         for name in SPEAKERS:
@@ -106,16 +109,40 @@ class Tables:
         details = self.work / f"{name}.heard.txt"
         return {"row": name} | _judged(self.args.listen, sentences, audio, "--details", details)
 
-    def _scored(
-        self, name: str, voice: ttsselect.Voice, speaker: str | None, **settings: Any
-    ) -> Row:
+    def _scored(self, name: str, voice: ttsselect.Voice, test: Path, **settings: Any) -> Row:
         heard = self._listened(
             name, self._spoken(name, voice, self.rows, **settings), self.sentences
         )
-        tests = [self.args.corpora / speaker / "test"] if speaker else []
+        tests = [test] if test.exists() else []
         rows = first_rows(tests[0] / "sentences.tsv", None) if tests else self.rows[:RESEMBLED]
         audio = self._spoken(f"{name}-resembled", voice, rows, **settings)
         return heard | _judged(self.args.resemble, audio, *tests)
+
+
+def _cut_five_minutes(reading: Path, corpus: Path) -> None:
+    """Sentences go to train/ until it has five minutes, and the next few to test/."""
+    (corpus / "train").mkdir(parents=True)
+    length_s, held_out = 0.0, []
+    for number, sentence in enumerate(label_corpus(reading).recordings):
+        name, text = f"{number:03}", _punctuated(sentence.utterance)
+        length_s += len(sentence.samples) / sentence.sample_rate
+        folder = corpus / ("train" if length_s <= 5 * 60 else "test")
+        folder.mkdir(exist_ok=True)
+        soundfile.write(folder / f"{name}.flac", sentence.samples, sentence.sample_rate)
+        if folder.name == "train":
+            (folder / f"{name}.txt").write_text(text, "utf-8")
+        else:
+            held_out.append((name, text))
+            write_rows(folder / "sentences.tsv", held_out)
+        if len(held_out) == HELD_OUT:
+            break
+
+
+def _punctuated(sentence: Utterance) -> str:
+    marks = {Break.CLAUSE: "，", Break.SENTENCE: "。"}
+    *inner, last = sentence.tokens
+    text = "".join(token.text + marks.get(token.break_after, "") for token in inner)
+    return text + last.text + ("？" if sentence.question else "。")
 
 
 def _judged(command: str, *arguments: object) -> Row:
