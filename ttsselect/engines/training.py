@@ -10,7 +10,11 @@ from ttsselect.dsp.mfcc import mel_bands
 from ttsselect.engines.mixed.speaker_profile import measure_speaker
 from ttsselect.engines.prompts import recorded_punctuation
 from ttsselect.errors import TtsselectError
-from ttsselect.prosody_nn.acoustic_training import train_acoustic_model
+from ttsselect.prosody_nn.acoustic_training import (
+    SMALL_VOICE_CREDIT,
+    is_small_voice,
+    train_acoustic_model,
+)
 from ttsselect.prosody_nn.network import with_fitted_breath
 from ttsselect.prosody_nn.training import examples_of, train_network
 from ttsselect.records.pauses import measure_pauses
@@ -56,6 +60,8 @@ def write_labelled(
             models["hmm"] = train_hmm(recordings, facts["language"], progress=progress)
         if inventory:
             models["acoustic"] = acoustic.result()
+            if is_small_voice(examples):
+                facts = {**facts, "weights": SMALL_VOICE_CREDIT}
             models["filter_bank"] = {"bands": mel_bands(sample_rate, frame_samples(sample_rate))}
     sizes = {
         "sample_rate": sample_rate,

@@ -43,6 +43,10 @@ _CALIBRATION_PARTS = 10_000
 _TRANSFORM_RIDGE = 10.0
 # A model that has heard only words knows little of how this speaker runs them together.
 _RELIANCE_FOR_WORDS = 0.6
+SMALL_VOICE_CREDIT = (
+    "the acoustic model is adapted from one trained on recordings by Yue Tan (hugolpz/audio-cmn) "
+    "and on AISHELL-3 speaker SSB0139, and is under CC BY-SA"
+)
 
 
 def default_networks() -> dict[str, Arrays]:
@@ -61,6 +65,11 @@ def flattened(networks: dict[str, Arrays]) -> Arrays:
         for network, weights in networks.items()
         for name, array in weights.items()
     }
+
+
+def is_small_voice(examples: Examples) -> bool:
+    """Whether its model starts from `small_voice_spectrum`, and so owes SMALL_VOICE_CREDIT."""
+    return has_sentences(examples) and smallness(len(examples.outputs)) > 0
 
 
 def small_voice_spectrum() -> Arrays:
@@ -86,7 +95,7 @@ def train_acoustic_model(examples: Examples, units: Records) -> Arrays:
         centre[INITIAL : FINAL + 1] = talking_lengths()
         small, reliance = 0.0, _RELIANCE_FOR_WORDS
 
-    if small:
+    if is_small_voice(examples):
         networks["spectrum"] = small_voice_spectrum()
     epochs = round(np.interp(small, (0, 1), (_SPECTRUM_SCHEDULE.epochs, _EPOCHS_IF_SMALL)))
     mapped = _transformed(networks["spectrum"], _sample(spectra))
