@@ -28,4 +28,6 @@ def export_voice(source: Path, output: Path, *, compact: bool = False) -> None:
             )
         models = {name: file.arrays(name) for name in _HMM_VOICE_MODELS}
     Model.from_arrays(models["hmm"])  # refuses a model that could not speak
-    write_voice(output, file.facts, models)
+    # The HMM began from no one else's weights.
+    facts = {name: fact for name, fact in file.facts.items() if name != "weights"}
+    write_voice(output, facts, models)

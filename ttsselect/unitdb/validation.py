@@ -48,9 +48,12 @@ _LARGEST_MEASURE = 200  # no pitch in semitones, level in dB or log odds comes n
 
 
 def checked_facts(stored: dict[str, Any]) -> dict[str, Any]:
-    facts = {name: _parsed(stored.get(name)) for name in _FACT_TYPES}
+    types = dict(_FACT_TYPES)
+    if "weights" in stored:  # the credit and licence of weights that its models began from
+        types["weights"] = (str,)
+    facts = {name: _parsed(stored.get(name)) for name in types}
     for name, value in facts.items():
-        if type(value) not in _FACT_TYPES[name]:
+        if type(value) not in types[name]:
             raise ValueError(f"its {name} is missing or of the wrong kind")
         if isinstance(value, str):
             facts[name] = value.encode(errors="replace").decode()
