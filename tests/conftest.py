@@ -5,7 +5,7 @@ import soundfile
 
 import ttsselect
 from tests import gcin
-from tests.windows.skips import reason_to_skip
+from tests.windows.skips import IS_WINE, reason_to_skip
 
 
 def pytest_configure(config):
@@ -14,6 +14,10 @@ def pytest_configure(config):
     # The first command to run would otherwise fix this at its own test's folder.
     os.environ.setdefault("MPLCONFIGDIR", os.path.join(os.environ["TTSSELECT_CACHE"], "matplotlib"))
     os.environ["TTSSELECT_NO_BACKGROUND"] = "1"  # no command that a test runs may outlive it
+    if IS_WINE:
+        import _winapi
+
+        del _winapi.CopyFile2  # Wine 8 crashes in it, and shutil can do without
 
 
 class _SkippedModule(pytest.Module):
