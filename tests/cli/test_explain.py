@@ -3,6 +3,7 @@ import json
 import os
 import sys
 import unicodedata
+from itertools import pairwise, product
 
 import pytest
 from matplotlib.image import imread
@@ -75,6 +76,25 @@ def test_every_mandarin_syllable_and_no_english_word_has_pieces(small_voice, tex
         heard = [one for one in explanation.pieces if one.start_s <= middle_s <= one.end_s]
         assert bool(heard) == timing.reading.islower(), timing
         assert all(timing.text in piece.text for piece in heard)
+
+
+def test_pieces_keep_their_order_around_english(small_voice):
+    explanation = small_voice.explain("Hello, 大家hello大家，hello大家。")
+    english = [timing for timing in explanation.speech.timings if timing.reading.isupper()]
+    assert "".join(dict.fromkeys("".join(piece.text for piece in explanation.pieces))) == "大家"
+    for before, after in pairwise(explanation.pieces):
+        assert before.end_s <= after.start_s + 0.002
+    for piece, word in product(explanation.pieces, english):
+        assert not piece.start_s < (word.start_s + word.end_s) / 2 < piece.end_s
+
+
+def test_a_pieces_changes_are_also_given_as_numbers(small_voice):
+    for piece in small_voice.explain(TEXT, method="none", speed=0.5, pitch=3, volume=-6).pieces:
+        assert (piece.shift_semitones, piece.gain_db) == (3, -6)
+        assert piece.stretch > 1
+        assert piece.changes == (
+            f"length x{piece.stretch:.2f}, pitch +3.0 st, gain -6.0 dB, by {piece.method}"
+        )
 
 
 def test_plot_writes_a_picture_as_well(explain, tmp_path):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ttsselect.cli.arguments.speaking import add_speaking_arguments, read_input, read_settings
 from ttsselect.errors import TtsselectError
-from ttsselect.explain.explanation import Piece
+from ttsselect.explain.pieces import Piece
 from ttsselect.frontend.files.unwrapping import screen_columns
 from ttsselect.voice import Voice
 

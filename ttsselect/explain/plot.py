@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from ttsselect.errors import TtsselectError
-from ttsselect.explain.explanation import LEVELS, Explanation
+from ttsselect.explain.explanation import Explanation
+from ttsselect.explain.pieces import LEVELS
 from ttsselect.files import whole_file
 from ttsselect.records.utterance import Floats, Seconds, to_samples
 from ttsselect.speech import Speech
@@ -27,9 +28,8 @@ _ROW_INCHES = (16.0, 5.5)
 _WINDOW_S, _HOP_S = 0.016, 0.002
 _HIGHEST_HZ = 8000
 _RANGE_DB = 70
-_LEVEL_COLOURS = dict(
-    zip(LEVELS, ("#2166ac", "#67a9cf", "#b8e0c8", "#fee08b", "#f4a261", "#d73027"), strict=True)
-)
+_COLOURS = ("#2166ac", "#67a9cf", "#b8e0c8", "#fee08b", "#f4a261", "#d73027")
+_LEVEL_COLOURS = dict(zip(LEVELS, _COLOURS, strict=True))
 _JOIN_COLOUR, _TARGET_COLOUR, _ACTUAL_COLOUR = "#d73027", "#f08c00", "#2166ac"
 _TARGET_GAP_S = 0.001
 
@@ -118,12 +118,14 @@ def _name_syllables(
         middle_s = (timing.start_s + timing.end_s) / 2
         if not start_s <= middle_s < end_s:
             continue
-        is_english = timing.reading.isupper()
-        lines = [timing.text] if is_english else [timing.text] * bool(font) + [timing.reading]
+        if timing.reading.isupper():  # English
+            label = timing.text
+        else:
+            label = f"{timing.text}\n{timing.reading}" if font else timing.reading
         axes.text(
             middle_s,
             1.02,
-            "\n".join(lines),
+            label,
             transform=axes.get_xaxis_transform(),
             horizontalalignment="center",
             verticalalignment="bottom",
@@ -149,8 +151,8 @@ def _draw_pieces(axes: Axes, explanation: Explanation, start_s: Seconds, end_s: 
 def _draw_pitch(axes: Axes, explanation: Explanation) -> None:
     target = np.reshape(explanation.target_f0, (-1, 2))
     for timing in explanation.speech.timings:
-        own = target[_within(target[:, 0], timing.start_s, timing.end_s)]
-        axes.plot(*own.T, color=_TARGET_COLOUR, linewidth=3, alpha=0.7)
+        points = target[_within(target[:, 0], timing.start_s, timing.end_s)]
+        axes.plot(*points.T, color=_TARGET_COLOUR, linewidth=3, alpha=0.7)
     axes.plot(*np.reshape(explanation.actual_f0, (-1, 2)).T, ".", color=_ACTUAL_COLOUR, ms=3)
     axes.set_ylabel("F0, Hz")
     axes.grid(axis="y", alpha=0.3)

@@ -13,11 +13,11 @@ import numpy as np
 
 from ttsselect.dsp.level import active_power_db
 from ttsselect.engines.mixed.carriers import mandarin_probe
-from ttsselect.engines.mixed.converted import ConvertedEnglish, RetunableEngine
-from ttsselect.engines.mixed.matching import Manner, MatchedEnglish
+from ttsselect.engines.mixed.matching import Manner, MatchedEnglish, RetunableEngine
 from ttsselect.engines.mixed.measurement import Measured, measure
 from ttsselect.engines.mixed.substitutes import substitute_for
 from ttsselect.engines.protocol import Engine
+from ttsselect.engines.unit import Trace
 from ttsselect.records.utterance import (
     Arrays,
     EnglishWord,
@@ -40,6 +40,12 @@ class _Stretch:
     words: tuple[EnglishWord, ...]
     first: int  # the substitute's syllables in the Mandarin clause
     end: int
+
+
+@dataclass(frozen=True, slots=True)
+class MixedTrace:
+    mandarin: Trace  # of the clause with substitutes
+    heard: dict[int, int]  # from the index of each real syllable there, to that among the tokens
 
 
 class MixedEngine:
@@ -70,33 +76,37 @@ class MixedEngine:
         if len(stretches[0].words) == len(clause.tokens):
             return self._english.speak(stretches[0].words, self._usual, question=clause.question)
         whole = self._mandarin.speak(replace(clause, tokens=tuple(syllables)))
-        heard = self._measure_chinese(whole, syllables, stretches)
-        pieces, kept, cut_s = [], 0, 0.0
+        real = _real_syllables(len(syllables), stretches)
+        chinese = Spoken(whole.samples, whole.spans_s[real])
+        measured = measure(chinese, [syllables[index] for index in real], self.sample_rate)
+        pieces = []
+        next_syllable, next_s = 0, 0.0
         for stretch in stretches:
             start_s, end_s = whole.spans_s[stretch.first, 0], whole.spans_s[stretch.end - 1, 1]
             if stretch.first:
-                pieces.append(self._cut(whole, slice(kept, stretch.first), cut_s, start_s))
+                before = slice(next_syllable, stretch.first)
+                pieces.append(self._cut(whole, before, next_s, start_s))
             is_last = stretch.end == len(syllables)
             english = self._english.speak(
                 stretch.words,
-                self._manner_around(heard, start_s, end_s),
+                self._manner_around(measured, start_s, end_s),
                 question=clause.question and is_last,
                 begins_clause=stretch.first == 0,
                 ends_clause=is_last,
             )
             pieces.append(english)
-            kept, cut_s = stretch.end, end_s
-        if kept < len(syllables):
+            next_syllable, next_s = stretch.end, end_s
+        if next_syllable < len(syllables):
             length_s = len(whole.samples) / self.sample_rate
-            pieces.append(self._cut(whole, slice(kept, None), cut_s, length_s))
-        return replace(_join(pieces, self.sample_rate), trace=whole.trace)
+            pieces.append(self._cut(whole, slice(next_syllable, None), next_s, length_s))
+        places = [index for index, token in enumerate(clause.tokens) if isinstance(token, Syllable)]
+        heard = dict(zip(real, places, strict=True))
+        trace = MixedTrace(whole.trace, heard) if whole.trace else None
+        return replace(_join(pieces, self.sample_rate), trace=trace)
 
     @cached_property
     def _english(self) -> MatchedEnglish:
-        source = ConvertedEnglish(
-            self._english_engine, *self._speakers, self.sample_rate, self._usual.semitones
-        )
-        return MatchedEnglish(source, *self._speakers)
+        return MatchedEnglish(self._english_engine, *self._speakers, self.sample_rate, self._usual)
 
     @cached_property
     def _usual(self) -> Manner:
@@ -109,14 +119,6 @@ class MixedEngine:
             level_db=active_power_db(heard.powers),
             syllable_s=float(np.diff(spoken.spans_s).mean()),
         )
-
-    def _measure_chinese(
-        self, whole: Spoken, syllables: Sequence[Syllable], stretches: Sequence[_Stretch]
-    ) -> Measured:
-        replaced = {index for each in stretches for index in range(each.first, each.end)}
-        real = [index for index in range(len(syllables)) if index not in replaced]
-        chinese = Spoken(whole.samples, whole.spans_s[real])
-        return measure(chinese, [syllables[index] for index in real], self.sample_rate)
 
     def _manner_around(self, heard: Measured, start_s: Seconds, end_s: Seconds) -> Manner:
         usual = self._usual
@@ -145,6 +147,11 @@ def _substitute(clause: Utterance) -> tuple[list[Syllable], list[_Stretch]]:
         else:
             syllables += [token for token in tokens if isinstance(token, Syllable)]
     return syllables, stretches
+
+
+def _real_syllables(count: int, stretches: Sequence[_Stretch]) -> list[int]:
+    substitutes = {index for stretch in stretches for index in range(stretch.first, stretch.end)}
+    return [index for index in range(count) if index not in substitutes]
 
 
 def _blend(measured: float, frames: int, usual: float) -> float:

@@ -1,16 +1,17 @@
-"""Speaks English at a Mandarin voice's pitch, level and pace."""
+"""Speaks English at a Mandarin voice's pitch, level and pace, and with its timbre."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
 from ttsselect.dsp.level import active_power_db
-from ttsselect.engines.mixed.carriers import carrier_after, carrier_before
-from ttsselect.engines.mixed.converted import Retune
+from ttsselect.engines.mixed.carriers import carrier_after, carrier_before, english_probe
 from ttsselect.engines.mixed.intonation import asks_yes_or_no, with_final_rise
-from ttsselect.engines.mixed.measurement import frame_powers
+from ttsselect.engines.mixed.measurement import frame_powers, measure
+from ttsselect.engines.mixed.speaker_profile import measure_spectrum
+from ttsselect.engines.mixed.timbre import Timbre
 from ttsselect.records.utterance import (
     FRAME_S,
     Arrays,
@@ -19,6 +20,7 @@ from ttsselect.records.utterance import (
     Seconds,
     Spoken,
     Utterance,
+    to_samples,
 )
 
 _SYLLABLE_AT_EQUAL_PACE_S = 0.21  # Mandarin that is as brisk as an English voice's own reading
@@ -27,13 +29,14 @@ _RANGE_SCALES = (0.7, 1.6)
 _TONE_SHARE = 0.5  # of a wider Mandarin range, in log terms, is tones rather than the speaker
 
 
-class EnglishSource(Protocol):
-    """English with the Mandarin speaker's timbre, at that voice's sample rate."""
+class RetunableEngine(Protocol):
+    """An Engine that lets `retune(f0_hz, spans_s)` replace its F0 track before it is voiced."""
 
     sample_rate: int
 
-    def speak(self, clause: Utterance, wanted: slice, retune: Retune) -> Spoken:
-        """Only the `wanted` tokens, as they sound within the clause."""
+    def speak(
+        self, clause: Utterance, retune: Callable[[Floats, Floats], Floats] | None = None
+    ) -> Spoken: ...
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,12 +50,25 @@ class Manner:
 
 class MatchedEnglish:
     def __init__(
-        self, source: EnglishSource, english_speaker: Arrays, mandarin_speaker: Arrays
+        self,
+        engine: RetunableEngine,
+        speaker: Arrays,
+        target: Arrays,
+        sample_rate: int,
+        usual: Manner,
     ) -> None:
-        self._source = source
-        mandarin_spread = mandarin_speaker["pitch_spread"][0] + 1e-3
-        english_spread = english_speaker["pitch_spread"][0] + 1e-3
-        scale = np.nan_to_num((mandarin_spread / english_spread) ** (1 - _TONE_SHARE), nan=1)
+        self._engine = engine
+        self._sample_rate = sample_rate
+        # A statistical voice is duller than its recordings, so what it says is measured.
+        probe = english_probe()
+        spoken = engine.speak(probe)
+        source = {**speaker, "spectrum_db": measure_spectrum(spoken.samples, engine.sample_rate)}
+        semitones = measure(spoken, probe.tokens, engine.sample_rate).semitones
+        is_voiced = np.isfinite(semitones).any()
+        shift = usual.semitones - float(np.nanmedian(semitones)) if is_voiced else 0.0
+        self._timbre = Timbre(source, engine.sample_rate, target, sample_rate, shift)
+        ratio = (target["pitch_spread"][0] + 1e-3) / (speaker["pitch_spread"][0] + 1e-3)
+        scale = np.nan_to_num(ratio ** (1 - _TONE_SHARE), nan=1)
         self._range_scale = float(np.clip(scale, *_RANGE_SCALES))
 
     def speak(
@@ -70,19 +86,26 @@ class MatchedEnglish:
         wanted = slice(len(before), len(before) + len(words))
         # Where Chinese leads up to the English, it may hold the question word.
         rises = question and begins_clause and asks_yes_or_no(words)
+        warp = self._timbre.warp  # the conversion will multiply pitch and pace by it
         pace = float(np.clip(_SYLLABLE_AT_EQUAL_PACE_S / manner.syllable_s, *_SPEEDS))
         paced = tuple(
-            replace(word, style=replace(word.style, speed=word.style.speed * pace))
+            replace(word, style=replace(word.style, speed=word.style.speed * pace / warp))
             for word in (*before, *words, *after)
         )
 
         def retune(f0_hz: Floats, spans_s: Floats) -> Floats:
-            return self._retuned(f0_hz, words, spans_s[wanted], manner.semitones, rises)
+            median = manner.semitones - 12 * np.log2(warp)
+            return self._retuned(f0_hz, words, spans_s[wanted], median, rises)
 
-        spoken = self._source.speak(Utterance(paced, question), wanted, retune)
-        powers = frame_powers(spoken, words, self._source.sample_rate)
+        carried = self._engine.speak(Utterance(paced, question), retune)
+        spans_s = carried.spans_s[wanted] / warp
+        start = to_samples(spans_s[0, 0], self._sample_rate)
+        end = to_samples(spans_s[-1, 1], self._sample_rate)
+        samples = self._timbre.convert(carried.samples)[start:end]
+        spans_s = np.minimum(spans_s - spans_s[0, 0], len(samples) / self._sample_rate)
+        powers = frame_powers(Spoken(samples, spans_s), words, self._sample_rate)
         gain = 10 ** ((manner.level_db - active_power_db(powers)) / 20)
-        return replace(spoken, samples=spoken.samples * np.float32(gain))
+        return Spoken(samples * np.float32(gain), spans_s)
 
     def _retuned(
         self,
