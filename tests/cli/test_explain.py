@@ -55,6 +55,8 @@ def test_text_in_another_encoding_gives_the_same_table(explain, tmp_path):
 
 
 def test_an_output_that_cannot_carry_hanzi_gets_escapes(explain, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")  # or Windows would get UTF-8
+
     def printed(*words):
         output = io.TextIOWrapper(io.BytesIO(), "ascii")
         with monkeypatch.context() as patch:

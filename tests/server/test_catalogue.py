@@ -19,7 +19,7 @@ def test_the_default_voice_never_hides_an_installed_one(
 ):
     install(voices.BUILT_IN["builtin-en"], "small")  # the name inside the default's file
     install(small_voice_path, "renamed")
-    (tmp_path / "elsewhere").symlink_to(small_voice_path.parent)
+    shutil.copytree(small_voice_path.parent, tmp_path / "elsewhere")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("TTSSELECT_VOICE", default)
     catalogue = Catalogue(open_voices([]), {})

@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, contextmanager, suppress
 from http.client import HTTPConnection
 
 import psutil
@@ -15,12 +15,12 @@ SHORT = json.dumps({"input": "你好", "response_format": "wav"})
 LONG = json.dumps({"input": "今天的天气很好。" * 512, "response_format": "pcm", "speed": 0.25})
 
 
-def connect(server):
-    return closing(HTTPConnection("127.0.0.1", server.port, timeout=60))
+def connect(server, timeout_s=60):
+    return closing(HTTPConnection("127.0.0.1", server.port, timeout=timeout_s))
 
 
-def ask(server, body=SHORT, headers=KEY, method="POST", path="/v1/audio/speech"):
-    with connect(server) as connection:
+def ask(server, body=SHORT, headers=KEY, method="POST", path="/v1/audio/speech", timeout_s=60):
+    with connect(server, timeout_s) as connection:
         connection.request(method, path, body, headers)
         response = connection.getresponse()
         response.body = response.read()
@@ -127,14 +127,26 @@ def test_requests_at_once_get_what_each_gets_alone(server):
     assert together == alone * 2
 
 
+@contextmanager
+def suspended(process):
+    process.suspend()
+    try:
+        yield
+    finally:
+        process.resume()
+
+
 def test_another_worker_answers_alike_and_ends_with_the_first(two_workers):
     first = psutil.Process(two_workers.process.pid)
     others = first.children()
-    first.suspend()
-    try:
-        from_another = ask(two_workers)
-    finally:
-        first.resume()
+    # On Windows a new worker fetches its sockets from the first, which must be running for that.
+    for _ in range(30):
+        with suspended(first), suppress(TimeoutError):
+            from_another = ask(two_workers, timeout_s=3)
+            break
+        time.sleep(1)
+    else:
+        pytest.fail("no other worker answered")
     assert (from_another.status, from_another.body) == (200, ask(two_workers).body)
     first.terminate()
     two_workers.process.stdout.read()  # ends when the last process that shares it has gone

@@ -78,7 +78,7 @@ def serve(service: Service, workers: int, on_ready: Callable[[Catalogue], None])
     for _ in range(workers - 1):
         context.Process(target=_run_extra_worker, args=(service,), daemon=True).start()
     on_ready(catalogue)
-    _run_worker(service, catalogue)
+    _run_worker(service, catalogue, is_alone=workers == 1)
 
 
 def _open_catalogue(service: Service) -> Catalogue:
@@ -93,12 +93,15 @@ def _open_catalogue(service: Service) -> Catalogue:
 
 def _run_extra_worker(service: Service) -> None:
     with suppress(KeyboardInterrupt):
-        _run_worker(service, _open_catalogue(service), multiprocessing.parent_process())
+        parent = multiprocessing.parent_process()
+        _run_worker(service, _open_catalogue(service), is_alone=False, parent=parent)
 
 
 def _run_worker(
     service: Service,
     catalogue: Catalogue,
+    *,
+    is_alone: bool,
     parent: multiprocessing.process.BaseProcess | None = None,
 ) -> None:
     server = http_server(make_app(catalogue, Workload(service.max_requests), service.access))
@@ -120,5 +123,7 @@ def _run_worker(
 
     if parent is not None:
         threading.Thread(target=stop_with, args=(parent,), daemon=True).start()
-    with warnings_routed():
-        asyncio.run(answer())
+    # Windows' usual event loop cannot share a listening socket with another process.
+    loop_factory = None if is_alone else asyncio.SelectorEventLoop
+    with warnings_routed(), asyncio.Runner(loop_factory=loop_factory) as runner:
+        runner.run(answer())
