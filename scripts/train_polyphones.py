@@ -26,7 +26,6 @@ from ttsselect.frontend.dictionary.sources import cedict_entries
 from ttsselect.frontend.dictionary.tokenisation import split_words
 from ttsselect.frontend.g2p import doubts
 from ttsselect.frontend.g2p.context import DATA_FOLDER
-from ttsselect.frontend.g2p.hints import hints
 from ttsselect.frontend.g2p.polyphones import MODEL_PATH, find_doubts, is_sure
 from ttsselect.frontend.linear_model import LinearModel
 from ttsselect.frontend.normalise.normaliser import Normaliser
@@ -36,16 +35,18 @@ from ttsselect.frontend.records import Kind, Word
 PENALTY = 0.15
 # How far each kind of feature is trusted: its prior's standard deviation, against that of the rest.
 SCALES = {
-    r"^(rank|hint|overlap|sampled|surname(name|rK|l))": 2.0,
+    r"^(rank|overlap|surname(name|rK|l))": 2.0,
     r"\d(lt|rt|lk|rk|tt|rtt|ltt|rttt|verbs?|left|right|last) ": 0.6,
-    r"\d([lr]2?K|[<>K]K|near) ": 1.4,
+    r"\d([lr]2K|[<>K]K|near) ": 1.4,
+    r"\d(l|r|lc|rc|lK|rK|ls|rs) ": 1.6,
     r"\dtopic ": 0.5,
+    r"^g2pM (trust|length) ": 0.3,
 }
-# These hold far more rare readings than text does. Each learns its own rate, which is not saved.
-UNNATURAL_SOURCES = ("written", "CPP", "dictionary")
 ENOUGH_LABELS = 8  # for a character to be offered only the readings that its labels have
 MOST_WORDS = 150  # from the dictionary, for one character
 SMALLEST_WEIGHT = 0.04
+# Labels crowd where a listed word is two by chance, and overstate how often that happens.
+LISTED_READING_BONUS = 0.7
 
 
 class Label(NamedTuple):
@@ -98,8 +99,6 @@ def write_choices(analysed: list[Analysed]) -> None:
                 # One label does not unsettle a word, unless its characters often stand alone.
                 is_expected = len(part.text) == 1 or part.text[place] in doubts.OFTEN_ALONE
                 others[part.text][" ".join(syllables)] += 2 if is_expected else 1
-    for word, rows in hints().items():
-        others[word].update({hint.reading: 2 for hint in rows})
     lines = ["# The readings that the model chooses among. Made by scripts/train_polyphones.py."]
     for text in sorted({*counts, *others}):
         usual = usual_readings(text)
@@ -162,10 +161,7 @@ class Problem:
                 continue
             self.examples.append(example)
             marks += right
-            source, character = example.sentence.source, example.sentence.text[example.position]
-            for rank, (choice, names) in enumerate(zip(example.choices, features, strict=True)):
-                if rank and source in UNNATURAL_SOURCES:
-                    names = [*names, f"sampled {source}", f"sampled {source} {character}{choice}"]
+            for names in features:
                 indices.extend(map(columns.__getitem__, names))
                 ends.append(len(indices))
         self.names = list(columns)
@@ -193,7 +189,8 @@ class Problem:
 
         start, options = np.zeros(len(scales)), {"maxiter": 80, "maxcor": 5}
         weights = scales * minimize(loss, start, jac=True, method="L-BFGS-B", options=options).x
-        return weights * (np.abs(weights) >= SMALLEST_WEIGHT) * ~self.matching("^sampled ")
+        weights += LISTED_READING_BONUS * self.matching("^rank 0 True")
+        return weights * (np.abs(weights) >= SMALLEST_WEIGHT)
 
 
 def report(problem: Problem, scales: np.ndarray) -> None:

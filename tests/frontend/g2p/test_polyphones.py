@@ -8,7 +8,6 @@ from tests.frontend.shortcuts import normalized, pinyin, tokens
 from ttsselect.frontend.dictionary.lookup import DATA_FOLDER, data_rows, look_up
 from ttsselect.frontend.g2p.doubts import learnt_choices
 from ttsselect.frontend.g2p.g2pm import network
-from ttsselect.frontend.g2p.hints import _condition, hints
 from ttsselect.records.phones import split_pinyin
 
 HARD_CASES = Path(__file__).parents[1] / "hard-cases.tsv"
@@ -25,6 +24,8 @@ POLYPHONES = """
 她量liang2了量liang2桌子 他转zhuan4了转zhuan4笔 我种zhong4了种zhong3子 目的di4是学习 一切qie4顺利
 天蓝得de5纯粹 这料子吸汗han4 猫逮dai3住了老鼠 加一撮cuo1盐 他躺着数shu3天上的云 出去遛liu4狗
 和he2张老师组成一队 很多家长zhang3感到担忧 今天的会长chang2得让人犯困 墙角堆着zhe5落满灰的箱子
+我们走罢ba5 说罢ba4就走 他隨著zhe5人群走 他随著zhe5人群走 鲁迅著zhu4 那na4里有一座桥 这会子zi5才来
+单dan1核处理器 他在教jiao4委上班 数shu4丈高的墙 海关署长zhang3 特色se4小吃 为wei4此他很着zhao2急
 """
 SPOKEN = """
 展览馆 zhan2 lan2 guan3 | 纸老虎 zhi3 lao2 hu3 | 我很好 wo3 hen2 hao3 | 我也很好 wo2 ye3 hen2 hao3
@@ -36,6 +37,12 @@ SPOKEN = """
 去过 qu4 guo5 | 聊聊天 liao2 liao5 tian1 | 天天 tian1 tian1 | 小孩儿 xiao3 hair2
 有点儿 you2 dianr3 | 唱歌儿 chang4 ger1 | 婴儿 ying1 er2 | 他儿子 ta1 er2 zi5 | 那兒 nar4
 二选一就行 er4 xuan3 yi1 jiu4 xing2 | 一比零 yi1 bi3 ling2 | 三加一个 san1 jia1 yi2 ge4
+20一份 er4 shi2 yi2 fen4 | 21份 er4 shi2 yi1 fen4 | 二十一份 er4 shi2 yi1 fen4
+大一号 da4 yi2 hao4 | 一号门 yi1 hao4 men2 | 高一年级 gao1 yi1 nian2 ji2 | 这一级 zhe4 yi4 ji2
+最后一战 zui4 hou4 yi2 zhan4 | 一战期间 yi1 zhan4 qi1 jian1 | 一季报 yi1 ji4 bao4
+查理一世 cha2 li3 yi1 shi4 | 一生一世 yi4 sheng1 yi2 shi4 | 王平一见 wang2 ping2 yi2 jian4
+地下一层 di4 xia4 yi1 ceng2 | 薄薄一层 bao2 bao2 yi4 ceng2 | 六月一日 liu4 yue4 yi1 ri4
+断断续续 duan4 duan4 xu4 xu4 | 恨恨地说 hen4 hen4 de5 shuo1 | 倒不好 dao4 bu4 hao3
 """
 
 
@@ -105,11 +112,12 @@ def test_every_row_of_the_tables_is_well_formed():
         for word in row[0].split()
     ]
     readings += learnt_choices().items()
-    for word, rows in hints().items():
-        for hint in rows:
-            assert hint.reading in learnt_choices()[word], "train the model again"
-            for side in (hint.before, hint.after):
-                re.compile(_condition(side, "%s").pattern)
     for word, choices in readings:
         for reading in choices:
             assert len(list(map(split_pinyin, reading.split()))) == len(word), word
+
+
+def test_a_correction_of_one_character_leaves_the_rest_of_the_word():
+    assert look_up("署长").readings == ("shu3 zhang3",)  # no dictionary gives it a reading
+    assert look_up("李隆基").readings == ("li3 long2 ji1",)
+    assert "li3 long1 ji1" in look_up("李隆基").rare_readings

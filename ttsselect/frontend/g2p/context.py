@@ -119,7 +119,9 @@ def overlapping_readings(
             yield f"right {min(len(after[0].text), 2)}", reading.split()[0]
 
 
-def topic_features(sentence: str, position: int) -> list[str]:
-    """The characters nearby, in whatever clause, which tell a recipe from a report."""
-    nearby = sentence[max(position - _TOPIC_CHARACTERS, 0) : position + _TOPIC_CHARACTERS + 1]
-    return [f"topic {character}" for character in set(nearby)]
+def setting_features(sentence: str, start: int, end: int) -> list[str]:
+    """The marks beside a word, and the characters near it, which tell a recipe from a report."""
+    nearby = sentence[max(start - _TOPIC_CHARACTERS, 0) : end + _TOPIC_CHARACTERS]
+    sides = {"before": sentence[start - 1 : start], "after": sentence[end : end + 1]}
+    marks = [f"mark {side} {mark}" for side, mark in sides.items() if not mark.isalpha()]
+    return marks + [f"topic {character}" for character in sorted(set(nearby))]

@@ -18,7 +18,6 @@ from ttsselect.frontend.dictionary.lookup import (
 from ttsselect.frontend.dictionary.segmentation import is_personal_name, readable_parts
 from ttsselect.frontend.g2p import context
 from ttsselect.frontend.g2p.g2pm import network
-from ttsselect.frontend.g2p.hints import first_hint
 from ttsselect.frontend.records import Character, Kind, Word
 from ttsselect.records.utterance import Break
 
@@ -28,6 +27,8 @@ OFTEN_ALONE = frozenset(
     "为得地还长行重当中只种干应都倒数着调教将好空差转量背挑弹看没给藏落划朝子儿过"
 )
 _LOOSE_BINDING = 3.0
+_SIGNS_OF_SPEECH = frozenset("你我“”！？")
+_RARITY_COUNTS = (1_000, 5_000, 20_000)  # of a character as a word
 _NETWORK_STEPS = (0.01, 0.5, 1, 2, 3, 4.5, 6, 9, 13)  # logits behind g2pM's best
 
 
@@ -132,16 +133,16 @@ class Doubt:
     def __init__(self, sentence: str, clause: list[Part], index: int) -> None:
         self.part = clause[index]
         self.choices = choices = choices_of(self.part)
-        self._topics = context.topic_features(sentence, self.part.position)
+        start = self.part.position
+        self._setting = context.setting_features(sentence, start, start + len(self.part.text))
         self._before = [p.as_neighbour for p in clause[max(index - context.REACH, 0) : index][::-1]]
         self._after = [p.as_neighbour for p in clause[index + 1 : index + 1 + context.REACH]]
         columns = enumerate(zip(*(choice.split() for choice in choices), strict=True))
         # Each character whose reading differs, with its syllable in each choice.
         self._columns = {i: syllables for i, syllables in columns if len(set(syllables)) > 1}
-        self.hint = first_hint(self.part.text, self._before, self._after)
 
     def features(self) -> list[list[str]]:
-        """What the dictionary, the hints and the neighbours say for each choice."""
+        """What the dictionary and the neighbours say for each choice."""
         text, before, after = self.part.text, self._before, self._after
         features = [self._of_whole(choice) for choice in self.choices]
         for place, syllables in self._columns.items():
@@ -152,7 +153,7 @@ class Doubt:
             features = [a + b for a, b in zip(features, found, strict=True)]
         if len(text) > 1:
             grammar, vocabulary = context.context_features(before, after)
-            described = grammar + vocabulary + self._topics
+            described = grammar + vocabulary + self._setting
             for of_choice, choice in zip(features[1:], self.choices[1:], strict=True):
                 of_choice += [text + choice + feature for feature in described]
         return features
@@ -165,8 +166,6 @@ class Doubt:
             features.append(f"rank of {part.text} {choice}")
         if len(part.text) == 2 and rank == 0:
             features += [f"rank bound {step}" for step in range(int(min(_binding(part), 6)) + 1)]
-        if self.hint and self.hint.reading == choice:
-            features += ["hint", f"hint {self.hint.row}"]
         return features
 
     def _of_character(
@@ -181,7 +180,7 @@ class Doubt:
         overlaps = list(context.overlapping_readings(character, before, after))
         is_word, both = len(self.part.text) > 1, grammar + vocabulary
         if not is_word:
-            both += _inside_word(self.part, before, after) or self._topics
+            both += _inside_word(self.part, before, after) or self._setting
         for syllable in syllables:
             key = character + syllable
             # The other readings are weighed against the usual one, which needs no weights.
@@ -211,15 +210,19 @@ def network_features(doubts: list[Doubt], sentence: str) -> list[list[list[str]]
         return features
     model = network()
     ending = "" if sentence[-1] in "。！？" else "。"  # as in the sentences that it learnt from
+    is_prose = sentence.endswith("。") and _SIGNS_OF_SPEECH.isdisjoint(sentence)
     logits = model.score(sentence + ending, [part.position + place for part, _, place, *_ in asked])
     for (part, found, place, syllables, known), row in zip(asked, logits, strict=True):
         scores = {s: row[model.classes[s]] for s in syllables if s in known and s in model.classes}
         best = max(scores.values(), default=0)
-        # It learnt from an encyclopaedia, and knows long sentences and rare characters best.
+        # It learnt from an encyclopaedia, and knows long prose and rare characters best.
+        rarity = bisect_left(_RARITY_COUNTS, count_of(part.text[place]))
+        trust = f"g2pM trust {is_prose} {rarity}", f"g2pM length {is_prose} {len(sentence) > 20}"
         setting = f"{part.text in learnt_choices()} {min(len(sentence) // 12, 2)}"
         for choice, syllable in zip(found, syllables, strict=True):
             steps = bisect_left(_NETWORK_STEPS, best - scores.get(syllable, best - 4))
             choice += [f"g2pM {step} {setting}" for step in range(steps)]
+            choice += trust * steps
             choice += [f"g2pM {part.text[place]}{syllable} {step}" for step in range(0, steps, 3)]
     return features
 
