@@ -45,8 +45,13 @@ SCALES = {
 ENOUGH_LABELS = 8  # for a character to be offered only the readings that its labels have
 MOST_WORDS = 150  # from the dictionary, for one character
 SMALLEST_WEIGHT = 0.04
-# Labels crowd where a listed word is two by chance, and overstate how often that happens.
-LISTED_READING_BONUS = 0.7
+# Added to the fitted weights.
+CORRECTIONS = {
+    # Labels crowd where a listed word is two by chance, and overstate how often that happens.
+    "^rank 0 True": 0.7,
+    # The fit learns rare characters' few labels by heart, and so leans too little on g2pM.
+    "^g2pM trust True [012]": -0.22,
+}
 
 
 class Label(NamedTuple):
@@ -189,7 +194,8 @@ class Problem:
 
         start, options = np.zeros(len(scales)), {"maxiter": 80, "maxcor": 5}
         weights = scales * minimize(loss, start, jac=True, method="L-BFGS-B", options=options).x
-        weights += LISTED_READING_BONUS * self.matching("^rank 0 True")
+        for pattern, correction in CORRECTIONS.items():
+            weights += correction * self.matching(pattern)
         return weights * (np.abs(weights) >= SMALLEST_WEIGHT)
 
 
@@ -204,7 +210,7 @@ def report(problem: Problem, scales: np.ndarray) -> None:
     for index in np.flatnonzero(is_held_out):
         (source, text, _), position, choices, reading = problem.examples[index]
         rows = slice(problem.starts[index], problem.starts[index] + len(choices))
-        best = (alone if is_sure(text[position], alone[rows], text) else with_g2pm)[rows].argmax()
+        best = (alone if is_sure(text[position], alone[rows]) else with_g2pm)[rows].argmax()
         totals[source] += 1
         if not problem.is_right[rows][best]:
             errors[source] += 1

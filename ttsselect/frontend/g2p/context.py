@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ttsselect.frontend.dictionary.lookup import data_rows, look_up, usual_readings
+from ttsselect.frontend.dictionary.lookup import count_of, data_rows, look_up, usual_readings
 
 DATA_FOLDER = Path(__file__).parent / "data"
 REACH = 9  # words on each side
@@ -111,17 +111,18 @@ def overlapping_readings(
     character: str, before: Sequence[Neighbour], after: Sequence[Neighbour]
 ) -> Iterator[tuple[str, str]]:
     """How the character is read in the words that it would make with each neighbouring one."""
-    if before:
-        for reading in usual_readings(before[0].text[-1] + character)[:1]:
+    if before and count_of(pair := before[0].text[-1] + character):
+        for reading in usual_readings(pair)[:1]:
             yield f"left {min(len(before[0].text), 2)}", reading.split()[1]
-    if after:
-        for reading in usual_readings(character + after[0].text[0])[:1]:
+    if after and count_of(pair := character + after[0].text[0]):
+        for reading in usual_readings(pair)[:1]:
             yield f"right {min(len(after[0].text), 2)}", reading.split()[0]
 
 
 def setting_features(sentence: str, start: int, end: int) -> list[str]:
     """The marks beside a word, and the characters near it, which tell a recipe from a report."""
-    nearby = sentence[max(start - _TOPIC_CHARACTERS, 0) : end + _TOPIC_CHARACTERS]
-    sides = {"before": sentence[start - 1 : start], "after": sentence[end : end + 1]}
+    # A sentence reads the same with its full stop and without.
+    nearby = set(sentence[max(start - _TOPIC_CHARACTERS, 0) : end + _TOPIC_CHARACTERS]) - {"。"}
+    sides = {"before": sentence[start - 1 : start], "after": sentence[end : end + 1] or "。"}
     marks = [f"mark {side} {mark}" for side, mark in sides.items() if not mark.isalpha()]
-    return marks + [f"topic {character}" for character in sorted(set(nearby))]
+    return marks + [f"topic {character}" for character in sorted(nearby)]

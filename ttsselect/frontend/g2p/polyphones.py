@@ -8,14 +8,13 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from itertools import accumulate, chain, pairwise
 
-from ttsselect.frontend.dictionary.lookup import usual_readings
+from ttsselect.frontend.dictionary.lookup import count_of, usual_readings
 from ttsselect.frontend.g2p.context import DATA_FOLDER
 from ttsselect.frontend.g2p.doubts import (
     Doubt,
     Part,
     choices_of,
     clauses_of,
-    learnt_choices,
     network_features,
 )
 from ttsselect.frontend.linear_model import LinearModel
@@ -36,9 +35,9 @@ _COLLOQUIAL = {
     "薄": ("bo2", "bao2"), "露": ("lu4", "lou4"), "壳": ("ke2", "qiao4"), "嚼": ("jiao2", "jue2"),
 }  # fmt: skip
 # g2pM is the slowest step, and is not asked where one reading already leads by these log odds.
-# It has least to add about a well-labelled character in a short sentence.
-_SURE_LEAD, _SURE_EVERYDAY_LEAD = 6.0, 2.5
-_SHORT_SENTENCE = 24  # characters
+# It has least to add about the commonest characters, which are well labelled.
+_SURE_LEAD, _SURE_COMMON_LEAD = 9.0, 4.0
+_COMMON_COUNT = 20_000
 
 
 @cache
@@ -53,9 +52,7 @@ def choose_readings(words: list[Word]) -> None:
         return
     scores = _scores([doubt.features() for doubt in doubts])
     sentence = "".join(word.text for word in words)
-    unsure = [
-        i for i, doubt in enumerate(doubts) if not is_sure(doubt.part.text, scores[i], sentence)
-    ]
+    unsure = [i for i, doubt in enumerate(doubts) if not is_sure(doubt.part.text, scores[i])]
     if unsure:
         opinions = _scores(network_features([doubts[i] for i in unsure], sentence))
         for index, opinion in zip(unsure, opinions, strict=True):
@@ -96,11 +93,11 @@ def _is_particle_de(clause: list[Part], index: int) -> bool:
     return is_inside and not clause[index - 1].text.endswith(("打", "个"))
 
 
-def is_sure(part: str, scores: Floats, sentence: str) -> bool:
+def is_sure(part: str, scores: Floats) -> bool:
     """Whether these scores settle a part's reading without g2pM."""
     second, best = sorted(scores.tolist())[-2:]
-    is_everyday = len(sentence) < _SHORT_SENTENCE and part[0] in learnt_choices()
-    return best - second > (_SURE_EVERYDAY_LEAD if is_everyday else _SURE_LEAD)
+    is_common = len(part) > 1 or count_of(part) > _COMMON_COUNT
+    return best - second > (_SURE_COMMON_LEAD if is_common else _SURE_LEAD)
 
 
 def _pool_repeated_verbs(doubts: list[Doubt], scores: list[Floats], sentence: str) -> None:

@@ -8,7 +8,7 @@ from ttsselect.frontend.records import ERHUA, Character, Kind, Word
 
 _LONGEST_ENTRY = 4
 # Grammar and suffixes stay neutral, as does the second half of 妈妈 and 谢谢.
-_STILL_NEUTRAL = "的地得了着们子么吗呢吧啊啦嘛呀哇哦喔哟耶咯喽呐咧哩哪个"
+_STILL_NEUTRAL = "的地得了着们子么吗呢吧罢啊呵啦嘛呀哇哦喔哟耶咯喽呐咧哩哪个"
 _NEUTRAL_HEAD = "石木骨馒舌枕拳指念罐锄斧丫苗跟"  # before the suffix 头
 _DOUBLED_NEUTRAL = "爸妈哥姐姊弟妹爷奶叔伯婶舅姑公婆太娃谢宝"
 _STILL_ERHUA = "这那哪会点块"

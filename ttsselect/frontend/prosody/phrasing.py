@@ -30,7 +30,7 @@ _NAME_BONUS = 2.0  # a name is heard best as a word of its own
 _PHRASE_BONUS = 0.75
 _NEVER = -1000.0
 _LAST_RESORT = -12.0
-_CLITICS = frozenset("的地得了着过们吗呢吧啊呀啦嘛哦哇呗么") | {"似的", "的话"}
+_CLITICS = frozenset("的地得了着过们吗呢吧罢啊呀啦嘛哦哇呗么") | {"似的", "的话"}
 _MONTH_AND_DAY = re.compile("[一二三四五六七八九十]*月 [一二三四五六七八九十]+[日号]")
 _AFTER_A_NUMBER = frozenset(CLASSIFIERS + "月日号多余楼")
 

@@ -28,7 +28,7 @@ _COMPLEMENTS = "了起到见动完懂住下开出来去着掉清上过及得惯�
 _NO_COMPLEMENT = "是说想要会能有在让叫就也还都并绝决从毫倒可敢"
 # A neutral tone that was a third still raises the third before it (哪里), unlike 椅子 and 姐姐.
 _STILL_THIRD = "里起手法点"
-_NEUTRAL_BY_NATURE = frozenset("的地得了着过们子头边么吗呢吧啊啦嘛呀哇哦喔哟耶咯喽呐咧哩哪卜")
+_NEUTRAL_BY_NATURE = frozenset("的地得了着过们子头边么吗呢吧罢啊呵啦嘛呀哇哦喔哟耶咯喽呐咧哩哪卜")
 # Of a polyphone's tones, the one that weakens: 困难, 妥当, 作坊, 裁缝, 扁担, 好处, 部分, 迷糊.
 _WEAKENED = {
     "难": "nan2", "当": "dang4", "坊": "fang2", "缝": "feng2", "担": "dan4", "处": "chu4",
