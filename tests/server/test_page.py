@@ -157,16 +157,17 @@ def test_a_phone_shows_that_the_text_goes_on_and_keeps_the_pitch_scale(open_page
 @pytest.mark.parametrize(
     ("fields", "cells"),
     [
-        ({"mended_db": 2.5, "changes": "mended 2.5 dB"}, ["仅修补", "2.5 dB"]),
-        ({"mended_db": 1, "changes": "gain +1.0 dB, mended 1.0 dB"}, ["音量 +1.0 dB", "1.0 dB"]),
-        ({"changes": ""}, ["未改动", "0.0 dB"]),
+        ({"mended_db": 2.5}, ["仅修补", "2.5 dB"]),
+        ({"mended_db": 1, "gain_db": 1}, ["音量 +1.0 dB", "1.0 dB"]),
+        ({}, ["未改动", "0.0 dB"]),
+        ({"shift_semitones": -2}, ["音高 -2.0 半音", "0.0 dB"]),
     ],
 )
 def test_each_piece_shows_how_much_it_was_mended(open_page, server, fields, cells):
     def with_fields(route):
         answer = route.fetch().json()
         piece = answer["explanation"]["pieces"][0]
-        piece.pop("mended_db", None)
+        piece.update(mended_db=0, stretch=1, shift_semitones=0, gain_db=0, method="none")
         piece.update(fields)
         route.fulfill(json=answer)
 

@@ -70,7 +70,8 @@ export class Chart {
 
   #summarise() {
     const recordings = new Set(this.#pieces.map((piece) => piece.recording)).size;
-    const words = recordings ? "summary" : this.#answer.explanation ? "noPieces" : "tooLong";
+    const whyNone = this.#answer.explanation ? "noPieces" : "tooLong";
+    const words = recordings ? "summary" : whyNone;
     this.#caption.textContent = say(words, { pieces: this.#pieces.length, recordings });
   }
 
@@ -116,7 +117,8 @@ export class Chart {
         svg("text", { class: "source", x: x + width / 2, y: ROWS.source }, source),
       );
       group.addEventListener("pointerenter", () => {
-        this.#caption.textContent = [...facts(piece).slice(0, 5), `${say("mended")} ${mending(piece)}`].join(" · ");
+        const mended = `${say("mended")} ${mending(piece)}`;
+        this.#caption.textContent = [...facts(piece).slice(0, 5), mended].join(" · ");
       });
       return group;
     });
@@ -173,17 +175,27 @@ export class Chart {
   }
 }
 
-const mending = (piece) => `${(piece.mended_db ?? 0).toFixed(1)} dB`;
+const mending = (piece) => `${piece.mended_db.toFixed(1)} dB`;
+const signed = (value) => `${value > 0 ? "+" : ""}${value.toFixed(1)}`;
+
+function changesOf(piece) {
+  const changes = [];
+  if (piece.stretch !== 1) changes.push(`${say("changed length")} x${piece.stretch.toFixed(2)}`);
+  if (piece.shift_semitones) {
+    changes.push(`${say("changed pitch")} ${signed(piece.shift_semitones)} ${say("changed st")}`);
+  }
+  if (piece.gain_db) changes.push(`${say("changed gain")} ${signed(piece.gain_db)} dB`);
+  if (piece.method !== "none") changes.push(`${say("changed by")} ${piece.method}`);
+  return changes.join(", ") || say(piece.mended_db ? "onlyMended" : "untouched");
+}
 
 function facts(piece) {
-  const changes = piece.changes.replace(/(, )?mended [\d.]+ dB/, "").replace(/^, /, ""); // it has a column
   return [
     `${piece.text} (${piece.phones})`,
     piece.recording,
     `${piece.source_start_s.toFixed(2)}–${piece.source_end_s.toFixed(2)} s`,
     say(piece.level),
-    changes.replace(/\b(length|pitch|gain|st|by)\b/g, (word) => say(`changed ${word}`)) ||
-      say(piece.mended_db ? "onlyMended" : "untouched"),
+    changesOf(piece),
     mending(piece),
     piece.target_cost.toFixed(2),
     piece.join_cost.toFixed(2),
