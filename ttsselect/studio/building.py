@@ -6,7 +6,7 @@ import sys
 import threading
 from contextlib import suppress
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 
@@ -54,10 +54,11 @@ class Builder:
 
     def _follow(self, process: BaseProcess, receiver: Connection) -> None:
         with receiver, suppress(EOFError, OSError):
-            while (status := receiver.recv()).state == "running":
-                self.status = status
-            self.status = status
-            return
+            # On Windows the pipe stays open if the process dies before it has taken its end.
+            while receiver in wait([receiver, process.sentinel]):
+                self.status = status = receiver.recv()
+                if status.state != "running":
+                    return
         process.join()
         error = f"the build stopped with status {process.exitcode}; see the studio's terminal"
         self.status = BuildStatus("failed", error=error)
