@@ -13,6 +13,8 @@ _LACKS = (
     (
         IS_WINDOWS,
         "Windows cannot run the shell scripts that stand in for apt-get and the players",
+        "catalogue/test_installed.py::test_a_plain_command_downloads_*",
+        "catalogue/test_installed.py::test_opening_the_default_voice_downloads_*",
         "catalogue/test_installed.py::test_offline_speak_*",
         "catalogue/test_installed.py::test_what_names_the_starter_*",
         "cli/test_say.py::test_the_first_player_that_works_*",
