@@ -184,4 +184,4 @@ def test_offline_speak_uses_the_built_in_voice_and_tries_apt_once(monkeypatch):
 @pytest.mark.parametrize("source", ["absent", "bin", "bin/apt-get"])
 def test_from_something_else(source, capsys):
     assert main(["voices", "add", "starter", "--from", source]) == 1
-    assert source in capsys.readouterr().err
+    assert str(Path(source)) in capsys.readouterr().err

@@ -1,4 +1,5 @@
 import json
+import shlex
 import sys
 import time
 from http.client import HTTPConnection
@@ -20,7 +21,8 @@ def studio(tmp_path_factory):
     folder = tmp_path_factory.mktemp("studio") / "mei"
     browser = folder.with_name("browser.py")
     browser.write_text("import sys; open(sys.argv[0] + '.url', 'w').write(sys.argv[1])")
-    with running_studio(folder, BROWSER=f"{sys.executable} {browser} %s") as running:
+    command = shlex.join([sys.executable, str(browser), "%s"])
+    with running_studio(folder, BROWSER=command) as running:
         running.folder = folder
         ask(running, "/api/settings", json.dumps({**SPEAKER, "own_text": SENTENCES[0]}))
         yield running
