@@ -91,6 +91,7 @@ GOOD = {
         ({"speech_s": 60}, "poor", "Record more"),
         ({"speech_over_noise_db": {"a": 26}}, "fair", "quieter room"),
         ({"speech_s": 400, "speech_over_noise_db": {"a": 12}}, "poor", "quieter room"),
+        ({"speech_over_noise_db": {"a": 18}}, "fair", "quieter room"),
         ({"lost_s": 1500}, "good", "50% of the audio"),
         ({"remarks": [CLIPPED] * 5}, "fair", "level down"),
     ],

@@ -6,7 +6,7 @@ from ttsselect.corpus_tools.report.summary import Report, length_of
 USABLE_MINUTES, GOOD_MINUTES = 4, 15  # of speech
 
 _GOOD_SYLLABLES, _FEW_SYLLABLES = 700, 250  # with tone
-_NOISY_DB, _VERY_NOISY_DB = 30.0, 20.0  # of speech over noise
+_NOISY_DB, _VERY_NOISY_DB = 30.0, 15.0  # of speech over noise
 _MUCH_LOST, _MANY_CLIPPED = 0.15, 0.2  # shares
 
 
