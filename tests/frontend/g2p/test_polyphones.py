@@ -61,6 +61,10 @@ def test_tones_as_spoken(case):
     assert pinyin(text) == expected
 
 
+def test_no_phrase_ends_between_bu_and_the_word_that_sets_its_tone():
+    assert "jue2 bu2 zhi4" in pinyin("因为他是渊博的宿儒，决不至于不知道。")
+
+
 def test_lexical_is_the_reading_before_any_change_of_tone():
     assert [token.lexical for token in tokens("你好，一件衣服")] == [
         "ni3",

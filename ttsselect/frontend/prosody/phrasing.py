@@ -31,6 +31,7 @@ _PHRASE_BONUS = 0.75
 _NEVER = -1000.0
 _LAST_RESORT = -12.0
 _CLITICS = frozenset("的地得了着过们吗呢吧罢啊呀啦嘛哦哇呗么") | {"似的", "的话"}
+_NEGATIONS = ("不", "决不", "绝不", "并不", "从不", "毫不", "永不")
 _MONTH_AND_DAY = re.compile("[一二三四五六七八九十]*月 [一二三四五六七八九十]+[日号]")
 _AFTER_A_NUMBER = frozenset(CLASSIFIERS + "月日号多余楼")
 
@@ -131,8 +132,10 @@ def _is_measured(left: Word, right: Word) -> bool:
 
 
 def _is_in_one_expression(left: Word, right: Word) -> bool:
-    """Inside a number, a date, a code or a name, or before a measure word or a title."""
+    """Inside a number, date, code or name, after 不, or before a measure word or a title."""
     if left.text.endswith(("第", "分之")) or _MONTH_AND_DAY.match(f"{left.text} {right.text}"):
+        return True
+    if left.text in _NEGATIONS:
         return True
     if right.tag == "m" and (left.kind is Kind.LATIN or left.text in ("除以", "乘以")):
         return True
