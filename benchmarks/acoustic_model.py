@@ -14,10 +14,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from hmm_tables import at_labelled_lengths
-from threadpoolctl import threadpool_limits
 
 from ttsselect.corpus_tools.analysis.unit_features import measure_units
 from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.dsp.blas import one_blas_thread
 from ttsselect.hmm.languages import LANGUAGES
 from ttsselect.hmm.training.examples import cut_examples
 from ttsselect.hmm.training.trainer import Recipe, fit_model
@@ -59,7 +59,7 @@ def by_trees(
     return np.concatenate(predicted)
 
 
-@threadpool_limits.wrap(limits=1)
+@one_blas_thread()
 def distances_db(recordings: Sequence[LabelledRecording]) -> dict[str, float]:
     training = [recording for number, recording in enumerate(recordings) if number % 10]
     held_out = [

@@ -21,10 +21,10 @@ from pathlib import Path
 
 import numpy as np
 from sentences import first_rows, write_rows
-from threadpoolctl import threadpool_limits
 
 import ttsselect
 from ttsselect.corpus_tools.labelling import label_corpus
+from ttsselect.dsp.blas import one_blas_thread
 from ttsselect.engines.mixed.speaker_profile import measure_speaker
 from ttsselect.hmm.languages import LANGUAGES
 from ttsselect.hmm.model import Model
@@ -149,7 +149,7 @@ def held_out_errors(model: Model, examples: Sequence[Example]) -> dict[str, floa
     }
 
 
-@threadpool_limits.wrap(limits=1)
+@one_blas_thread()
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
