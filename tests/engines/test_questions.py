@@ -4,6 +4,8 @@ import pytest
 
 import ttsselect
 from tests import gcin
+from ttsselect.frontend import read_transcript
+from ttsselect.records.intonation import asks_yes_or_no
 
 pytestmark = pytest.mark.filterwarnings("ignore:this voice never recorded")
 RECORDED = [text[:-1] for text in gcin.SENTENCES[8:22] if text.endswith("。")]
@@ -39,3 +41,25 @@ def test_with_no_method_a_question_only_aims_higher(small_voice):
     asked, stated = (small_voice.explain(f"你明天也要去{mark}", method="none") for mark in "？。")
     assert asked.target_f0[-1][1] > 1.1 * stated.target_f0[-1][1]
     assert not any(piece.changes for piece in asked.pieces)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "你要去？",
+        "你想吃什么吗？",
+        "你哪儿都不去？",
+        "他几乎没睡？",
+        "他不怎么说话？",
+        "你去不去？",
+    ],
+)
+def test_these_ask_yes_or_no(text):
+    assert asks_yes_or_no(read_transcript(text))
+
+
+@pytest.mark.parametrize(
+    "text", ["你想吃什么？", "谁来了？", "你去哪儿？", "现在几点？", "这怎么办呢？"]
+)
+def test_these_ask_with_a_question_word(text):
+    assert not asks_yes_or_no(read_transcript(text))

@@ -8,7 +8,7 @@ import numpy as np
 from ttsselect.engines.prompts import Prompts
 from ttsselect.prosody_nn.acoustic import AcousticModel
 from ttsselect.prosody_nn.network import ProsodyNetwork
-from ttsselect.records.intonation import question_rise_semitones
+from ttsselect.records.intonation import asks_yes_or_no, question_rise_semitones
 from ttsselect.records.pauses import Pauses
 from ttsselect.records.units import PARTS, POINTS, STEPS, Choice, Targets
 from ttsselect.records.utterance import Floats, Spoken, Style, Syllable, Utterance
@@ -76,10 +76,12 @@ class UnitEngine:
             is_linear=self.method == "none",
         )
         differential = self.filter if self.method == "auto" else None
+        recorded = self._recording_of(clause)
         needs_rise = clause.question and self.prompts.find(clause) is None
-        if needs_rise and self.method == "none":  # it moves no pitch, but can choose higher units
+        # A question word marks a question by itself, and "none" moves no pitch.
+        if needs_rise and not recorded and (self.method == "none" or not asks_yes_or_no(clause)):
             targets, needs_rise = _raised_targets(targets), False
-        if recorded := self._recording_of(clause):
+        if recorded:
             choice, pauses = self.prompts.whole(recorded, sum(s.ends_word for s in syllables))
             targets, mend = replace(targets, pause_after_s=np.zeros(len(syllables))), False
         else:

@@ -1,10 +1,22 @@
 """The rise that ends a question. Read corpora hold too few questions to learn it from."""
 
+import re
+
 import numpy as np
 
-from ttsselect.records.utterance import Floats, Ints
+from ttsselect.records.utterance import Floats, Ints, Utterance
 
 _RISE_SEMITONES = (0.0, 0.7, 1.4, 2.1, 3.2)  # at the edges of the last four syllables
+# Before 都 or 也, and in 几乎, 好几, 哪怕 and 不怎么, these words ask nothing.
+_QUESTION_WORD = re.compile(
+    r"(?<![好不])(?:什么|啥|谁|哪[儿里]?|怎么|几|多少|[为如]何)(?![都也乎怕儿里])"
+)
+
+
+def asks_yes_or_no(question: Utterance) -> bool:
+    """Whether it has no question word, or ends in a particle that overrules one."""
+    text = "".join(token.text for token in question.tokens)
+    return text.endswith(("吗", "吧")) or not _QUESTION_WORD.search(text)
 
 
 def question_rise_semitones(times: Floats | Ints, syllable_edges: Floats | Ints) -> Floats:

@@ -12,7 +12,7 @@ from ttsselect.hmm.model import Model, damaged
 from ttsselect.hmm.synthesis.durations import state_frames
 from ttsselect.hmm.synthesis.trajectories import generate_parameters, look_up, sharpened
 from ttsselect.hmm.vocoder.synthesis import Parameters, vocode
-from ttsselect.records.intonation import question_rise_semitones
+from ttsselect.records.intonation import asks_yes_or_no, question_rise_semitones
 from ttsselect.records.utterance import FRAME_S, Arrays, Floats, Ints, Spoken, Utterance, to_samples
 
 _EDGE_FRAMES = 3  # of each silence: they carry the fades
@@ -55,8 +55,8 @@ class HmmEngine:
                     f"this voice speaks {language.name} and cannot say {token.text!r}: "
                     "choose another voice"
                 )
-        # A Mandarin question is a statement with a rise, whatever the few in the corpus did.
-        rises = clause.question and self.language == "zh"
+        # A yes-or-no question is a statement with a rise, whatever the few in the corpus did.
+        rises = clause.question and self.language == "zh" and asks_yes_or_no(clause)
         contexts = describe(replace(clause, question=False) if rises else clause, language)
         states = look_up(model, contexts)
         speeds = model.tempo * np.array([token.style.speed for token in clause.tokens])
