@@ -85,7 +85,8 @@ class UnitEngine:
             choice, pauses = self.prompts.whole(recorded, sum(s.ends_word for s in syllables))
             targets, mend = replace(targets, pause_after_s=np.zeros(len(syllables))), False
         else:
-            weights = mended_weights(len(self.file.units)) if differential else Weights()
+            sizes = len(self.file.units), self.file.facts["recordings"]
+            weights = mended_weights(*sizes) if differential else Weights()
             choice, pauses = self.search.choose(syllables, targets, weights, self.recipe), None
             mend = self.method != "none"
         styles = [syllable.style for syllable in syllables]

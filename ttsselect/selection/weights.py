@@ -42,6 +42,7 @@ class Weights(NamedTuple):
     join_unvoiced_share: float = 0.8  # of the spectrum and level costs
 
 
+_FEWEST_SENTENCE_UNITS = 3  # in a recording, on average
 # Five minutes seldom hold the right neighbours. To insist on them costs what matters more: a sound
 # unit, near its target, with the right movement from its initial into its final.
 _IF_SMALL = {
@@ -64,7 +65,7 @@ _IF_SMALL = {
 }
 
 
-def mended_weights(unit_count: int) -> Weights:
+def mended_weights(unit_count: int, recording_count: int = 1) -> Weights:
     """What is left to pay once the units have been mended.
 
     A step in the middle of a vowel can be filtered away, but a missing movement from one sound to
@@ -88,5 +89,7 @@ def mended_weights(unit_count: int) -> Weights:
         join_in_final=0.5,
         join_pitch=0.05,
     )
+    if unit_count < _FEWEST_SENTENCE_UNITS * recording_count:  # a list of words covers the sounds
+        return usual
     small, share = usual._replace(**_IF_SMALL), smallness(unit_count)
     return Weights._make(a + share * (b - a) for a, b in zip(usual, small, strict=True))
