@@ -38,7 +38,6 @@ MEL_BANDS = 32
 BAND_FLOOR_DB = SPEECH_LEVEL_DB - 62  # digital silence and a quiet room then look alike
 SPECTRUM_SIZE = 16
 SPECTRUM_STEP_DB = 0.25
-HALF_HOUR_UNITS = 5000  # the size of voice that settings which follow size are centred on
 REFERENCE_HZ = 100.0  # pitch is in semitones above this
 
 _INITIAL_NUMBERS = {initial: number for number, initial in enumerate(INITIALS)}
@@ -113,7 +112,6 @@ class Targets:
     spectrum: Floats  # (syllables, POINTS, SPECTRUM_SIZE), in the units' steps
     # From an acoustic model: the level in dB at each point, and then the same spectrum.
     trajectory: Floats | None = None
-    raised: int = 0  # how many of the last syllables carry a question's rise
 
 
 @dataclass(frozen=True, slots=True)
