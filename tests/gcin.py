@@ -14,7 +14,7 @@ from ttsselect.frontend import read_transcript
 from ttsselect.frontend.g2p.pinyin import parse_reading
 from ttsselect.records.utterance import Break
 
-FOLDER = Path("/usr/share/gcin-voice/ogg")
+FOLDER = Path("/usr/share/gcin-voice/ogg").absolute()  # under Wine, that adds the drive
 SAMPLE_RATE = 16_000
 # The first four are the example corpus of the unit selection paper.
 SENTENCES = """

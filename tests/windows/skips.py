@@ -49,6 +49,11 @@ _LACKS = (
     ),
     (
         IS_WINDOWS,
+        "Windows has no file names with < or >",
+        "test_build.py::test_without_output_the_voice_becomes_*",
+    ),
+    (
+        IS_WINDOWS,
         "Windows has no speech-dispatcher",
         "server/test_speech_dispatcher.py",
     ),
