@@ -120,7 +120,7 @@ def test_settings_and_fields(small_voice):
     assert not lacking("pieces target_f0 actual_f0", as_json)
     assert not lacking(
         "text phones start_s end_s recording source_start_s source_end_s level target_cost "
-        "join_cost changes mended_db",
+        "join_cost changes mended_db stretch shift_semitones gain_db method",
         as_json["pieces"][0],
     )
 

@@ -2,6 +2,7 @@
 
 import errno
 import sys
+import warnings
 
 DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 SHARING_VIOLATION = 32  # Windows' error for a file that another program has open
@@ -19,8 +20,22 @@ class TtsselectError(Exception):
     """Bad input. The message names the cause and the cure."""
 
 
+class VoiceFileError(TtsselectError):
+    """The voice's file is at fault, and not the text or the settings."""
+
+
 class TtsselectWarning(UserWarning):
     """Part of the input was skipped or approximated."""
+
+    code = ""  # under which the web pages have their own words for it, in both languages
+    subject = ""  # what those words quote
+
+
+def warn(message: str, *, code: str, subject: str) -> None:
+    """A warning that the web pages can show in their own words."""
+    warning = TtsselectWarning(message)
+    warning.code, warning.subject = code, subject
+    warnings.warn(warning, stacklevel=2)
 
 
 class FileError(TtsselectError, OSError):

@@ -5,11 +5,10 @@ The result does not depend on how the text is cut into pieces.
 """
 
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from ttsselect.errors import TtsselectWarning
+from ttsselect.errors import warn
 
 _THOUGHT_START = re.compile("<think(?:ing)?>")
 _THOUGHT_END = re.compile("</think(?:ing)?>")
@@ -51,7 +50,7 @@ def blank_thoughts(pieces: Iterable[str]) -> Iterator[str]:
                 return
             if not length:
                 message = "nothing was spoken, since the text opens with a <think> that never ends"
-                warnings.warn(message, TtsselectWarning, stacklevel=2)
+                warn(message, code="endless_thought", subject="<think>")
                 length = len(pending)
             yield _SENTENCE_END + re.sub(".", " ", pending[1 : length - 1]) + _SENTENCE_END
             pending = pending[length:]

@@ -1,11 +1,10 @@
 """Reads a text to be spoken, a sentence at a time."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 
-from ttsselect.errors import TtsselectWarning
+from ttsselect.errors import warn
 from ttsselect.frontend.chat import blank_directions, blank_thoughts
 from ttsselect.frontend.dictionary.lexicon import Lexicon
 from ttsselect.frontend.normalise.footnotes import drop_marks_after_stops
@@ -121,4 +120,4 @@ def _name_skipped(skipped: list[str], named: set[str]) -> None:
     ]
     more = f" and {len(new) - _MOST_NAMED} more" if len(new) > _MOST_NAMED else ""
     message = f"skipped what cannot be spoken: {' '.join(names)}{more}"
-    warnings.warn(message, TtsselectWarning, stacklevel=4)
+    warn(message, code="skipped", subject=" ".join(names) + (" …" if more else ""))

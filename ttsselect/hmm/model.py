@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ttsselect.dsp.deltas import WINDOWS
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, VoiceFileError
 from ttsselect.hmm.gaussians import Gaussians
 from ttsselect.hmm.languages import LANGUAGES
 from ttsselect.hmm.languages.contexts import VALUES
@@ -85,7 +85,7 @@ class Model:
     def from_arrays(cls, arrays: Arrays) -> Self:
         stored = _Stored({**_WHERE_ABSENT, **arrays})
         if stored.whole("format", (), 0, 2**31) != _FORMAT:
-            raise TtsselectError(
+            raise VoiceFileError(
                 "this voice's HMM was made by another version of ttsselect: "
                 "upgrade ttsselect, or build the voice again"
             )
@@ -127,7 +127,7 @@ class Model:
 
 
 def damaged(place: str) -> TtsselectError:
-    return TtsselectError(f"this voice's HMM is damaged ({place}): copy or build the voice again")
+    return VoiceFileError(f"this voice's HMM is damaged ({place}): copy or build the voice again")
 
 
 Shape = tuple[int | None, ...]  # None stands for any length

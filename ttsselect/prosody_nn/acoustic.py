@@ -6,7 +6,7 @@ Spectra are the level and cepstra of `records.units`, at the points of each half
 
 import numpy as np
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import VoiceFileError
 from ttsselect.prosody_nn.inputs import InputSet
 from ttsselect.prosody_nn.mlp import Shape, forward
 from ttsselect.prosody_nn.outputs import FINAL, INITIAL, MEAN_PITCH, OUTPUTS, PITCH
@@ -65,7 +65,7 @@ class AcousticModel:
                     array = array.astype(np.float32)
                 if np.abs(array).max() < _LARGEST_WEIGHT:
                     return array
-            raise TtsselectError("the voice's acoustic model is damaged; build it again")
+            raise VoiceFileError("the voice's acoustic model is damaged; build it again")
 
         self._networks = {
             network: {

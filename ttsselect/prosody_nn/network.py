@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import VoiceFileError
 from ttsselect.prosody_nn.acoustic import AcousticModel
 from ttsselect.prosody_nn.inputs import (
     PAUSE_INPUTS,
@@ -44,7 +44,7 @@ class ProsodyNetwork:
         for name, shape in _SHAPES.items():
             array = weights.get(name, np.zeros(0))
             if array.shape != shape or array.dtype.kind != "f" or not np.isfinite(array).all():
-                raise TtsselectError("the voice's prosody weights are damaged; build it again")
+                raise VoiceFileError("the voice's prosody weights are damaged; build it again")
         self._weights, self._pauses, self._acoustic = weights, pauses, acoustic
 
     def _sum(self, name: str, rows: Ints) -> Floats:

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import VoiceFileError
 from ttsselect.records.utterance import Arrays, Break, LabelledRecording, Seconds
 
 SHORTEST_PAUSE_S = 0.06
@@ -26,7 +26,7 @@ class Pauses(NamedTuple):
         usual = arrays.get("usual", np.array(cls()))
         fits = usual.shape == (len(cls._fields),) and usual.dtype.kind == "f"
         if not (fits and np.isfinite(usual).all()):
-            raise TtsselectError("the voice's pauses are damaged; build it again")
+            raise VoiceFileError("the voice's pauses are damaged; build it again")
         return cls(*usual.clip(_LEAST, _MOST).tolist())
 
     def to_arrays(self) -> Arrays:

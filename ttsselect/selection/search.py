@@ -1,6 +1,5 @@
 """The search: slots, their candidates, and the cheapest chain through them."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ttsselect.dsp.viterbi import viterbi
-from ttsselect.errors import TtsselectWarning
+from ttsselect.errors import warn
 from ttsselect.records.phones import FINALS, INITIALS, PLACES
 from ttsselect.records.units import FIRST_FINAL_PART, IS_SONORANT, PARTS, Choice, Targets
 from ttsselect.records.utterance import Arrays, Floats, Ints, Syllable, reading_key, words_of
@@ -141,11 +140,11 @@ class Search:
                     missing = INITIALS[initial] if part < FIRST_FINAL_PART else FINALS[final]
                     if erhua and part == PARTS - 1:
                         missing += "r"
-                    warnings.warn(
+                    warn(
                         f"this voice never recorded the sound {missing}; "
                         f"using {sources.substitutes} in its place",
-                        TtsselectWarning,
-                        stacklevel=2,
+                        code="never_recorded",
+                        subject=missing,
                     )
                 if len(sources.pools):
                     pools[len(parts), : len(sources.pools)] = sources.pools

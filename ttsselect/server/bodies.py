@@ -5,6 +5,7 @@ import io
 import json
 from collections.abc import Iterator, Sequence
 
+from ttsselect.errors import TtsselectWarning
 from ttsselect.output.encoder import Encoder
 from ttsselect.output.subtitles import SubtitleWriter
 from ttsselect.output.timings import describe_words
@@ -37,7 +38,7 @@ def audio_body(order: SpeechRequest) -> Iterator[bytes]:
     yield _with_length(waiting, encoder) if held_back else bytes(waiting)
 
 
-def explained_body(order: SpeechRequest, warned: list[str]) -> Iterator[bytes]:
+def explained_body(order: SpeechRequest, warned: list[TtsselectWarning]) -> Iterator[bytes]:
     """JSON with the speech, its timings, its explanation and the warnings in `warned`."""
     audio = bytearray()
     timings: list[Timing] = []
@@ -68,9 +69,19 @@ def explained_body(order: SpeechRequest, warned: list[str]) -> Iterator[bytes]:
         "srt": _subtitles(order, timings, duration_s, webvtt=False),
         "vtt": _subtitles(order, timings, duration_s, webvtt=True),
         "explanation": explanation,
-        "warnings": list(dict.fromkeys(warned)),
+        **described_warnings(warned),
     }
     yield json.dumps(answer, ensure_ascii=False).encode()
+
+
+def described_warnings(warned: list[TtsselectWarning]) -> dict[str, object]:
+    """Each distinct warning in English, and again with the code by which our pages word it."""
+    distinct = {str(warning): warning for warning in warned}
+    notices = [
+        {"message": message, "code": warning.code, "subject": warning.subject}
+        for message, warning in distinct.items()
+    ]
+    return {"warnings": list(distinct), "notices": notices}
 
 
 def _with_length(audio: bytearray, encoder: Encoder) -> bytes:

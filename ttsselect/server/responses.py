@@ -9,7 +9,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.types import Receive, Scope, Send
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.server.refusal import Refusal
 from ttsselect.server.workload import STALLED_CLIENT_S, Workload
 
@@ -32,7 +32,7 @@ class SpokenResponse(Response):
         steps: Iterator[bytes],
         media_type: str,
         workload: Workload,
-        warned: list[str] | None = None,
+        warned: list[TtsselectWarning] | None = None,
     ) -> None:
         self.raw_headers = [(b"content-type", media_type.encode()), (b"cache-control", b"no-store")]
         self._body = workload.run(steps, warned=warned)

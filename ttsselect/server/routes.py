@@ -12,7 +12,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.server.bodies import audio_body, explained_body
 from ttsselect.server.catalogue import Catalogue
 from ttsselect.server.forms import decoded_again, parse_form, parse_query
@@ -106,7 +106,7 @@ class _Api:
 
     async def explain(self, request: Request) -> Response:
         order = read_request(parse_json(await self._body(request)), self._catalogue)
-        warned: list[str] = []
+        warned: list[TtsselectWarning] = []
         steps = explained_body(order, warned)
         return SpokenResponse(steps, "application/json", self._workload, warned)
 

@@ -8,17 +8,13 @@ from collections.abc import AsyncIterator, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import islice
-from traceback import walk_tb
 from typing import Any, TypeVar
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectWarning, VoiceFileError
 from ttsselect.server.refusal import Refusal
 
 STALLED_CLIENT_S = 300  # a player that reads at the pace of speech can leave minutes between reads
 _THREADS = 2  # more would only compete for the interpreter's lock; --workers uses more cores
-_STAGES_THAT_READ_THE_VOICE = tuple(
-    f"ttsselect.{stage}." for stage in ("unitdb", "selection", "prosody_nn", "wsola", "hmm")
-)
 _log = logging.getLogger(__name__)
 _Step = TypeVar("_Step")
 _this_thread = threading.local()
@@ -51,7 +47,7 @@ class Workload:
         self,
         steps: Iterator[_Step],
         *,
-        warned: list[str] | None = None,
+        warned: list[TtsselectWarning] | None = None,
         threads: Executor | None = None,
     ) -> AsyncIterator[_Step]:
         """Each step's result. No step starts until the one before it has been taken."""
@@ -60,7 +56,7 @@ class Workload:
             yield done[0]
 
 
-def _step(steps: Iterator[_Step], warned: list[str] | None) -> list[_Step]:
+def _step(steps: Iterator[_Step], warned: list[TtsselectWarning] | None) -> list[_Step]:
     _this_thread.warned = warned
     with damage_reported():
         return list(islice(steps, 1))
@@ -71,19 +67,11 @@ def damage_reported() -> Iterator[None]:
     """Log an error that the voice file caused, and refuse the request as the server's fault."""
     try:
         yield
-    except TtsselectError as error:
-        if not _comes_from_the_voice_file(error):
-            raise
+    except VoiceFileError as error:
         # The message names a path on this machine, which is not for clients to see.
         _log.error("a voice cannot speak: %s", error)
         message = "the voice file is damaged or cannot be read; the server's log says why"
         raise Refusal(message, "voice_damaged", status=500) from None
-
-
-def _comes_from_the_voice_file(error: TtsselectError) -> bool:
-    """Text and settings are checked before they reach these stages, so the fault is not theirs."""
-    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__))
-    return any(module.startswith(_STAGES_THAT_READ_THE_VOICE) for module in modules)
 
 
 @contextmanager
@@ -96,10 +84,10 @@ def warnings_routed() -> Iterator[None]:
 
     def route(message: Warning | str, category: type[Warning], *place: Any) -> None:
         warned = getattr(_this_thread, "warned", None)
-        if not issubclass(category, TtsselectWarning):
+        if not isinstance(message, TtsselectWarning):
             print_warning(message, category, *place)
         elif warned is not None:
-            warned.append(str(message))
+            warned.append(message)
         else:
             _log.warning("part of a text was skipped or approximated; the web page shows which")
 

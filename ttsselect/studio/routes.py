@@ -25,7 +25,8 @@ from starlette.routing import Route
 
 from ttsselect.catalogue.export import export_voice
 from ttsselect.catalogue.installed import path_for
-from ttsselect.errors import TtsselectError, describe_os_error
+from ttsselect.errors import TtsselectError, TtsselectWarning, describe_os_error
+from ttsselect.server.bodies import described_warnings
 from ttsselect.server.catalogue import Catalogue
 from ttsselect.server.guards import read_body
 from ttsselect.server.refusal import Refusal
@@ -170,19 +171,19 @@ class _Api:
 
     async def say(self, request: Request) -> Response:
         text = parse_json(await read_body(request)).get("input")
-        warned: list[str] = []
+        warned: list[TtsselectWarning] = []
         return SpokenResponse(
             self._spoken(text, warned), "application/json", self._workload, warned
         )
 
-    def _spoken(self, text: object, warned: list[str]) -> Iterator[bytes]:
+    def _spoken(self, text: object, warned: list[TtsselectWarning]) -> Iterator[bytes]:
         # The voice is open only while it speaks, so that a build can replace it on any system.
         with Voice.open(self._session.voice_path()) as voice:
             order = read_request({"input": text}, Catalogue({"": voice}, {}))
             speech, audio = voice.say(order.text), io.BytesIO()
         soundfile.write(audio, speech.samples, speech.sample_rate, "PCM_16", format="WAV")
         encoded = base64.b64encode(audio.getvalue()).decode()
-        yield json.dumps({"audio": encoded, "warnings": list(dict.fromkeys(warned))}).encode()
+        yield json.dumps({"audio": encoded, **described_warnings(warned)}).encode()
 
 
 def _described(verdict: Verdict) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path, PurePath, PureWindowsPath
 from urllib.parse import quote
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, VoiceFileError
 from ttsselect.unitdb import layout, migrations
 from ttsselect.unitdb.header import damaged, escaped
 
@@ -28,7 +28,7 @@ def read_failure(path: Path, error: Exception) -> TtsselectError:
     """What to tell of SQLite's error. A file that cannot be reached may well be whole."""
     detail = escaped(str(error))
     if getattr(error, "sqlite_errorname", "").startswith(_UNREACHABLE):
-        return TtsselectError(f"{path} cannot be read ({detail}); check its disk or share")
+        return VoiceFileError(f"{path} cannot be read ({detail}); check its disk or share")
     return damaged(path, detail)
 
 

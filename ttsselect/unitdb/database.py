@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, VoiceFileError
 from ttsselect.records.utterance import Arrays
 from ttsselect.unitdb import layout, validation
 from ttsselect.unitdb.compact.packing import MOST_MODEL_BYTES, unpacked
@@ -44,7 +44,7 @@ class Database:
     def connection(self) -> Iterator[sqlite3.Connection]:
         with self._lock:
             if not self._is_open:
-                raise TtsselectError(f"{self._path} has been closed; open it again")
+                raise VoiceFileError(f"{self._path} has been closed; open it again")
             try:
                 yield self._connection
             except (sqlite3.Error, UnicodeDecodeError) as error:

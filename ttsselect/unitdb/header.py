@@ -4,7 +4,7 @@ import os
 import struct
 from pathlib import Path
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, VoiceFileError
 from ttsselect.unitdb import layout
 
 _MAGIC = b"SQLite format 3\0"
@@ -13,7 +13,7 @@ _HEADER = struct.Struct(">16sH10xI28xi4xI")
 
 
 def damaged(path: Path, detail: str) -> TtsselectError:
-    return TtsselectError(f"{path} is damaged ({detail}); copy or build it again")
+    return VoiceFileError(f"{path} is damaged ({detail}); copy or build it again")
 
 
 def escaped(message: str) -> str:

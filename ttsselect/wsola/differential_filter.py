@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import VoiceFileError
 from ttsselect.records.units import (
     BAND_FLOOR_DB,
     LIFTER,
@@ -74,7 +74,7 @@ class DifferentialFilter:
         size = frame_samples(sample_rate)
         fits = bands.shape == (size // 2 + 1, MEL_BANDS) and bands.dtype == np.float32
         if not (fits and 0 <= bands.min() <= bands.max() <= 1 and bands.any(axis=0).all()):
-            raise TtsselectError("the voice's filter bank is damaged; build it again")
+            raise VoiceFileError("the voice's filter bank is damaged; build it again")
         self._speaker, self._unexplained = speaker, _UNEXPLAINED_SCALE * speaker.unexplained
         window = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
         self._window = window.astype(np.float32)

@@ -2,11 +2,10 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from ttsselect.errors import TtsselectWarning
+from ttsselect.errors import warn
 from ttsselect.frontend.english.arpabet import Pronunciation
 from ttsselect.frontend.english.dictionary import likeliest_tag, read_table, terms
 from ttsselect.frontend.english.g2p import add_s, is_listed
@@ -99,7 +98,7 @@ def split_words(text: str, entries: Mapping[str, Pronunciation]) -> list[Word]:
         else:
             if text[position].isalnum():
                 message = f"skipped {text[position]!r}, which has no English reading"
-                warnings.warn(message, TtsselectWarning, stacklevel=2)
+                warn(message, code="not_english", subject=text[position])
             position += 1
     return words
 

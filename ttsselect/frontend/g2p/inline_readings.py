@@ -1,11 +1,10 @@
 """Readings that the user gives: 行[[hang2]], 银[[hang2]] and [[垃圾|le4 se4]]."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 from ttsselect.frontend.dictionary.lookup import known_readings
 from ttsselect.frontend.g2p.pinyin import parse_readings
 from ttsselect.frontend.normalise.cleaning import fold
@@ -92,7 +91,7 @@ def _parse(written: str) -> list[str]:
     except TtsselectError as error:
         if re.search("[A-Za-z][1-9]|[ㄅ-ㄩ\u00e0-\u01dc]", written):
             message = f"[[{written}]] is read as text: {error}"
-            warnings.warn(message, TtsselectWarning, stacklevel=2)
+            warn(message, code="bad_reading", subject=written)
         return []
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import VoiceFileError
 from ttsselect.hmm.gaussians import Gaussians
 from ttsselect.hmm.languages.contexts import Contexts
 from ttsselect.hmm.model import Model, damaged
@@ -29,7 +29,7 @@ class States:
 def look_up(model: Model, contexts: Contexts) -> States:
     columns = {name: column for column, name in enumerate(contexts.names)}
     if not columns.keys() >= set(model.features):
-        raise TtsselectError(
+        raise VoiceFileError(
             "this voice's HMM asks about features that this ttsselect lacks: "
             "upgrade ttsselect, or build the voice again"
         )

@@ -42,17 +42,18 @@ async function ask(path, order, signal) {
   }
   if (response.ok) return response;
   const refusal = await response.json().catch(() => null);
-  throw new Error(refusal?.error?.message ?? "unreachable");
+  const { message, code } = refusal?.error ?? { message: "unreachable" };
+  throw Object.assign(new Error(message), { code });
 }
 
-// Each is the name of some words of the page, or a message from the server.
+// Each has a message: the name of some words of the page, or the server's own with its code.
 function tell(...told) {
   messages = told;
   byId("message").textContent = told.map(translated).join("\n");
 }
 
 function report(error) {
-  if (error.name !== "AbortError") tell(error.message);
+  if (error.name !== "AbortError") tell(error);
 }
 
 async function loadVoices() {
@@ -101,7 +102,7 @@ async function speak() {
 
 function showAnswer(order, answer) {
   const spoke = answer.words.length > 0;
-  tell(...(spoke ? [] : ["nothingToSay"]), ...answer.warnings);
+  tell(...(spoke ? [] : [{ message: "nothingToSay" }]), ...answer.notices);
   byId("result").hidden = byId("explanation").hidden = !spoke;
   audio.pause();
   if (!spoke) return;

@@ -19,7 +19,7 @@ export async function call(path, body) {
 
 // A refusal has words of its own where its code names some.
 export const explained = (error) =>
-  knows(error.code) ? say(error.code, { message: error.message }) : translated(error.message);
+  knows(error.code) ? say(error.code, { message: error.message }) : translated(error);
 
 // `text` is a function, which is called again when the language changes.
 export function notify(id, text = () => "", mood = "") {

@@ -131,16 +131,16 @@ export class VoicePanel {
   async #speak() {
     byId("speak").classList.add("busy");
     try {
-      const { audio, warnings } = await call("say", { input: byId("text").value });
+      const { audio, notices } = await call("say", { input: byId("text").value });
       const bytes = Uint8Array.from(atob(audio), (letter) => letter.charCodeAt(0));
       const speech = byId("speech");
       URL.revokeObjectURL(speech.src);
       speech.src = URL.createObjectURL(new Blob([bytes], { type: "audio/wav" }));
       speech.hidden = false;
       // A young voice lacks many sounds, and one line says so better than one for each.
-      const lacking = warnings.map((line) => line.match(/never recorded the sound (\S+);/)?.[1]);
-      const sounds = [...new Set(lacking.filter(Boolean))].join(", ");
-      const others = warnings.filter((_, index) => !lacking[index]);
+      const lacking = notices.filter(({ code }) => code === "never_recorded");
+      const sounds = [...new Set(lacking.map(({ subject }) => subject))].join(", ");
+      const others = notices.filter((notice) => !lacking.includes(notice));
       notify("spoken", () => [...(sounds ? [say("lacking", { sounds })] : []), ...others.map(translated)].join("\n"));
       speech.play().catch(() => {}); // a browser may insist on a press of its play button
     } finally {
