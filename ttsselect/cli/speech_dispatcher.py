@@ -7,8 +7,6 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from ttsselect.catalogue.installed import find_voice
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.frontend import Lexicon
@@ -74,7 +72,6 @@ def _run_module(args: argparse.Namespace) -> None:
     except (TtsselectError, OSError) as error:
         warnings.warn(f"speaking without the lexicon: {error}", TtsselectWarning, stacklevel=1)
     warnings.simplefilter("always", TtsselectWarning)  # "default" would remember each one
-    threadpool_limits(1)  # waking more threads takes longer than a key's small matrices do
     sys.setswitchinterval(_THREAD_SWITCH_S)
     # A stray line on standard output would be taken for a reply.
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")

@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 from ttsselect.corpus_tools.entries import CueTime
 from ttsselect.errors import TtsselectError
-from ttsselect.frontend.g2p.pinyin import parse_readings
+from ttsselect.frontend.g2p.pinyin import parse_readings, run_together_readings
 from ttsselect.frontend.records import HANZI as _HAN
 from ttsselect.records.utterance import Break
 
@@ -110,8 +110,10 @@ def _word_readings(word: str) -> tuple[str, ...] | None:
         word = word.translate(_ZHUYIN_TONES)
         if re.search("[^ㄅ-ㄩˉˊˇˋ˙]", word):
             return None
-    # Baker's tone 6 is a third tone that was spoken as a second.
     try:
+        if word.isascii() and word.isalpha():  # all its tones are neutral
+            return tuple(run_together_readings(word) or parse_readings(word))
+        # Baker's tone 6 is a third tone that was spoken as a second.
         return tuple(parse_readings(word.replace("6", "2").replace("0", "5")))
     except TtsselectError:
         return None

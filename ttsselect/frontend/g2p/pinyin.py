@@ -132,24 +132,21 @@ def parse_readings(written: str) -> list[str]:
     for chunk in re.findall(r"[^\s,，、'’/-]+", unicodedata.normalize("NFC", written)):
         pattern = _ZHUYIN_SYLLABLE if re.search("[ㄅ-ㄩ]", chunk) else r"\D+\d?|\d"
         for part in re.findall(pattern, chunk):
-            readings += _split_marked(part) or [parse_reading(part)]
+            marked = None if part.isascii() else run_together_readings(part)
+            readings += marked or [parse_reading(part)]
     return readings
 
 
-def _split_marked(word: str) -> list[str] | None:
-    """Cut pinyin with tone marks by its own rule: no later syllable starts with a vowel."""
-    if word.isascii() or len(word) > _LONGEST_WORD_LETTERS:
+def run_together_readings(word: str) -> list[str] | None:
+    """Cut pinyin without digits by its own rule: no later syllable starts with a vowel."""
+    if len(word) > _LONGEST_WORD_LETTERS:
         return None
-    return _marked_syllables(word)
-
-
-def _marked_syllables(word: str) -> list[str] | None:
     for end in range(min(len(word), _LONGEST_SYLLABLE_LETTERS), 0, -1):
         head, tail = word[:end], word[end:]
         body = _from_pinyin(head)[0].replace("ue", "ve").removesuffix("r")
         is_regular = body in all_syllables() or body.replace("ve", "ue") in all_syllables()
         if is_regular and not unicodedata.normalize("NFD", tail).startswith(tuple("aeiou")):
-            rest = _marked_syllables(tail) if tail else []
+            rest = run_together_readings(tail) if tail else []
             if rest is not None:
                 return [parse_reading(head), *rest]
     return None
