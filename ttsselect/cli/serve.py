@@ -64,7 +64,10 @@ def run(args: argparse.Namespace) -> None:
         args.parser.error("--zeroconf announces the Wyoming port; add --wyoming-port 10200")
     libraries = ["starlette", "uvicorn", "wyoming"] + (["zeroconf"] if args.zeroconf else [])
     if not all(map(find_spec, libraries)):
-        raise TtsselectError("the server's libraries are missing; pip install 'ttsselect[server]'")
+        raise TtsselectError(
+            "the server's libraries are missing; in the clone, install again with the extra: "
+            "'.[server]'"
+        )
     from ttsselect.server.guards import Access, is_loopback
     from ttsselect.server.service import Service, listen, serve
 

@@ -19,7 +19,8 @@ try:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 except ImportError as error:
-    raise TtsselectError("--plot needs matplotlib: pip install 'ttsselect[plot]'") from error
+    message = "--plot needs matplotlib; in the clone, install again with the extra: '.[plot]'"
+    raise TtsselectError(message) from error
 
 _FORMATS = ("png", "svg", "pdf")
 _ROW_S = 5.0
