@@ -135,4 +135,7 @@ def test_without_matplotlib_only_plot_fails(explain, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     monkeypatch.delitem(sys.modules, "ttsselect.explain.plot")
     assert explain(TEXT)[0] == 0
-    assert "install again with the extra: '.[plot]'" in explain(TEXT, "--plot", tmp_path / "out.png")[2]
+    assert (
+        "install again with the extra: '.[plot]'"
+        in explain(TEXT, "--plot", tmp_path / "out.png")[2]
+    )

@@ -52,6 +52,11 @@ def test_with_no_method_a_question_only_aims_higher(small_voice):
         "他几乎没睡？",
         "他不怎么说话？",
         "你去不去？",
+        "他等了十几个小时？",
+        "你这几天很忙？",
+        "来了几百人？",
+        "你没什么要说的？",
+        "你知道他去哪儿？",
     ],
 )
 def test_these_ask_yes_or_no(text):
@@ -59,7 +64,8 @@ def test_these_ask_yes_or_no(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["你想吃什么？", "谁来了？", "你去哪儿？", "现在几点？", "这怎么办呢？"]
+    "text",
+    ["你想吃什么？", "谁来了？", "你去哪儿？", "现在几点？", "这怎么办呢？", "你怎么知道他来了？"],
 )
 def test_these_ask_with_a_question_word(text):
     assert not asks_yes_or_no(read_transcript(text))
