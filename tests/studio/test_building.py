@@ -13,15 +13,15 @@ from tests.studio.takes import SPEAKER
 from ttsselect import Voice
 from ttsselect.output import workers
 from ttsselect.studio.building import Builder
-from ttsselect.studio.settings import Settings
+from ttsselect.studio.settings import StudioSettings
 
-SETTINGS = Settings(SPEAKER["name"], "2026-01-01", "simplified", "cn")
+SETTINGS = StudioSettings(SPEAKER["name"], "2026-01-01", "simplified", "cn")
 STUDIO = """
 import multiprocessing, pathlib, sys, time
 from ttsselect.studio.building import Builder
-from ttsselect.studio.settings import Settings
+from ttsselect.studio.settings import StudioSettings
 builder = Builder(*map(pathlib.Path, sys.argv[1:]))
-builder.start(Settings("Mei", "2026-01-01", "simplified", "cn"))
+builder.start(StudioSettings("Mei", "2026-01-01", "simplified", "cn"))
 while builder.status.state == "running" and not builder.status.share:
     time.sleep(0.01)
 print(multiprocessing.active_children()[0].pid, flush=True)

@@ -61,5 +61,5 @@ def _coverage_table(script: RecordingScript, only_new: bool) -> str:
     }
     title = "New to the voice" if only_new else "Coverage"
     lines = [f"{title:<24}toned syllables  contexts"]
-    lines += [f"{name:<24}{own.syllables:15.0f}{own.contexts:10.0f}" for name, own in rows.items()]
+    lines += [f"{name:<24}{row.syllables:15.0f}{row.contexts:10.0f}" for name, row in rows.items()]
     return "\n".join(lines)

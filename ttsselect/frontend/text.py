@@ -64,9 +64,9 @@ def _read(
     pieces = [text] if isinstance(text, str) else text
     document = None
     if ssml:
-        from ttsselect.frontend.ssml.parser import Document
+        from ttsselect.frontend.ssml.parser import SsmlDocument
 
-        document = Document(pieces, options.language)
+        document = SsmlDocument(pieces, options.language)
         pieces = document.plain_text()
     else:
         pieces = blank_thoughts(pieces)

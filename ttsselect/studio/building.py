@@ -13,7 +13,7 @@ from pathlib import Path
 from ttsselect.corpus_tools.problems import Fault
 from ttsselect.errors import TtsselectError, describe_os_error
 from ttsselect.output.workers import follow_parent
-from ttsselect.studio.settings import Settings
+from ttsselect.studio.settings import StudioSettings
 
 _NICENESS = 5
 _MISREADINGS = (Fault.OTHER_WORD, Fault.OTHER_TEXT)
@@ -38,7 +38,7 @@ class Builder:
         self._starting = threading.Lock()
         self.status = BuildStatus()
 
-    def start(self, settings: Settings) -> None:
+    def start(self, settings: StudioSettings) -> None:
         """Does nothing while a build is running."""
         with self._starting:
             if self.status.state == "running":
@@ -64,7 +64,7 @@ class Builder:
         self.status = BuildStatus("failed", error=error)
 
 
-def _run_process(corpus: Path, output: Path, settings: Settings, sender: Connection) -> None:
+def _run_process(corpus: Path, output: Path, settings: StudioSettings, sender: Connection) -> None:
     follow_parent()
     if sys.platform != "win32":
         os.nice(_NICENESS)
@@ -78,7 +78,9 @@ def _run_process(corpus: Path, output: Path, settings: Settings, sender: Connect
         sender.send(BuildStatus("done", share=1.0, left_out=left_out))
 
 
-def _build(corpus: Path, output: Path, settings: Settings, sender: Connection) -> tuple[str, ...]:
+def _build(
+    corpus: Path, output: Path, settings: StudioSettings, sender: Connection
+) -> tuple[str, ...]:
     from ttsselect.build import speak_samples  # the studio's own process never loads the build
     from ttsselect.catalogue.builder import BuildOptions, run_build
 

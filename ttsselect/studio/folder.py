@@ -19,7 +19,7 @@ from ttsselect.files import remove_partial_files, whole_file
 from ttsselect.frontend.files.decoding import read_text_file
 from ttsselect.records.utterance import Samples, Seconds
 from ttsselect.studio.prompts import Prompt, plain_text, read_prompt
-from ttsselect.studio.settings import Settings, parse_settings
+from ttsselect.studio.settings import StudioSettings, parse_settings
 
 _PREFIX = "take-"
 
@@ -58,7 +58,7 @@ class StudioFolder:
             remove_partial_files(self.path)
             yield
 
-    def load_settings(self) -> Settings | None:
+    def load_settings(self) -> StudioSettings | None:
         """None in a new folder."""
         if not self._settings_path.exists():
             return None
@@ -70,7 +70,7 @@ class StudioFolder:
                 "page again, which keeps every take"
             ) from None
 
-    def save_settings(self, settings: Settings) -> None:
+    def save_settings(self, settings: StudioSettings) -> None:
         """The old ones stay if this fails."""
         content = json.dumps(asdict(settings), ensure_ascii=False, indent=2) + "\n"
         _write(self._settings_path, content.encode())

@@ -25,7 +25,7 @@ from ttsselect.studio.checks import Verdict, check_take
 from ttsselect.studio.folder import SavedTake, StudioFolder, take_name
 from ttsselect.studio.prompts import Prompt, read_prompt
 from ttsselect.studio.sentences import most_helpful, own_sentences, shipped_sentences
-from ttsselect.studio.settings import Settings, parse_settings
+from ttsselect.studio.settings import StudioSettings, parse_settings
 from ttsselect.unitdb.atomic_write import replacing
 from ttsselect.unitdb.reading import VoiceFile
 
@@ -41,7 +41,7 @@ class Session:
         self.builder = Builder(folder.path, folder.voice_path)
 
     @property
-    def settings(self) -> Settings:
+    def settings(self) -> StudioSettings:
         """Raises Refusal until the speaker has given their name and consent."""
         if self._settings is None:
             raise Refusal("fill in the first page before recording", "not_set_up", status=409)
@@ -194,7 +194,7 @@ class Session:
             installed.set_default(target.stem)
         return target.stem
 
-    def _keep(self, settings: Settings) -> None:
+    def _keep(self, settings: StudioSettings) -> None:
         self._folder.save_settings(settings)
         self._settings = settings
 

@@ -12,7 +12,7 @@ LONGEST_NAME, LONGEST_OWN_TEXT = 40, 20_000  # characters
 
 
 @dataclass(frozen=True, slots=True)
-class Settings:
+class StudioSettings:
     """One speaker's session."""
 
     name: str
@@ -26,7 +26,7 @@ class Settings:
     installed_stamp: str = ""  # of that file, in case another voice has since taken its name
 
 
-def parse_settings(fields: Mapping[str, Any]) -> Settings:
+def parse_settings(fields: Mapping[str, Any]) -> StudioSettings:
     """Raises Refusal where a field is missing or wrong."""
 
     def text(name: str, longest: int) -> str:
@@ -46,7 +46,7 @@ def parse_settings(fields: Mapping[str, Any]) -> Settings:
     skipped = fields.get("skipped", ())
     if not isinstance(skipped, list | tuple):
         raise Refusal("skipped must be a list of names", "bad_skipped")
-    return Settings(
+    return StudioSettings(
         name,
         consented_on,
         fields["script"],

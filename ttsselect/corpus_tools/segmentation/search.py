@@ -9,7 +9,11 @@ from ttsselect.corpus_tools.alignment.prior import Scorer, cepstral_mean, prior_
 from ttsselect.corpus_tools.entries import TextOptions
 from ttsselect.corpus_tools.segmentation.anchors import even_anchors, find_anchors
 from ttsselect.corpus_tools.segmentation.long_text import LongText
-from ttsselect.corpus_tools.segmentation.sentences import Sentence, find_sentences, voiced_frames
+from ttsselect.corpus_tools.segmentation.sentences import (
+    FoundSentence,
+    find_sentences,
+    voiced_frames,
+)
 from ttsselect.corpus_tools.segmentation.spotting import spot_tokens, with_gaps_forced
 from ttsselect.records.utterance import Floats, Ints
 
@@ -21,7 +25,7 @@ _MOST_ADAPTATION_FRAMES, _MOST_ADAPTATIONS = 60_000, 6
 _SETTLED_SHARE = 0.05  # of the tokens found; a round that changes fewer is the last
 
 
-def search_text(text: LongText, frames: Floats, options: TextOptions) -> list[Sentence]:
+def search_text(text: LongText, frames: Floats, options: TextOptions) -> list[FoundSentence]:
     """The sentences that are said; none if the recording seems to be of another text."""
     is_voiced, language = voiced_frames(frames), options.language
     prior = prior_scorer(cepstral_mean([frames]))
@@ -54,14 +58,14 @@ def _said_count(spans: Ints) -> int:
     return int(np.count_nonzero(spans[:, 0] >= 0))
 
 
-def _matched_share(spans: Ints, sentences: Sequence[Sentence], frames: Floats) -> float:
+def _matched_share(spans: Ints, sentences: Sequence[FoundSentence], frames: Floats) -> float:
     """Of the text or of the sound, whichever is more: either may be a small part of the other."""
     is_voiced = voiced_frames(frames)
     matched = sum(is_voiced[sentence.frames].sum() for sentence in sentences)
     return float(max(_said_count(spans) / len(spans), matched / is_voiced.sum()))
 
 
-def _speaker_scorer(text: LongText, frames: Floats, sentences: Sequence[Sentence]) -> Scorer:
+def _speaker_scorer(text: LongText, frames: Floats, sentences: Sequence[FoundSentence]) -> Scorer:
     """Trained on an even sample of the sentences."""
     frame_count = sum(len(sentence.frames) for sentence in sentences)
     sample = sentences[:: frame_count // _MOST_ADAPTATION_FRAMES + 1]

@@ -22,7 +22,7 @@ _LEAST_NAMED_SOUND = 25
 _BACKGROUND_DB = SPEECH_LEVEL_DB - 6
 
 
-class Sentence(NamedTuple):
+class FoundSentence(NamedTuple):
     """What becomes one take."""
 
     tokens: range
@@ -43,7 +43,7 @@ def voiced_frames(frames: Floats) -> Flags:
     return (frames[:, VOICING] > 0.5) & (frames[:, LEVEL] > AUDIBLE_DB)
 
 
-def find_sentences(text: LongText, spans: Ints, is_voiced: Flags) -> list[Sentence]:
+def find_sentences(text: LongText, spans: Ints, is_voiced: Flags) -> list[FoundSentence]:
     """Every token that has a span, in sentences that do not overlap."""
     said = np.flatnonzero(spans[:, 0] >= 0)
     # Gap i lies before the ith token that was said, and the last gap after them all.
@@ -97,11 +97,13 @@ def find_sentences(text: LongText, spans: Ints, is_voiced: Flags) -> list[Senten
         tokens = range(said[first], said[stop - 1] + 1)
         inner_breaks = {index: breaks[index] for index in tokens if index in breaks}
         inner_breaks.setdefault(tokens[-1], Break.CLAUSE)
-        sentences.append(Sentence(tokens, range(start, end), inner_breaks, bool(is_silent[stop])))
+        sentences.append(
+            FoundSentence(tokens, range(start, end), inner_breaks, bool(is_silent[stop]))
+        )
     return sentences
 
 
-def find_gaps(sentences: list[Sentence], token_count: int, frames: Floats) -> Iterator[Gap]:
+def find_gaps(sentences: list[FoundSentence], token_count: int, frames: Floats) -> Iterator[Gap]:
     """What lies before, between and after the sentences, if that is more than silence.
 
     Where no text is missing, music that stays behind the speech counts as silence.

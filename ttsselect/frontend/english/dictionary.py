@@ -14,7 +14,7 @@ DATA = Path(__file__).with_name("data")
 DICTIONARY_PATH = DATA / "dictionary.tsv.gz"
 
 
-class Entry(NamedTuple):
+class DictionaryEntry(NamedTuple):
     """What the dictionary holds on an English word."""
 
     tag: str  # the likeliest Penn Treebank tag of the word in lower case; empty for most names
@@ -22,7 +22,7 @@ class Entry(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def look_up(word: str) -> Entry | None:
+def look_up(word: str) -> DictionaryEntry | None:
     """The entry of a lower-case word, by binary search: parsing every line would take 0.3 s."""
     table, starts = _sorted_lines()
     key = word.encode() + b"\t"
@@ -32,7 +32,7 @@ def look_up(word: str) -> Entry | None:
     return _parse(table[starts[row] : table.index(b"\n", starts[row])])[1]
 
 
-def all_entries() -> dict[str, Entry]:
+def all_entries() -> dict[str, DictionaryEntry]:
     """The whole dictionary, by word."""
     return dict(map(_parse, _sorted_lines()[0].splitlines()))
 
@@ -55,9 +55,9 @@ def read_table(name: str) -> list[list[str]]:
     return [line.split("\t") for line in lines if line and not line.startswith("#")]
 
 
-def _parse(line: bytes) -> tuple[str, Entry]:
+def _parse(line: bytes) -> tuple[str, DictionaryEntry]:
     word, tag, *variants = line.decode().split("\t")
-    return word, Entry(tag, tuple(tuple(variant.split()) for variant in variants))
+    return word, DictionaryEntry(tag, tuple(tuple(variant.split()) for variant in variants))
 
 
 @cache

@@ -16,7 +16,7 @@ from ttsselect.frontend.english.arpabet import (
 from ttsselect.frontend.english.g2p import pronounce
 from ttsselect.frontend.english.initialisms import letter_name
 from ttsselect.frontend.english.tagging import CONTENT_CLASSES, tag_clause, word_class
-from ttsselect.frontend.english.tokenisation import Word, split_words
+from ttsselect.frontend.english.tokenisation import WrittenWord, split_words
 from ttsselect.records.utterance import Break, EnglishWord, Token
 
 _SHORTEST_PHRASE = 6  # words, on each side of a break that has no punctuation
@@ -66,7 +66,7 @@ def parse_pronunciation(written: str) -> Pronunciation:
     )
 
 
-def _clauses(words: Sequence[Word]) -> Iterator[Sequence[Word]]:
+def _clauses(words: Sequence[WrittenWord]) -> Iterator[Sequence[WrittenWord]]:
     start = 0
     for end, word in enumerate(words, 1):
         if word.break_after >= Break.CLAUSE or end == len(words):
@@ -74,7 +74,7 @@ def _clauses(words: Sequence[Word]) -> Iterator[Sequence[Word]]:
             start = end
 
 
-def _read_clause(clause: Sequence[Word], offset: int) -> list[EnglishWord]:
+def _read_clause(clause: Sequence[WrittenWord], offset: int) -> list[EnglishWord]:
     lower = ["alphabet" if word.spelled else word.text.lower() for word in clause]
     tokens = []
     for index, (word, tag) in enumerate(zip(clause, tag_clause(lower), strict=True)):

@@ -55,7 +55,7 @@ _LONGEST_ENTRY = 60  # characters
 
 
 @dataclass(slots=True)
-class Word:
+class WrittenWord:
     """An English word or letter to be spoken, and its span in the text."""
 
     text: str
@@ -75,11 +75,11 @@ def is_abbreviation(word: str) -> bool:
     return listed or bool(re.fullmatch(r"(?:[A-Z]\.)+[A-Z]|(?!I)[A-Z]", word))
 
 
-def split_words(text: str, entries: Mapping[str, Pronunciation]) -> list[Word]:
+def split_words(text: str, entries: Mapping[str, Pronunciation]) -> list[WrittenWord]:
     """The words to be spoken. `entries` are the user's own pronunciations."""
     text = text.translate(_PLAIN_MARKS)
     shouted = _is_shouted(text)
-    words: list[Word] = []
+    words: list[WrittenWord] = []
     position = 0
     while position < len(text):
         found = (
@@ -110,18 +110,18 @@ def _is_shouted(text: str) -> bool:
     return ordinary >= 2 and ordinary > 0.7 * len(words)
 
 
-def _user_entry(text: str, start: int, entries: Mapping[str, Pronunciation]) -> list[Word]:
+def _user_entry(text: str, start: int, entries: Mapping[str, Pronunciation]) -> list[WrittenWord]:
     """The longest entry that starts here and does not end inside a word."""
     if entries and not text[start].isspace():
         for end in range(min(len(text), start + _LONGEST_ENTRY), start, -1):
             written = text[start:end]
             phones = entries.get(written) or entries.get(written.lower())
             if phones and not re.fullmatch(r"[A-Za-z][A-Za-z']|\d\d", text[end - 1 : end + 1]):
-                return [Word(written, start, end, phones)]
+                return [WrittenWord(written, start, end, phones)]
     return []
 
 
-def _expansion(text: str, start: int) -> list[Word]:
+def _expansion(text: str, start: int) -> list[WrittenWord]:
     """A number, abbreviation or symbol in words."""
     if text[start].isspace() and not text[start - 1 : start].isdigit():
         return []
@@ -148,44 +148,44 @@ def _expansion(text: str, start: int) -> list[Word]:
     return _say(greek[1].lower() if greek else _SYMBOLS.get(text[start], ""), start, start + 1)
 
 
-def _say(words: str, start: int, end: int) -> list[Word]:
-    return [Word(word, start, end, spelled=word.isupper()) for word in words.split()]
+def _say(words: str, start: int, end: int) -> list[WrittenWord]:
+    return [WrittenWord(word, start, end, spelled=word.isupper()) for word in words.split()]
 
 
 def _written_word(
     text: str, start: int, entries: Mapping[str, Pronunciation], shouted: bool
-) -> list[Word]:
+) -> list[WrittenWord]:
     match = _WORD.match(text, start)
     if not match:
         return []
     end = match.end()
     if match[0].lower() in terms():
-        return [Word(match[0], start, end)]
+        return [WrittenWord(match[0], start, end)]
     word = _without_accents(match[0])
     if word.endswith("in") and text[end : end + 1] == "'" and not is_listed(word):
         word, end = word + "'", end + 1
     if word in ("a", "A", "I", "i") and _is_article_or_pronoun(text, start):
-        return [Word(word, start, end)]
+        return [WrittenWord(word, start, end)]
     words = []
     for offset, part in _camel_parts(word):
         first = start + offset
         stem = part if part == "IT'S" else re.sub(r"(?<=[A-Z]{2})s$|'[sS]$", "", part)
         if phones := entries.get(part) or entries.get(part.lower()):
-            words.append(Word(part, first, first + len(part), phones))
+            words.append(WrittenWord(part, first, first + len(part), phones))
         elif stem.isalpha() and (len(stem) == 1 or is_spelled_out(stem, shouted=shouted)):
             letters = _letters(stem, first)
             if stem != part or (len(word) == 1 and re.match("-[a-z]{3}", text[end : end + 4])):
                 _keep_english(letters, ending=part[len(stem) :])
             words += letters
         else:
-            words.append(Word(part, first, first + len(part)))
+            words.append(WrittenWord(part, first, first + len(part)))
     if len(word) != end - start:  # letters no longer line up with what was written
         for each in words:
             each.start, each.end = start, end
     return words
 
 
-def _keep_english(letters: list[Word], ending: str) -> None:
+def _keep_english(letters: list[WrittenWord], ending: str) -> None:
     """GPUs and T-shirt are English words, though made with letters."""
     for letter in letters:
         letter.phones = letter_name(letter.text)
@@ -221,8 +221,8 @@ def _camel_parts(word: str) -> Iterator[tuple[int, str]]:
         yield from ((part.start(), part[0]) for part in parts if part[0].strip("'"))
 
 
-def _letters(acronym: str, start: int) -> list[Word]:
+def _letters(acronym: str, start: int) -> list[WrittenWord]:
     return [
-        Word(letter, start + i, start + i + 1, spelled=True, ends_word=i == len(acronym) - 1)
+        WrittenWord(letter, start + i, start + i + 1, spelled=True, ends_word=i == len(acronym) - 1)
         for i, letter in enumerate(acronym.upper())
     ]

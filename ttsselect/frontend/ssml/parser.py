@@ -14,7 +14,7 @@ from ttsselect.records.utterance import Break, EnglishWord, Seconds, Syllable, U
 _SPEECH = re.compile(rf"[^\W_]|{PLACEHOLDER}")
 
 
-class Document:
+class SsmlDocument:
     """Cut ``plain_text()`` into sentences, read each one's ``slice``, and ``apply`` the markup."""
 
     def __init__(self, pieces: Iterable[str], language: str = "zh") -> None:
