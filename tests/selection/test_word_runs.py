@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.index_search import Index
+from benchmarks.papers.index_search import Index
 from ttsselect.records.utterance import Syllable, Utterance
 from ttsselect.selection.word_runs import greedy_pieces, longest_runs, run_lengths
 

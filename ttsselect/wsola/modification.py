@@ -77,7 +77,7 @@ def _overlap_add(
 def choose_method(largest_stretch: float, largest_shift_semitones: float) -> str:
     """The method for a piece; `largest_stretch` is 1 or more, whichever way length changes.
 
-    By benchmarks/waveform_methods.py, WSOLA shortens best and HNM is seldom ahead. Where length
-    hardly changes, one pass of PSOLA does the work of two.
+    By benchmarks/papers/waveform_methods.py, WSOLA shortens best and HNM is seldom ahead. Where
+    length hardly changes, one pass of PSOLA does the work of two.
     """
     return "psola" if largest_shift_semitones and largest_stretch < _SLIGHT_STRETCH else "wsola"

@@ -1,6 +1,6 @@
 """Reads real books, subtitles and workbooks, and compares each with an independent reader.
 
-    python benchmarks/documents.py FOLDER... [--details FILE]
+    python benchmarks/text/documents.py FOLDER... [--details FILE]
 
 The other readers are pandoc for EPUB and DOCX, and the packages srt, ass and python-calamine.
 Where pandoc fails, Python's XML parser stands in.

@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 import soundfile
-from processes import timed
 
+from benchmarks.processes import timed
 from ttsselect.corpus_tools.analysis.audio_files import probe_audio, read_audio, resampled
 from ttsselect.corpus_tools.labelling import LabelledCorpus, label_corpus
 

@@ -48,7 +48,7 @@ class Bench:
         sample = [read_audio(entry.audio_path, self.rate) for entry in entries[:40]]
         self._range_hz = find_pitch_range(sample, self.rate)
         self._file = scratch / "clip.wav"
-        command = [python, str(Path(__file__).parent / "judges" / "predict_mos.py")]
+        command = [python, str(Path(__file__).parents[1] / "judges" / "predict_mos.py")]
         self.scorer = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
         )
