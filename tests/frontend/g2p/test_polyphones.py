@@ -26,6 +26,12 @@ POLYPHONES = """
 和he2张老师组成一队 很多家长zhang3感到担忧 今天的会长chang2得让人犯困 墙角堆着zhe5落满灰的箱子
 我们走罢ba5 说罢ba4就走 他隨著zhe5人群走 他随著zhe5人群走 鲁迅著zhu4 那na4里有一座桥 这会子zi5才来
 单dan1核处理器 他在教jiao4委上班 数shu4丈高的墙 海关署长zhang3 特色se4小吃 为wei4此他很着zhao2急
+协会为wei4提升行业的整体水平举办了讲座 这条航线为wei4两地之间的人员往来提供了便利
+该公司为wei2本市最大的民营企业 以改善居民的居住条件为wei2目标 记者赵长chang2虹报道
+中zhong1式家具 还huan2得de5起 倒角jiao3 巴塞sai4尔 负载zai4均衡 占地面积ji1 饱和he2点
+底盘调tiao2校jiao4 断线重chong2连 命令行hang2 脑卒cu4中zhong4 发卡ka3行hang2 咽yan1痛
+注重zhong4传统 有点差cha4 这药行xing2吗 提高并发fa1量 依旧将jiang1举行
+怎幺me5办 效果显着zhu4 着zhu4名作家 叫着zhe5名字 幺yao1妹
 """
 SPOKEN = """
 展览馆 zhan2 lan2 guan3 | 纸老虎 zhi3 lao2 hu3 | 我很好 wo3 hen2 hao3 | 我也很好 wo2 ye3 hen2 hao3

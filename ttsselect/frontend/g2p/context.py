@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from ttsselect.frontend.dictionary.lookup import count_of, data_rows, look_up, u
 
 DATA_FOLDER = Path(__file__).parent / "data"
 REACH = 9  # words on each side
+WEI_REACH = 18  # the verb that makes 为 a preposition may come after a long object
 _TOPIC_REACH = 4  # within which a word counts wherever it stands
 _TOPIC_CHARACTERS = 12  # on each side
 
@@ -105,6 +107,23 @@ def context_features(
     if any(word.text == "以" for word in before):
         vocabulary.append("以")
     return grammar, vocabulary
+
+
+def wei_features(before: Sequence[Neighbour], after: Sequence[Neighbour]) -> list[str]:
+    """The outline of the clause, which tells 为 the preposition from 为 the verb."""
+    left, right = _outline(before), _outline(after)
+    last = after[-1] if after else _EDGE
+    return [
+        f"outline before {left[:3]}", f"outline after {right[:3]}", f"outline all {right[:6]}",
+        f"outline end {right[-3:]}", f"outline both {left[:1]} {right[:2]} {right[-1:]}",
+        f"closing {last.name}", *[f"closing kind {kind}" for kind in last.kinds],
+    ]  # fmt: skip
+
+
+def _outline(words: Sequence[Neighbour]) -> str:
+    """A sign for each run of verbs or of other words, with the particles between: nv了n."""
+    signs = (w.text if w.text in "的了所而" else "v" if w.tag == "v" else "n" for w in words)
+    return "".join(sign for sign, _ in groupby(signs))
 
 
 def overlapping_readings(

@@ -135,8 +135,9 @@ class Doubt:
         self.choices = choices = choices_of(self.part)
         start = self.part.position
         self._setting = context.setting_features(sentence, start, start + len(self.part.text))
-        self._before = [p.as_neighbour for p in clause[max(index - context.REACH, 0) : index][::-1]]
-        self._after = [p.as_neighbour for p in clause[index + 1 : index + 1 + context.REACH]]
+        reach = context.WEI_REACH if self.part.text == "为" else context.REACH
+        self._before = [p.as_neighbour for p in clause[max(index - reach, 0) : index][::-1]]
+        self._after = [p.as_neighbour for p in clause[index + 1 : index + 1 + reach]]
         columns = enumerate(zip(*(choice.split() for choice in choices), strict=True))
         # Each character whose reading differs, with its syllable in each choice.
         self._columns = {i: syllables for i, syllables in columns if len(set(syllables)) > 1}
@@ -179,6 +180,8 @@ class Doubt:
         grammar += _place_in_word(self.part)
         overlaps = list(context.overlapping_readings(character, before, after))
         is_word, both = len(self.part.text) > 1, grammar + vocabulary
+        if character == "为":
+            both += context.wei_features(before, after)
         if not is_word:
             both += _inside_word(self.part, before, after) or self._setting
         for syllable in syllables:
