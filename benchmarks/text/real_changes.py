@@ -87,7 +87,9 @@ def _changes(text: str, old: list[Token], new: list[Token]) -> Iterator[Change]:
             continue
         offset = (before or after)[0].offset
         written = re.match("[^一-鿿]{0,12}", text[offset:])[0].rstrip("，。、； ")
-        said = f"{''.join(_words(before)) or '∅'} → {''.join(_words(after)) or '∅'}"
+        # Where only the cuts differ, as when 儿 joins its syllable, spaces show them.
+        gap = " " if "".join(_words(before)) == "".join(_words(after)) else ""
+        said = f"{gap.join(_words(before)) or '∅'} → {gap.join(_words(after)) or '∅'}"
         kind = re.sub(r"\d+", "N", written) + "  " + _NUMERALS.sub("N", said)
         yield Change(kind, f"{_context(text, offset)}  {said}")
 
