@@ -31,8 +31,8 @@ class TtsselectWarning(UserWarning):
     subject = ""  # what those words quote
 
 
-def warn(message: str, *, code: str, subject: str) -> None:
-    """A warning that the web pages can show in their own words."""
+def warn(message: str, *, code: str = "", subject: str = "") -> None:
+    """Tell the user. With a `code`, the web pages can show it in their own words."""
     warning = TtsselectWarning(message)
     warning.code, warning.subject = code, subject
     warnings.warn(warning, stacklevel=2)
