@@ -23,6 +23,7 @@ import numpy as np
 from sentences import first_rows, write_rows
 
 import ttsselect
+from ttsselect.corpus_tools.entries import TextOptions
 from ttsselect.corpus_tools.labelling import label_corpus
 from ttsselect.dsp.blas import one_blas_thread
 from ttsselect.engines.mixed.speaker_profile import measure_speaker
@@ -87,7 +88,7 @@ class Tables:
 
     @cached_property
     def _recordings(self) -> Sequence[LabelledRecording]:
-        return label_corpus(self.args.corpus, self.args.language).recordings
+        return label_corpus(self.args.corpus, TextOptions(self.args.language)).recordings
 
     @cached_property
     def _speaker(self) -> Arrays:

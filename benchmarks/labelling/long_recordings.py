@@ -19,6 +19,7 @@ import soundfile
 
 from benchmarks.processes import timed
 from ttsselect.corpus_tools.analysis.audio_files import probe_audio, read_audio, resampled
+from ttsselect.corpus_tools.entries import TextOptions
 from ttsselect.corpus_tools.labelling import LabelledCorpus, label_corpus
 
 TITLE = "第三章 山那边的来信"
@@ -165,14 +166,14 @@ def main() -> None:
     parser.add_argument("--keep", type=Path, metavar="FILE.wav", help="to build a voice from")
     parser.add_argument("--hours", type=float, nargs="+", help="measure time and memory instead")
     args = parser.parse_args()
-    sentences = sentences_of(label_corpus(args.corpus, args.language))
+    sentences = sentences_of(label_corpus(args.corpus, TextOptions(args.language)))
     with tempfile.TemporaryDirectory() as scratch:
         if args.hours:
             measure_speed(sentences, args.hours, Path(scratch))
         else:
             path = args.keep or Path(scratch, "long.wav")
             reference = join(sentences, path, [1], args.seed, args.language)
-            print(accuracy(reference, label_corpus(path, args.language)))
+            print(accuracy(reference, label_corpus(path, TextOptions(args.language))))
 
 
 if __name__ == "__main__":

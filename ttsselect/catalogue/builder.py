@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ttsselect.corpus_tools.corpus import unpacked
+from ttsselect.corpus_tools.entries import TextOptions
 from ttsselect.corpus_tools.labelling import LabelledCorpus, label_corpus
 from ttsselect.corpus_tools.progress import Progress, part, progress_bar
 from ttsselect.corpus_tools.report.page import SpokenSample, report_page
@@ -38,17 +39,13 @@ _SAMPLE_TEXTS = {
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class BuildOptions:
+class BuildOptions(TextOptions):
     """The options of `build_voice`, which explains them."""
 
     name: str | None = None  # by default the corpus's
     credit: str = ""
     licence: str = ""
     speaker: str | None = None
-    language: str = "zh"
-    encoding: str | None = None  # of the transcripts; by default detected
-    readings: str = "cn"
-    trust_text: bool = False
     hmm: bool | None = None  # whether to train the HMM and the acoustic model; by default they are
     report: str | os.PathLike[str] | None = None  # an HTML file to write
     progress: bool = False
@@ -78,15 +75,7 @@ def run_build(
         progress_bar("Building", options.progress and not on_progress) as bar,
     ):
         progress = on_progress or bar
-        labelled = label_corpus(
-            place,
-            options.language,
-            speaker=options.speaker,
-            encoding=options.encoding,
-            readings=options.readings,
-            trust_text=options.trust_text,
-            progress=part(progress, 0, 0.45),
-        )
+        labelled = label_corpus(place, options, options.speaker, part(progress, 0, 0.45))
         as_given = nullcontext((options.name or labelled.name, output))
         with placing(labelled) if placing else as_given as (name, path):
             return _write(labelled, name, path, options, speak, progress)

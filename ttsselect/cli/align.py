@@ -8,6 +8,7 @@ from pathlib import Path
 from ttsselect.cli.arguments.corpus import add_corpus_arguments
 from ttsselect.corpus_tools.alignment.textgrids import write_textgrid
 from ttsselect.corpus_tools.corpus import is_zip
+from ttsselect.corpus_tools.entries import TextOptions
 from ttsselect.corpus_tools.labelling import label_corpus
 from ttsselect.corpus_tools.progress import progress_bar
 from ttsselect.corpus_tools.report.terminal import problem_lines
@@ -28,16 +29,9 @@ def run(args: argparse.Namespace) -> None:
     is_in_corpus &= not is_zip(corpus)
     if corpus.exists():
         args.output.mkdir(parents=True, exist_ok=True)  # fails now rather than after the work
+    options = TextOptions(args.language, args.readings, args.encoding, args.trust_text)
     with progress_bar("Aligning", sys.stderr.isatty()) as progress:
-        labelled = label_corpus(
-            args.corpus,
-            args.language,
-            speaker=args.speaker,
-            encoding=args.encoding,
-            readings=args.readings,
-            trust_text=args.trust_text,
-            progress=progress,
-        )
+        labelled = label_corpus(args.corpus, options, args.speaker, progress)
     excerpts = list(labelled.excerpts.values())
     by_file = defaultdict(list)
     for index in sorted(range(len(excerpts)), key=lambda index: excerpts[index].start_s):

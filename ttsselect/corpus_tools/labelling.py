@@ -37,6 +37,7 @@ from ttsselect.errors import TtsselectError
 from ttsselect.frontend.options import ReadingOptions
 from ttsselect.records.utterance import FRAME_S, Break, Floats, LabelledRecording, reading_key
 
+_USUAL_OPTIONS = TextOptions()
 _SHORTEST_SENTENCE = 4  # tokens
 _SCREENED_DOUBT, _MISMATCH_DOUBT = 1.0, 3.0
 _MOVED_S = 0.03
@@ -82,19 +83,15 @@ class _Aligned(NamedTuple):
 
 def label_corpus(
     path: str | os.PathLike[str],
-    language: str = "zh",
-    *,
+    options: TextOptions = _USUAL_OPTIONS,
     speaker: str | None = None,
-    encoding: str | None = None,
-    readings: str = "cn",
-    trust_text: bool = False,
     progress: Progress = unwatched,
 ) -> LabelledCorpus:
     """Label a folder, a zip of one, or one recording. Raises TtsselectError if none is usable."""
+    language, encoding = options.language, options.encoding
     if language not in ("zh", "en"):
         raise TtsselectError(f"there is no language {language!r}; use zh or en")
-    ReadingOptions(readings=readings)  # refuses a bad value now, and not for each recording
-    options = TextOptions(language, readings, encoding, trust_text)
+    ReadingOptions(readings=options.readings)  # refuses a bad value now, not for each recording
     with unpacked(path, encoding) as place:
         corpus = read_corpus(place, speaker=speaker, encoding=encoding, language=language)
         return label_entries(corpus, options, is_one_speaker=bool(speaker), progress=progress)

@@ -1,15 +1,19 @@
-"""How a build tells its caller how far it has come."""
+"""How a build goes through its recordings, and tells its caller how far it has come."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
+from joblib import Parallel, delayed
 from tqdm import tqdm
 
 # Is called with the share of the work that is done. That never falls, and is at most 1.
 Progress = Callable[[float], object]
 
 T = TypeVar("T")
+Result = TypeVar("Result")
+
+_BATCHES = 64  # enough to keep the cores evenly busy; handing out single words would cost more
 
 
 def unwatched(share: float) -> None:
@@ -26,6 +30,15 @@ def counted(items: Iterable[T], count: int, progress: Progress) -> Iterator[T]:
     for number, item in enumerate(items, 1):
         yield item
         progress(number / count)
+
+
+def for_each(
+    work: Callable[[T], Result], jobs: Sequence[T], progress: Progress = unwatched
+) -> list[Result]:
+    """`work` of each job, in order, on all cores."""
+    size = len(jobs) // _BATCHES + 1
+    cores = Parallel(n_jobs=-1, prefer="threads", batch_size=size, return_as="generator")
+    return list(counted(cores(map(delayed(work), jobs)), len(jobs), progress))
 
 
 @contextmanager

@@ -157,7 +157,7 @@ def test_a_long_reading_by_an_unusual_voice_needs_its_text_trusted(tmp_path):
     reading = story(tmp_path, range(8, 48), speed=1.8)
     with pytest.raises(TtsselectError, match=r"does not say its text.*--trust-text"):
         label_corpus(tmp_path)
-    right, wrong = right_and_wrong(label_corpus(tmp_path, trust_text=True), reading)
+    right, wrong = right_and_wrong(label_corpus(tmp_path, TextOptions(trust_text=True)), reading)
     assert right >= 0.7 * len(reading.characters) and wrong <= 0.05 * right
 
 
@@ -265,7 +265,7 @@ def test_a_speaker_from_taiwan_is_labelled_with_its_readings(tmp_path):
     sounds = [np.zeros(4000), *map(gcin.syllable, ["dao4", "le4", "se4"]), np.zeros(4000)]
     soundfile.write(tmp_path / "a.wav", np.concatenate(sounds), RATE)
     (tmp_path / "a.txt").write_text("倒垃圾", "utf-8")
-    (recording,) = label_corpus(tmp_path, readings="tw").recordings
+    (recording,) = label_corpus(tmp_path, TextOptions(readings="tw")).recordings
     assert [token.pinyin for token in recording.utterance.tokens[1:]] == ["le4", "se4"]
 
 
@@ -287,4 +287,4 @@ def test_long_english_needs_times(tmp_path):
     soundfile.write(tmp_path / "a.wav", np.zeros(200 * 8_000), 8_000)
     (tmp_path / "a.txt").write_text("Once upon a time.")
     with pytest.raises(TtsselectError, match="give subtitles or labels with times"):
-        label_corpus(tmp_path, "en")
+        label_corpus(tmp_path, TextOptions("en"))

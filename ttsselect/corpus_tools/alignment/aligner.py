@@ -4,13 +4,12 @@ The prior's network aligns the corpus first. Gaussians are estimated on that and
 training. A frame's score is the sum of both, and the Gaussians count for more as the corpus grows.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from ttsselect.corpus_tools.alignment.graph import TranscriptGraph, read_path, transcript_graph
 from ttsselect.corpus_tools.alignment.lulls import find_lulls
@@ -26,7 +25,7 @@ from ttsselect.corpus_tools.alignment.states import (
     syllable_states,
 )
 from ttsselect.corpus_tools.analysis.frames import HOP_S, LEVEL, STATIC_CEPSTRA, with_slopes
-from ttsselect.corpus_tools.progress import Progress, part, unwatched
+from ttsselect.corpus_tools.progress import Progress, for_each, part, unwatched
 from ttsselect.frontend.g2p.pinyin import all_syllables
 from ttsselect.hmm.gaussians import Gaussians, Moments, discriminant_axes
 from ttsselect.hmm.trellis import best_path
@@ -155,13 +154,6 @@ def _mandarin_states() -> Iterator[State]:
         for state in chain(*syllable_states(syllable + ending)):
             yield state
             yield state.without_context()
-
-
-def for_each(work: Callable, jobs: Sequence, batch_size: int = 64) -> list:
-    """`work` of each job, in order, on all cores."""
-    batches = [jobs[start : start + batch_size] for start in range(0, len(jobs), batch_size)]
-    done = Parallel(n_jobs=-1, prefer="threads")(delayed(list)(map(work, jobs)) for jobs in batches)
-    return [result for batch in done for result in batch]
 
 
 def _adapt(

@@ -3,11 +3,8 @@
 import math
 import zlib
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
-
-from joblib import Parallel, delayed
 
 from ttsselect.corpus_tools.alignment.given_labels import Edges, apply_labels
 from ttsselect.corpus_tools.alignment.textgrids import TextGrid, read_textgrid
@@ -21,7 +18,7 @@ from ttsselect.corpus_tools.analysis.frames import alignment_frames
 from ttsselect.corpus_tools.analysis.preprocessing import clean
 from ttsselect.corpus_tools.entries import Entry, Excerpt, TextOptions
 from ttsselect.corpus_tools.problems import Fault, Problem, UnusableError, problem_of
-from ttsselect.corpus_tools.progress import Progress, counted
+from ttsselect.corpus_tools.progress import Progress, counted, for_each
 from ttsselect.dsp.f0 import find_pitch_range, track_f0
 from ttsselect.dsp.pitch_marks import mark_periods
 from ttsselect.errors import TtsselectError
@@ -35,9 +32,6 @@ _PITCH_RANGE_SAMPLE_S = 90.0
 # The range is rounded so that a few more recordings leave it, and so the cache's keys, the same.
 _PITCH_RANGE_STEP_OCTAVES = 0.25
 _MOST_CHARACTERS_A_SECOND = 35  # twice as many as in fast English
-_BATCH_S = 20.0
-
-T = TypeVar("T")
 
 
 @dataclass(slots=True)
@@ -176,7 +170,7 @@ def analyse_takes(
         sound = cache.store(path, samples, f0_hz, marks, frames, clipped_share(recorded))
         return Analysis(take, sound, reused=False)
 
-    results = list(counted(_on_all_cores(analyse, takes), len(takes), progress))
+    results = for_each(analyse, takes, progress)
     cache.prune()
     findings.left_out += [result for result in results if isinstance(result, Problem)]
     return [result for result in results if isinstance(result, Analysis)]
@@ -200,12 +194,3 @@ def _rounded_hz(pitch_hz: float) -> float:
     lowest_hz = 1.05 / LONGEST_PERIOD_S
     steps = round(math.log2(pitch_hz / lowest_hz) / _PITCH_RANGE_STEP_OCTAVES)
     return float(lowest_hz * 2 ** (steps * _PITCH_RANGE_STEP_OCTAVES))
-
-
-def _on_all_cores(work: Callable[[Take], T], takes: Sequence[Take]) -> Iterator[T]:
-    size = max(1, int(_BATCH_S * len(takes) / sum(take.length_s for take in takes)))
-    batches = Parallel(n_jobs=-1, prefer="threads", return_as="generator")(
-        delayed(list)(map(work, takes[start : start + size]))
-        for start in range(0, len(takes), size)
-    )
-    return (result for batch in batches for result in batch)

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttsselect.corpus_tools.alignment.aligner import for_each
 from ttsselect.corpus_tools.alignment.graph import NO_TOKEN, transcript_graph
 from ttsselect.corpus_tools.alignment.prior import PRIOR_SCALE, Scorer, cepstral_mean, prior_scorer
 from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, PAUSE
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL
+from ttsselect.corpus_tools.progress import for_each
 from ttsselect.frontend import read_transcript
 from ttsselect.hmm.trellis import best_path
 from ttsselect.records.utterance import Floats, Ints, Utterance

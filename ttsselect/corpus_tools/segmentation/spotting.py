@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttsselect.corpus_tools.alignment.aligner import for_each
 from ttsselect.corpus_tools.alignment.graph import NO_TOKEN, GraphBuilder, pronunciations
 from ttsselect.corpus_tools.alignment.prior import Scorer
 from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, PAUSE, QUIET, State
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL
 from ttsselect.corpus_tools.checks.verification import frame_misfits, text_misfit
+from ttsselect.corpus_tools.progress import for_each
 from ttsselect.corpus_tools.segmentation.anchors import Anchor
 from ttsselect.corpus_tools.segmentation.long_text import LongText
 from ttsselect.corpus_tools.segmentation.sentences import LEAST_SOUND, voiced_frames
@@ -81,7 +81,7 @@ def spot_tokens(
     def spans_between(anchors: Sequence[Anchor]) -> Ints:
         ends = [Anchor(0, 0), *anchors, Anchor(len(frames), len(text.tokens))]
         spans, done = np.full((len(text.tokens), 2), -1), 0
-        for found in for_each(search, list(_windows(ends)), batch_size=4):
+        for found in for_each(search, list(_windows(ends))):
             for token, start, stop in found.tolist():
                 if stop - max(start, done) > (stop - start) // 2:  # windows differ a little
                     spans[token], done = (max(start, done), stop), stop
