@@ -29,6 +29,7 @@ from ttsselect.corpus_tools.analysis.takes import Findings
 from ttsselect.corpus_tools.corpus import read_corpus
 from ttsselect.corpus_tools.entries import TextOptions
 from ttsselect.corpus_tools.labelling import analyse_entries
+from ttsselect.corpus_tools.progress import unwatched
 from ttsselect.dsp.level import active_level_db
 from ttsselect.dsp.mfcc import mfcc_at
 from ttsselect.records.utterance import SPEECH_LEVEL_DB, Floats, Samples
@@ -54,20 +55,20 @@ class Passage(NamedTuple):
 def passages_of(folder: Path) -> Iterator[Passage]:
     entries = read_corpus(folder).entries
     entries = entries[:: -(-len(entries) // MOST_RECORDINGS)]
-    analyses, rate = analyse_entries(entries, TextOptions(), Findings())
-    alignments = align([a.take.utterance for a in analyses], [a.sound.frames for a in analyses])
+    analyses, rate = analyse_entries(entries, TextOptions(), Findings(), unwatched)
+    alignments = align(analyses, "zh", Findings(), unwatched)
     f0_hz = np.concatenate([analysis.sound.f0_hz for analysis in analyses])
     pitch_hz = float(np.median(f0_hz[f0_hz > 0]))
     samples, voicing, states = [], [], []
-    for analysis, alignment in zip(analyses, alignments, strict=True):
-        ids = {PAUSE: 0}
+    for alignment in alignments:
+        analysis, ids = alignment.analysis, {PAUSE: 0}
         graph = transcript_graph(analysis.take.utterance, "zh", ids)
-        if alignment is None or ANY_SPEECH in ids:
+        if ANY_SPEECH in ids:
             continue
         names = [state[:3] for state in ids]
         states += [names[i] for i in graph.models[graph.graph.columns[alignment.state_path]]]
         voicing.append(analysis.sound.frames[:, VOICING])
-        samples.append(analysis.sound.samples.load()[: int(len(voicing[-1]) * HOP_S * rate)])
+        samples.append(analysis.sound.load_samples()[: int(len(voicing[-1]) * HOP_S * rate)])
         if len(states) * HOP_S > PASSAGE_S:
             yield Passage(np.concatenate(samples), rate, np.concatenate(voicing), states, pitch_hz)
             samples, voicing, states = [], [], []

@@ -4,14 +4,20 @@ The prior's network aligns the corpus first. Gaussians are estimated on that and
 training. A frame's score is the sum of both, and the Gaussians count for more as the corpus grows.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
 
-from ttsselect.corpus_tools.alignment.graph import TranscriptGraph, read_path, transcript_graph
+from ttsselect.corpus_tools.alignment.given_labels import Edges
+from ttsselect.corpus_tools.alignment.graph import (
+    TranscriptGraph,
+    read_path,
+    token_means,
+    transcript_graph,
+)
 from ttsselect.corpus_tools.alignment.lulls import find_lulls
 from ttsselect.corpus_tools.alignment.prior import PRIOR_SCALE, Scorer, cepstral_mean, prior_scorer
 from ttsselect.corpus_tools.alignment.refinement import LOUDEST_PAUSE_DB, refine_edges
@@ -25,6 +31,8 @@ from ttsselect.corpus_tools.alignment.states import (
     syllable_states,
 )
 from ttsselect.corpus_tools.analysis.frames import HOP_S, LEVEL, STATIC_CEPSTRA, with_slopes
+from ttsselect.corpus_tools.analysis.takes import TOO_SHORT, Analysis, Findings
+from ttsselect.corpus_tools.problems import Fault, Problem
 from ttsselect.corpus_tools.progress import Progress, for_each, part, unwatched
 from ttsselect.frontend.g2p.pinyin import all_syllables
 from ttsselect.hmm.gaussians import Gaussians, Moments, discriminant_axes
@@ -44,12 +52,14 @@ _VARIANCE_FLOOR = 0.03  # of the variance of all frames
 _MOST_TRAINING_S = 2400.0
 _BREATH_SHARE = 0.25
 _MOST_LOUD_PAUSE_COST = 12.0
+_MOVED_S = 0.03
 
 
 @dataclass(frozen=True, slots=True)
 class Alignment:
     """When each phone of a recording was said, and how well it fits."""
 
+    analysis: Analysis
     utterance: Utterance  # with the readings that were heard
     edges_s: list[list[Seconds]]
     # How much better a free choice of states fits each frame than the transcript does,
@@ -57,6 +67,11 @@ class Alignment:
     frame_misfits: Floats
     token_misfits: Floats
     state_path: Ints | None = None  # each frame's state in the transcript's graph
+
+    @property
+    def f0_hz(self) -> Floats:
+        """The recording's."""
+        return self.analysis.sound.f0_hz
 
 
 class _Job(NamedTuple):
@@ -76,12 +91,11 @@ class _SpeakerModels:
 
 
 def align(
-    utterances: Sequence[Utterance],
-    frames: Sequence[Floats],
-    language: str = "zh",
-    progress: Progress = unwatched,
-) -> list[Alignment | None]:
-    """Align each recording's frames to its utterance; None where it is too short for its words."""
+    analyses: Sequence[Analysis], language: str, findings: Findings, progress: Progress
+) -> list[Alignment]:
+    """Align each recording. One that is too short for its words is named in `findings` instead."""
+    utterances = [analysis.take.utterance for analysis in analyses]
+    frames = [analysis.sound.frames for analysis in analyses]
     model_ids = dict(_FIRST_MODEL_IDS)
     graphs = [transcript_graph(utterance, language, model_ids) for utterance in utterances]
     states, prior = list(model_ids), prior_scorer(cepstral_mean(frames))
@@ -105,29 +119,45 @@ def align(
         if models:
             misfits = np.maximum(misfits + _best_rival_scores(job.frames, models), 0)
         misfits[job.graph.models[columns] == _ANY_SPEECH_ID] = 0
-        owners = job.graph.tokens[path] + 1
-        token_misfits = np.bincount(owners, misfits)[1:] / np.bincount(owners)[1:]
+        token_misfits = token_means(job.graph.tokens[path], misfits)
         heard, edges_s = read_path(utterances[index], job.graph, path)
         refine_edges(edges_s, job.frames[:, :STATIC_CEPSTRA])
-        return Alignment(heard, edges_s, misfits, token_misfits, path)
+        return Alignment(analyses[index], heard, edges_s, misfits, token_misfits, path)
 
-    alignments = for_each(finish, range(len(graphs)))
-    progress(1.0)
+    alignments = []
+    results = for_each(finish, range(len(graphs)), part(progress, 0.75, 1))
+    for analysis, found in zip(analyses, results, strict=True):
+        if analysis.take.given_edges_s:
+            alignments.append(_as_given(analysis, analysis.take.given_edges_s, found))
+        elif found:
+            alignments.append(found)
+        else:
+            findings.left_out.append(Problem(analysis.name, Fault.OTHER_TEXT, TOO_SHORT))
     return alignments
 
 
-def adapted_scorer(
-    utterances: Sequence[Utterance],
-    frames: Sequence[Floats],
-) -> Scorer:
+def _as_given(analysis: Analysis, given_s: Edges, found: Alignment | None) -> Alignment:
+    """The TextGrid's labels. The aligner's doubts hold only where the user has moved nothing."""
+    frame_misfits, token_misfits = np.zeros(len(analysis.sound.frames)), np.zeros(len(given_s))
+    if found:
+        pairs = zip(given_s, found.edges_s, strict=True)
+        is_unmoved = [max(abs(a[0] - b[0]), abs(a[-1] - b[-1])) < _MOVED_S for a, b in pairs]
+        frame_misfits, token_misfits = found.frame_misfits, found.token_misfits * is_unmoved
+    edges_s = list(map(list, given_s))
+    return Alignment(analysis, analysis.take.utterance, edges_s, frame_misfits, token_misfits)
+
+
+def adapted_scorer(utterances: Sequence[Utterance], frames: Sequence[Floats]) -> Scorer:
     """Scores for any Mandarin state, by models of whoever says these utterances.
 
     They are the prior's if no recording can hold its words.
     """
     model_ids = dict(_FIRST_MODEL_IDS)
     graphs = [transcript_graph(utterance, "zh", model_ids) for utterance in utterances]
-    for state in _mandarin_states():
-        model_ids.setdefault(state, len(model_ids))
+    for syllable, ending in product(sorted(all_syllables()), ("1", "r1")):
+        for state in chain(*syllable_states(syllable + ending)):
+            model_ids.setdefault(state, len(model_ids))
+            model_ids.setdefault(state.without_context(), len(model_ids))
     states, prior = list(model_ids), prior_scorer(cepstral_mean(frames))
     jobs = [_job(graph, take, states, prior) for graph, take in zip(graphs, frames, strict=True)]
     models = _adapt(states, jobs, "zh", unwatched)
@@ -149,13 +179,6 @@ def _job(graph: TranscriptGraph, frames: Floats, states: Sequence[State], prior:
     return _Job(graph, with_slopes(frames), scores, find_lulls(frames[:, LEVEL]))
 
 
-def _mandarin_states() -> Iterator[State]:
-    for syllable, ending in product(sorted(all_syllables()), ("1", "r1")):
-        for state in chain(*syllable_states(syllable + ending)):
-            yield state
-            yield state.without_context()
-
-
 def _adapt(
     states: list[State], training: list[_Job], language: str, progress: Progress
 ) -> _SpeakerModels | None:
@@ -166,14 +189,14 @@ def _adapt(
         path = best_path(job.graph.graph, _scores(job, models))
         return None if path is None else job.graph.models[job.graph.graph.columns[path]]
 
-    distinct = np.array(list({state[:3]: index for index, state in enumerate(states)}.values()))
+    context_free = {state.without_context(): index for index, state in enumerate(states)}
     for number, depth in enumerate(depths):
         found = zip(training, for_each(owners_of, training), strict=True)
         aligned = [(job.frames, owners) for job, owners in found if owners is not None]
         if not aligned:
             return None
         frames, owners = map(np.concatenate, zip(*aligned, strict=True))
-        pauses = np.flatnonzero(owners == _PAUSE_ID)
+        pauses = np.flatnonzero(owners == _PAUSE_ID)  # the loudest of them train the breath
         by_level = pauses[np.argsort(frames[pauses, LEVEL], kind="stable")]
         owners[by_level[int(len(pauses) * (1 - _BREATH_SHARE)) :]] = _BREATH_ID
         axes = models.axes if models else np.eye(frames.shape[1], dtype=np.float32)
@@ -183,7 +206,7 @@ def _adapt(
         weight = len(frames) / (len(frames) + _HALF_ADAPTED_S / HOP_S)
         models = _SpeakerModels(
             _estimate(states, seen, depth),
-            _estimate(states, seen, 3).take(distinct),
+            _estimate(states, seen, 3).take(np.array(list(context_free.values()))),
             axes,
             weight,
             weight * _PRIOR_WEIGHTS[language] + (1 - weight) * PRIOR_SCALE,
@@ -216,15 +239,16 @@ def _best_rival_scores(frames: Floats, models: _SpeakerModels) -> Floats:
     return models.weight * models.rivals.log_likelihoods(frames @ models.axes).max(axis=1)
 
 
-def _overall(seen: Moments) -> Gaussians:
-    count = max(seen.counts.sum(), 1)
-    mean = seen.sums.sum(axis=0, keepdims=True) / count
-    return Gaussians(mean, seen.squares.sum(axis=0, keepdims=True) / count - mean**2 + 1e-4)
+def _overall(seen: Moments, is_pooled: Flags) -> Gaussians:
+    """One Gaussian for the frames of all these states."""
+    count = max(seen.counts[is_pooled].sum(), 1)
+    mean = seen.sums[is_pooled].sum(axis=0, keepdims=True) / count
+    return Gaussians(mean, seen.squares[is_pooled].sum(axis=0) / count - mean**2 + 1e-4)
 
 
 def _estimate(states: list[State], seen: Moments, depth: int) -> Gaussians:
     """Estimate each ever longer beginning of the states' names with the one before as prior."""
-    overall = _overall(seen)
+    overall = _overall(seen, np.ones(len(states), bool))
     models = overall.take(np.zeros(len(states), np.int64))
     for length in range(1, depth + 1):
         names: dict[tuple[str, ...], int] = {}
@@ -232,10 +256,7 @@ def _estimate(states: list[State], seen: Moments, depth: int) -> Gaussians:
         priors = models.take(np.unique(groups, return_index=True)[1])
         pooled = seen.pooled(groups, len(names))
         models = priors.adapted(pooled, _MEAN_PRIOR_FRAMES, _VARIANCE_PRIOR_FRAMES).take(groups)
-    is_speech = np.array([state.manner in (NOISE, VOICED) for state in states])
-    speech = _overall(
-        Moments(seen.counts[is_speech], seen.sums[is_speech], seen.squares[is_speech])
-    )
+    speech = _overall(seen, np.array([state.manner in (NOISE, VOICED) for state in states]))
     models.means[_ANY_SPEECH_ID] = speech.means[0]
     models.variances[_ANY_SPEECH_ID] = speech.variances[0]
     floor = _VARIANCE_FLOOR * overall.variances

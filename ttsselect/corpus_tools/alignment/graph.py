@@ -14,7 +14,15 @@ from ttsselect.corpus_tools.alignment.states import (
 )
 from ttsselect.corpus_tools.analysis.frames import HOP_S
 from ttsselect.hmm.trellis import START, StateGraph
-from ttsselect.records.utterance import Break, EnglishWord, Ints, Seconds, Syllable, Utterance
+from ttsselect.records.utterance import (
+    Break,
+    EnglishWord,
+    Floats,
+    Ints,
+    Seconds,
+    Syllable,
+    Utterance,
+)
 
 NO_TOKEN = -1
 
@@ -103,12 +111,18 @@ def transcript_graph(
             chain(phones, ends, _OTHER_READING_COST if reading else 0.0, index, reading)
             for reading, phones in enumerate(pronunciations(token, language))
         ]
-        frames = 1 if index == len(utterance.tokens) - 1 else _PAUSE_FRAMES
+        is_last = index == len(utterance.tokens) - 1
         cost = _PAUSE_COST if token.ends_word else _PAUSE_IN_WORD_COST
-        if frames == 1 or token.break_after >= Break.CLAUSE:
+        if is_last or token.break_after >= Break.CLAUSE:
             cost = 0.0
-        ends = [*ends, chain(((PAUSE,) * frames,), ends, cost)]
+        pause = (PAUSE,) * (1 if is_last else _PAUSE_FRAMES)
+        ends = [*ends, chain((pause,), ends, cost)]
     return builder.finish(ends)
+
+
+def token_means(owners: Ints, values: Floats) -> Floats:
+    """Each token's mean of a value, given the token of each frame or NO_TOKEN."""
+    return np.bincount(owners + 1, values)[1:] / np.bincount(owners + 1)[1:]
 
 
 def read_path(

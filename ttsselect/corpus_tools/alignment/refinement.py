@@ -5,8 +5,17 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ttsselect.corpus_tools.alignment.given_labels import Edges
 from ttsselect.corpus_tools.analysis.frames import HOP_S
-from ttsselect.records.utterance import SPEECH_LEVEL_DB, Floats, Seconds
+from ttsselect.records.phones import VOICED_INITIALS, split_pinyin
+from ttsselect.records.utterance import (
+    FRAME_S,
+    SPEECH_LEVEL_DB,
+    Floats,
+    Seconds,
+    Syllable,
+    Utterance,
+)
 
 LOUDEST_PAUSE_DB = SPEECH_LEVEL_DB - 22
 _SILENCE_FRAMES = 3
@@ -14,6 +23,7 @@ _ABOVE_PAUSE_DB = 7.0
 _REACH_FRAMES = 5
 _SAMPLE_FRAMES = 2
 _SHORTEST_PHONE_S = 0.015
+_VOICING_REACH_S = 0.025
 
 
 def refine_edges(edges_s: list[list[Seconds]], cepstra: Floats) -> None:
@@ -25,6 +35,22 @@ def refine_edges(edges_s: list[list[Seconds]], cepstra: Floats) -> None:
             edge_s = _halfway_s(cepstra, before_s[-2], after_s[0], after_s[first_phone])
             before_s[-1] = edge_s
             after_s[:first_phone] = [edge_s] * first_phone
+
+
+def snap_to_voicing(edges_s: list[list[Seconds]], utterance: Utterance, f0_hz: Floats) -> Edges:
+    """Start a final where the voice starts, if that is near: models blur this sharp event."""
+    onsets_s = np.flatnonzero((f0_hz[:-1] == 0) & (f0_hz[1:] > 0)) * FRAME_S + FRAME_S
+    snapped = []
+    for token, token_s in zip(utterance.tokens, edges_s, strict=True):
+        initial = split_pinyin(token.pinyin).initial if isinstance(token, Syllable) else ""
+        if initial and initial not in VOICED_INITIALS and len(onsets_s):
+            start_s, middle_s, end_s = token_s
+            onset_s = float(onsets_s[np.abs(onsets_s - middle_s).argmin()])
+            has_room = start_s + _SHORTEST_PHONE_S < onset_s < end_s - 2 * _SHORTEST_PHONE_S
+            if has_room and abs(onset_s - middle_s) <= _VOICING_REACH_S:
+                token_s = [start_s, onset_s, end_s]
+        snapped.append(tuple(round(edge_s, 4) for edge_s in token_s))
+    return tuple(snapped)
 
 
 def _halfway_s(cepstra: Floats, start_s: Seconds, edge_s: Seconds, end_s: Seconds) -> Seconds:
@@ -48,12 +74,13 @@ def _halfway_s(cepstra: Floats, start_s: Seconds, edge_s: Seconds, end_s: Second
 def _drop_leading_silence(edges_s: list[list[Seconds]], levels_db: Floats) -> None:
     """A consonant after a pause tends to take in lip noise and the silence that follows it."""
     pause_start = 0
-    for own_s in edges_s:
-        start, second = round(own_s[0] / HOP_S), round(own_s[1] / HOP_S)
+    for token_s in edges_s:
+        start, second = round(token_s[0] / HOP_S), round(token_s[1] / HOP_S)
         if start - pause_start >= 2 * _SILENCE_FRAMES and second - start > 2 * _SILENCE_FRAMES:
             quiet_db = float(np.median(levels_db[pause_start:start])) + _ABOVE_PAUSE_DB
             is_quiet = levels_db[start : second - _SILENCE_FRAMES] < min(quiet_db, LOUDEST_PAUSE_DB)
             silences = sliding_window_view(is_quiet, _SILENCE_FRAMES).all(axis=1)
             if silences.any():
-                own_s[0] = float(start + np.flatnonzero(silences)[-1] + _SILENCE_FRAMES - 1) * HOP_S
-        pause_start = round(own_s[-1] / HOP_S)
+                last_silence = int(np.flatnonzero(silences)[-1])
+                token_s[0] = (start + last_silence + _SILENCE_FRAMES - 1) * HOP_S
+        pause_start = round(token_s[-1] / HOP_S)

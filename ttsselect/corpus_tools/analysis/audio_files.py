@@ -1,13 +1,12 @@
 """Reading recordings in any common format, as mono samples at one rate."""
 
-import io
 import math
 import os
 import shutil
 import struct
 import subprocess
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from itertools import islice
 from pathlib import Path
 
@@ -31,14 +30,14 @@ LOWEST_RATE_HZ = 8_000
 HIGHEST_RATE_HZ = 192_000
 
 _BLOCK_S = 20
-_AU_HEADER = struct.Struct(
-    ">4s5I"
-)  # mark, size of the header and of the data, format, rate, channels
+# Mark, size of the header, size of the data, format, rate and channels.
+_AU_HEADER = struct.Struct(">4s5I")
 _AS_AU = ("-map", "0:a:0", "-c:a", "pcm_f32be", "-f", "au", "-")
-_UNREADABLE = "cannot be read as audio, even by ffmpeg"
 _SILENT_PEAK = 10 ** (-60 / 20)
 # Channels less alike than this are different microphones, and their sum would sound hollow.
 _SAME_SIGNAL_CORRELATION = 0.95
+
+_Blocks = Generator[tuple[Samples, int], None, None]  # each (samples, channels), with the rate
 
 
 def probe_audio(path: Path) -> tuple[int, Seconds]:
@@ -46,26 +45,21 @@ def probe_audio(path: Path) -> tuple[int, Seconds]:
 
     The length is infinite where it is over LONGEST_WHOLE_S and only decoding it all would tell.
     """
+    _check_file(path)
+    if _needs_ffmpeg(path):
+        channels, rate = _stretch(path, 0, LONGEST_WHOLE_S + 1)
+        length_s = len(channels) / rate
+        _check_limits(rate, length_s)
+        return rate, length_s if length_s <= LONGEST_WHOLE_S else math.inf
     with _opened(path) as sound:
-        length_s = sound.frames / sound.samplerate
-        is_unknown = _needs_ffmpeg(path) and length_s > LONGEST_WHOLE_S
-        return sound.samplerate, math.inf if is_unknown else length_s
+        return sound.samplerate, sound.frames / sound.samplerate
 
 
 def read_audio(path: Path, sample_rate: int) -> Samples:
     """Mono samples at the given rate. Raises UnusableError if they are unusable."""
-    with _opened(path) as sound:
-        file_rate = sound.samplerate
-        if sound.frames > LONGEST_WHOLE_S * file_rate:
-            raise UnusableError(
-                Fault.TOO_LONG, "is too long to read at once; cut it into sentences"
-            )
-        try:
-            channels = sound.read(dtype="float32", always_2d=True)
-        except soundfile.LibsndfileError as error:
-            _require_ffmpeg_after(error)
-            sound = _by_ffmpeg(path, 0, LONGEST_WHOLE_S)
-            channels, file_rate = sound.read(dtype="float32", always_2d=True), sound.samplerate
+    channels, file_rate = _stretch(path, 0, LONGEST_WHOLE_S + 1)
+    if len(channels) > LONGEST_WHOLE_S * file_rate:
+        raise UnusableError(Fault.TOO_LONG, "is too long to read at once; cut it into sentences")
     if len(channels) < SHORTEST_RECORDING_S * file_rate:
         raise UnusableError(Fault.UNREADABLE, "is cut short: it holds almost no audio")
     if not np.isfinite(channels).all():
@@ -78,8 +72,7 @@ def read_audio(path: Path, sample_rate: int) -> Samples:
 
 def read_blocks(path: Path, block_s: int) -> Iterator[tuple[Samples, int]]:
     """A recording of any length as mono blocks, each with the file's own rate."""
-    decoded = _ffmpeg_blocks if _needs_ffmpeg(path) else _native_blocks
-    for number, (channels, rate) in enumerate(decoded(path, block_s)):
+    for number, (channels, rate) in enumerate(_decoded(path, 0, block_s)):
         if number and len(channels) < SHORTEST_RECORDING_S * rate:
             break
         _check_limits(rate, number * block_s + len(channels) / rate)
@@ -91,25 +84,21 @@ def read_spans(
 ) -> Iterator[tuple[Samples, int]]:
     """Stretches in order, from one pass: seeking in a lossy file is not exact."""
     blocks = read_blocks(path, _BLOCK_S)
-    (held, rate), first = next(blocks), 0
+    held, rate = next(blocks)
+    first = 0  # the place in the recording of the first sample that is held
     for span_s in spans_s:
         start, stop = (to_samples(time_s, rate) for time_s in span_s)
         while first + len(held) < stop and (block := next(blocks, None)):
             passed = min(max(start - first, 0), len(held))
-            held, first = np.concatenate([held[passed:], block[0]]), first + passed
+            held = np.concatenate([held[passed:], block[0]])
+            first += passed
         yield held[max(start - first, 0) : stop - first], rate
 
 
 def read_clip(path: Path, start_s: Seconds, length_s: Seconds) -> tuple[Samples, int]:
     """About this stretch, quickly, for listening to."""
-    if not _needs_ffmpeg(path):
-        with _opened(path) as sound, suppress(soundfile.LibsndfileError):
-            rate = sound.samplerate
-            sound.seek(min(to_samples(start_s, rate), sound.frames - 2))
-            channels = sound.read(to_samples(length_s, rate), "float32", always_2d=True)
-            return _mono(np.nan_to_num(channels, posinf=0, neginf=0)), rate
-    sound = _by_ffmpeg(path, start_s, length_s)
-    return _mono(sound.read(dtype="float32", always_2d=True)), sound.samplerate
+    channels, rate = _stretch(path, start_s, length_s)
+    return _mono(np.nan_to_num(channels, posinf=0, neginf=0)), rate
 
 
 def embedded_subtitles(path: Path) -> str:
@@ -135,90 +124,88 @@ def clipped_share(samples: Samples) -> float:
     return max(np.count_nonzero(is_flat), np.count_nonzero(sizes >= 0.99)) / len(samples)
 
 
-@contextmanager
-def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
-    try:
-        if not path.is_file():
-            raise UnusableError(Fault.UNREADABLE, "is not a file, or is a link to one that is gone")
-        if path.stat().st_size == 0:
-            raise UnusableError(Fault.UNREADABLE, "is an empty file")
-        with _decoder(path) as sound:
-            _check_limits(sound.samplerate, sound.frames / sound.samplerate)
-            yield sound
-    except soundfile.LibsndfileError as error:
-        raise UnusableError(
-            Fault.UNREADABLE, f"cannot be read as audio: {error.error_string}"
-        ) from error
-    except OSError as error:
-        raise UnusableError(Fault.UNREADABLE, f"cannot be opened: {error.strerror}") from error
+def _stretch(path: Path, start_s: Seconds, length_s: Seconds) -> tuple[Samples, int]:
+    with closing(_decoded(path, start_s, length_s)) as blocks:
+        return next(blocks)
 
 
-def _decoder(path: Path) -> soundfile.SoundFile:
+def _decoded(path: Path, start_s: Seconds, block_s: Seconds) -> _Blocks:
+    """By libsndfile as far as it can read, and else by ffmpeg. The last block may be empty."""
+    _check_file(path)
     if _needs_ffmpeg(path):
-        return _by_ffmpeg(path, 0, LONGEST_WHOLE_S + 1)
-    # As bytes, a name need not be valid in any encoding.
-    return soundfile.SoundFile(os.fsencode(path) if os.name == "posix" else path)
-
-
-def _native_blocks(path: Path, block_s: int) -> Iterator[tuple[Samples, int]]:
+        yield from _ffmpeg_blocks(path, start_s, block_s)
+        return
     with _opened(path) as sound:
-        rate, done = sound.samplerate, 0
+        rate, blocks_read = sound.samplerate, 0
+        size = to_samples(block_s, rate)
         try:
-            while len(block := sound.read(block_s * rate, "float32", always_2d=True)):
+            if start_s:
+                sound.seek(min(to_samples(start_s, rate), sound.frames - 2))
+            while len(block := sound.read(size, "float32", always_2d=True)) == size:
                 yield block, rate
-                done += 1
+                blocks_read += 1
+            yield block, rate
         except soundfile.LibsndfileError as error:
-            _require_ffmpeg_after(error)
-            for block, ffmpeg_rate in islice(_ffmpeg_blocks(path, block_s), done, None):
+            # It stops at faults that players pass over, such as a time stamp one sample out.
+            if not shutil.which("ffmpeg"):
+                raise UnusableError(
+                    Fault.NEEDS_FFMPEG,
+                    f"cannot be read to its end ({error.error_string}); install ffmpeg, which may "
+                    "read it, or convert it to WAV",
+                ) from error
+            rest = islice(_ffmpeg_blocks(path, start_s, block_s), blocks_read, None)
+            for block, ffmpeg_rate in rest:
                 yield resampled(block, ffmpeg_rate, rate), rate
 
 
-def _require_ffmpeg_after(error: soundfile.LibsndfileError) -> None:
-    """libsndfile stops at faults that players pass over, such as a time stamp one sample out."""
-    if not shutil.which("ffmpeg"):
-        detail = f"cannot be read to its end ({error.error_string}); install ffmpeg, which may"
-        raise UnusableError(
-            Fault.NEEDS_FFMPEG, f"{detail} read it, or convert it to WAV"
-        ) from error
+def _check_file(path: Path) -> None:
+    if not os.path.isfile(path):
+        raise UnusableError(Fault.UNREADABLE, "is not a file, or is a link to one that is gone")
+    if path.stat().st_size == 0:
+        raise UnusableError(Fault.UNREADABLE, "is an empty file")
+
+
+def _opened(path: Path) -> soundfile.SoundFile:
+    try:
+        # As bytes, a name need not be valid in any encoding.
+        sound = soundfile.SoundFile(os.fsencode(path) if os.name == "posix" else path)
+    except soundfile.LibsndfileError as error:
+        detail = f"cannot be read as audio: {error.error_string}"
+        raise UnusableError(Fault.UNREADABLE, detail) from error
+    _check_limits(sound.samplerate, sound.frames / sound.samplerate)
+    return sound
 
 
 def _needs_ffmpeg(path: Path) -> bool:
     return path.suffix.lower() in _FFMPEG_SUFFIXES
 
 
-def _ffmpeg_reading(path: Path, *options: str) -> list[str]:
+def _ffmpeg_reading(path: Path, start_s: Seconds = 0) -> list[str]:
     if not shutil.which("ffmpeg"):
-        raise UnusableError(
-            Fault.NEEDS_FFMPEG,
-            f"{path.suffix} needs ffmpeg; install it, or convert the file to WAV",
-        )
-    source = ["-protocol_whitelist", "file", *options, "-i", f"file:{path.absolute()}"]
-    return ["ffmpeg", "-nostdin", *source]
+        detail = f"{path.suffix} needs ffmpeg; install it, or convert the file to WAV"
+        raise UnusableError(Fault.NEEDS_FFMPEG, detail)
+    seeking = ["-ss", f"{start_s:.3f}"] if start_s else []
+    source = ["-protocol_whitelist", "file", *seeking, "-i", f"file:{path.absolute()}"]
+    # Lesser messages could fill the pipe of standard error, which is read only at the end.
+    return ["ffmpeg", "-nostdin", "-loglevel", "fatal", *source]
 
 
-def _by_ffmpeg(path: Path, start_s: Seconds, length_s: Seconds) -> soundfile.SoundFile:
-    reading = _ffmpeg_reading(path, *(("-ss", f"{start_s:.3f}") if start_s else ()))
-    done = subprocess.run([*reading, "-t", f"{length_s:.3f}", *_AS_AU], capture_output=True)
-    if b"matches no streams" in done.stderr:
-        raise UnusableError(Fault.NO_SPEECH, "has no sound track")
-    if done.returncode:
-        raise UnusableError(Fault.UNREADABLE, _UNREADABLE)
-    return soundfile.SoundFile(io.BytesIO(done.stdout))
-
-
-def _ffmpeg_blocks(path: Path, block_s: int) -> Iterator[tuple[Samples, int]]:
-    command = [*_ffmpeg_reading(path), *_AS_AU]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+def _ffmpeg_blocks(path: Path, start_s: Seconds, block_s: Seconds) -> _Blocks:
+    command = [*_ffmpeg_reading(path, start_s), *_AS_AU]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout
-        if len(header := process.stdout.read(_AU_HEADER.size)) < _AU_HEADER.size:
-            raise UnusableError(Fault.UNREADABLE, _UNREADABLE)
-        _, header_size, _, _, rate, channels = _AU_HEADER.unpack(header)
-        process.stdout.read(header_size - _AU_HEADER.size)
-        while data := process.stdout.read(4 * channels * rate * block_s):
-            block = np.frombuffer(data, ">f4", len(data) // (4 * channels) * channels)
-            yield block.astype(np.float32).reshape(-1, channels), rate
-    if process.returncode:
-        raise UnusableError(Fault.UNREADABLE, _UNREADABLE)
+        assert process.stderr
+        if header := process.stdout.read(_AU_HEADER.size):
+            _, header_size, _, _, rate, channels = _AU_HEADER.unpack(header)
+            process.stdout.read(header_size - _AU_HEADER.size)
+            size = 4 * channels * to_samples(block_s, rate)
+            while len(data := process.stdout.read(size)) == size or process.wait() == 0:
+                yield np.frombuffer(data, ">f4").astype(np.float32).reshape(-1, channels), rate
+                if len(data) < size:
+                    return
+        if b"matches no streams" in process.stderr.read():
+            raise UnusableError(Fault.NO_SPEECH, "has no sound track")
+    raise UnusableError(Fault.UNREADABLE, "cannot be read as audio, even by ffmpeg")
 
 
 def _check_limits(sample_rate: int, length_s: Seconds) -> None:

@@ -26,8 +26,6 @@ def _centred(rows: Floats, labels: Ints, label_count: int) -> tuple[Floats, Floa
 
 def lda_nll(rows: Floats, labels: Ints, label_count: int) -> Floats:
     """Minus the log posterior of each row's own label, by linear discriminants."""
-    if not len(rows):
-        return np.zeros(0)
     counts, white, centres = _centred(rows, labels, label_count)
     scores = white @ centres.T - 0.5 * np.square(centres).sum(axis=1)
     scores[:, counts == 0] = -np.inf

@@ -1,33 +1,25 @@
 """Read each recording and its transcript, and measure what does not depend on alignment."""
 
 import math
-import zlib
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from ttsselect.corpus_tools.alignment.given_labels import Edges, apply_labels
 from ttsselect.corpus_tools.alignment.textgrids import TextGrid, read_textgrid
-from ttsselect.corpus_tools.analysis.audio_files import (
-    clipped_share,
-    read_audio,
-    resampled,
-)
-from ttsselect.corpus_tools.analysis.cache import AnalysisCache, Sound
-from ttsselect.corpus_tools.analysis.frames import alignment_frames
-from ttsselect.corpus_tools.analysis.preprocessing import clean
+from ttsselect.corpus_tools.analysis.audio_files import read_audio
+from ttsselect.corpus_tools.analysis.sounds import Sound, analyse_sound, prune_cache
 from ttsselect.corpus_tools.entries import Entry, Excerpt, TextOptions
 from ttsselect.corpus_tools.problems import Fault, Problem, UnusableError, problem_of
-from ttsselect.corpus_tools.progress import Progress, counted, for_each
-from ttsselect.dsp.f0 import find_pitch_range, track_f0
-from ttsselect.dsp.pitch_marks import mark_periods
+from ttsselect.corpus_tools.progress import Progress, for_each
+from ttsselect.dsp.f0 import HUMAN_RANGE_HZ, find_pitch_range
 from ttsselect.errors import TtsselectError
-from ttsselect.records.utterance import LONGEST_PERIOD_S, Seconds, Utterance, reading_key
+from ttsselect.records.utterance import Seconds, Utterance
 
 TOO_SHORT = "is too short to hold its transcript"
 
 _HIGHEST_VOICE_RATE_HZ = 24_000  # speech has little above 12 kHz, and all work grows with the rate
-_LONGEST_CORPUS_H = 24  # a unit's place in the audio has 32 bits
 _PITCH_RANGE_SAMPLE_S = 90.0
 # The range is rounded so that a few more recordings leave it, and so the cache's keys, the same.
 _PITCH_RANGE_STEP_OCTAVES = 0.25
@@ -70,37 +62,15 @@ class Take:
 
 @dataclass(frozen=True, slots=True)
 class Analysis:
-    """A take with its analysed sound, and whether that came from the cache."""
+    """A take with its analysed sound."""
 
     take: Take
     sound: Sound
-    reused: bool
 
     @property
     def name(self) -> str:
         """The take's."""
         return self.take.entry.name
-
-
-def read_takes(
-    entries: Sequence[Entry],
-    takes_of: Callable[[Entry], list[Take]],
-    findings: Findings,
-    progress: Progress,
-) -> list[Take]:
-    """In an order that is mixed, and the same however the files are named or laid out."""
-    takes = []
-    for entry in counted(entries, len(entries), progress):
-        try:
-            takes += takes_of(entry)
-        except TtsselectError as error:
-            findings.left_out.append(problem_of(entry.name, error))
-    if (hours := sum(take.length_s for take in takes) / 3600) > _LONGEST_CORPUS_H:
-        raise TtsselectError(
-            f"the corpus has {hours:.0f} hours, and the limit is {_LONGEST_CORPUS_H}; "
-            "use a part of it"
-        )
-    return sorted(takes, key=lambda take: zlib.crc32(reading_key(take.utterance.tokens).encode()))
 
 
 def read_take(
@@ -137,41 +107,27 @@ def with_labels(take: Take, grid: TextGrid, options: TextOptions, findings: Find
 
 def voice_rate(takes: Sequence[Take]) -> int:
     """The rate that half of the audio has or exceeds."""
-    seconds_at: Counter[int] = Counter()
-    for take in takes:
-        seconds_at[min(take.file_rate, _HIGHEST_VOICE_RATE_HZ)] += round(1000 * take.length_s)
-    return max(
-        rate
-        for rate in seconds_at
-        if 2 * sum(length for other, length in seconds_at.items() if other >= rate)
-        >= seconds_at.total()
-    )
+    falling = sorted(takes, key=lambda take: -take.file_rate)
+    reached_ms = np.cumsum([round(1000 * take.length_s) for take in falling])
+    middle = falling[reached_ms.searchsorted(reached_ms[-1] / 2)]
+    return min(middle.file_rate, _HIGHEST_VOICE_RATE_HZ)
 
 
 def analyse_takes(
     takes: Sequence[Take], sample_rate: int, findings: Findings, progress: Progress
 ) -> list[Analysis]:
     """Analyse each take. One that fails is left out, and named in `findings`."""
-    floor_hz, ceiling_hz = _pitch_range(takes, sample_rate)
-    cache = AnalysisCache(sample_rate, floor_hz, ceiling_hz)
+    range_hz = _pitch_range(takes, sample_rate)
 
     def analyse(take: Take) -> Analysis | Problem:
         try:
-            path = cache.path_for(take.entry.audio_path)
-            if sound := cache.load(path):
-                return Analysis(take, sound, reused=True)
-            recorded = read_audio(take.entry.audio_path, take.file_rate)
-        except TtsselectError as error:
+            sound = analyse_sound(take.entry.audio_path, take.file_rate, sample_rate, range_hz)
+        except (TtsselectError, OSError) as error:
             return problem_of(take.entry.name, error)
-        samples = clean(resampled(recorded, take.file_rate, sample_rate), sample_rate, floor_hz)
-        f0_hz = track_f0(samples, sample_rate, floor_hz, ceiling_hz)
-        marks = mark_periods(samples, sample_rate, f0_hz)
-        frames = alignment_frames(samples, sample_rate, f0_hz)
-        sound = cache.store(path, samples, f0_hz, marks, frames, clipped_share(recorded))
-        return Analysis(take, sound, reused=False)
+        return Analysis(take, sound)
 
     results = for_each(analyse, takes, progress)
-    cache.prune()
+    prune_cache()
     findings.left_out += [result for result in results if isinstance(result, Problem)]
     return [result for result in results if isinstance(result, Analysis)]
 
@@ -191,6 +147,6 @@ def _pitch_range(takes: Sequence[Take], sample_rate: int) -> tuple[float, float]
 
 
 def _rounded_hz(pitch_hz: float) -> float:
-    lowest_hz = 1.05 / LONGEST_PERIOD_S
+    lowest_hz = HUMAN_RANGE_HZ[0]
     steps = round(math.log2(pitch_hz / lowest_hz) / _PITCH_RANGE_STEP_OCTAVES)
     return float(lowest_hz * 2 ** (steps * _PITCH_RANGE_STEP_OCTAVES))

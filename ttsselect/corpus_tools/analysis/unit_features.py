@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ttsselect.corpus_tools.alignment.tones import pitch_at, pitch_within, tone_nlls
+from ttsselect.corpus_tools.alignment.tones import pitch_at, pitch_within, tone_nlls, units_of
 from ttsselect.corpus_tools.analysis.classifiers import lda_nll
 from ttsselect.dsp.mfcc import mfcc_at
 from ttsselect.records.phones import FINALS, INITIALS
@@ -23,7 +23,6 @@ from ttsselect.records.units import (
     Inventory,
     Records,
     contexts_of,
-    is_unit,
     middle_share,
 )
 from ttsselect.records.utterance import (
@@ -32,7 +31,6 @@ from ttsselect.records.utterance import (
     Floats,
     LabelledRecording,
     Samples,
-    Syllable,
     to_samples,
 )
 
@@ -47,42 +45,37 @@ _MIDDLE_SHARES = np.array([middle_share(final) for final in FINALS])
 
 def measure_units(recordings: Sequence[LabelledRecording]) -> Inventory:
     """The units of all the recordings, with the features that selection compares."""
-    tables, kept_spans, pauses_s = [], [], []
+    tables, pauses_s, kept_spans = zip(*map(_measure, recordings), strict=True)
     position = 0
-    for number, recording in enumerate(recordings):
-        rate = recording.sample_rate
-        first = int((recording.edges_s[0][0] - _KEPT_SILENCE_S) * rate)
-        last = to_samples(recording.edges_s[-1][-1] + _KEPT_SILENCE_S, rate)
-        units, following_s = _measure(recording, position - first)
-        units["recording"] = number
-        tables.append(units)
-        pauses_s.append(following_s)
-        kept_spans.append((first, last))
+    for number, (table, (first, last)) in enumerate(zip(tables, kept_spans, strict=True)):
+        table["recording"] = number
+        table["cuts"] += position
         position += last - first
     units = np.concatenate(tables)
-    units["tone_nll"] = tone_nlls(recordings, [recording.f0_hz for recording in recordings])
+    units["tone_nll"] = np.concatenate(tone_nlls(recordings))
     _add_phone_nlls(units)
     return Inventory(units, np.concatenate(pauses_s), np.array(kept_spans), _room(recordings))
 
 
-def _measure(recording: LabelledRecording, offset: int) -> tuple[Records, Floats]:
-    """A recording's units, `offset` samples later, and the pause after each (NaN if unknown)."""
-    tokens, rate = recording.utterance.tokens, recording.sample_rate
-    usable = np.array([index for index, token in enumerate(tokens) if is_unit(token)], np.int64)
-    units = np.zeros(len(usable), UNIT)
-    if not len(usable):
-        return units, np.zeros(0)
+def _measure(recording: LabelledRecording) -> tuple[Records, Floats, tuple[int, int]]:
+    """A recording's units, the pause after each (NaN if unknown), and the samples to keep."""
+    rate, syllables = recording.sample_rate, units_of(recording.utterance)
+    first = int((recording.edges_s[0][0] - _KEPT_SILENCE_S) * rate)
+    last = to_samples(recording.edges_s[-1][-1] + _KEPT_SILENCE_S, rate)
+    units = np.zeros(len(syllables), UNIT)
+    if not syllables:
+        return units, np.zeros(0), (first, last)
+    usable = np.array(list(syllables))
     edges_s = np.array([recording.edges_s[index] for index in usable])
     adjacent = np.append(np.diff(usable) == 1, False)
     pauses_s = np.where(adjacent, np.roll(edges_s[:, 0], -1) - edges_s[:, 2], np.nan)
-    syllables = [token for token in tokens if isinstance(token, Syllable) and is_unit(token)]
     is_before_pause = np.isnan(pauses_s) | (pauses_s > 0)
-    contexts = contexts_of(syllables, is_before_pause.tolist())
+    contexts = contexts_of(list(syllables.values()), is_before_pause.tolist())
     for name in CONTEXT.names or ():
         units[name] = contexts[name]
     # English beside a unit is neither a pause nor a sound that any target has.
-    foreign = np.setdiff1d(range(len(tokens)), usable)
-    is_beside_foreign = np.isin(usable - 1, foreign) | np.isin(usable + 1, foreign)
+    foreign = set(range(len(recording.edges_s))).difference(syllables)
+    is_beside_foreign = [index - 1 in foreign or index + 1 in foreign for index in syllables]
     units["doubt"] = recording.doubts[usable] + is_beside_foreign
 
     start_s, final_s, end_s = edges_s.T.copy()
@@ -96,7 +89,7 @@ def _measure(recording: LabelledRecording, offset: int) -> tuple[Records, Floats
     for index in np.flatnonzero(IS_STOPPED[units["initial"]]):
         within_s[index] = _closure_s(recording, start_s[index], final_s[index])
     cuts_s = np.column_stack([start_s, within_s, final_s, middle_s, end_s])
-    units["cuts"] = np.floor(cuts_s * rate + 0.5) + offset
+    units["cuts"] = np.floor(cuts_s * rate + 0.5) - first
     units["tail"] = (edges_s[:, 2] - end_s) * rate
 
     places = np.arange(POINTS) / STEPS
@@ -107,11 +100,9 @@ def _measure(recording: LabelledRecording, offset: int) -> tuple[Records, Floats
     frames = np.clip(np.rint(times_s / FRAME_S).astype(np.int64), 0, len(recording.f0_hz) - 1)
     units["voiced"] = recording.f0_hz[frames] > 0
     units["pitch"] = pitch_at(recording.f0_hz, times_s)
-    for pitch, final_times_s in zip(units["pitch"], times_s[:, FIRST_FINAL_POINT:], strict=True):
-        pitch[FIRST_FINAL_POINT:] = pitch_within(
-            recording.f0_hz, final_times_s[0], final_times_s[-1], final_times_s
-        )
-    return units, pauses_s
+    finals_s = times_s[:, FIRST_FINAL_POINT:]
+    units["pitch"][:, FIRST_FINAL_POINT:] = pitch_within(recording.f0_hz, final_s, end_s, finals_s)
+    return units, pauses_s, (first, last)
 
 
 def _closure_s(recording: LabelledRecording, start_s: float, end_s: float) -> float:
@@ -141,14 +132,12 @@ def _dying_from_s(recording: LabelledRecording, start_s: float, end_s: float) ->
 
 def _add_phone_nlls(units: Records) -> None:
     def nll(chosen: Records, points: slice, cuts: list[int], labels: str, count: int) -> Floats:
-        spectra = chosen["spectrum"][:, points, :12].astype(np.float32)
-        rows = np.column_stack(
-            [
-                spectra.reshape(len(chosen), spectra.shape[1] * spectra.shape[2]),
-                chosen["level_db"][:, points] - chosen["level_db"].max(axis=1, keepdims=True),
-                np.log(np.diff(chosen["cuts"][:, cuts].astype(np.float64)) + 1),
-            ]
-        )
+        if not len(chosen):
+            return np.zeros(0)
+        spectra = chosen["spectrum"][:, points, :12].reshape(len(chosen), -1)
+        levels_db = chosen["level_db"][:, points] - chosen["level_db"].max(axis=1, keepdims=True)
+        log_lengths = np.log(np.diff(chosen["cuts"][:, cuts].astype(np.float64)) + 1)
+        rows = np.column_stack([spectra, levels_db, log_lengths])
         return lda_nll(rows, chosen[labels].astype(np.int64), count)
 
     has_initial = units["initial"] > 0
@@ -168,12 +157,15 @@ def _room(recordings: Sequence[LabelledRecording]) -> Samples:
     for recording in recordings[:: len(recordings) // 200 + 1]:
         before = recording.samples[: int(max(recording.edges_s[0][0] - 0.03, 0) * rate)]
         after = recording.samples[to_samples(recording.edges_s[-1][-1] + 0.1, rate) :]
-        pieces += [quiet[-length:] for quiet in (before, after) if len(quiet) >= length]
-    room = np.zeros(length // 2 * (_ROOM_PIECES + 1), np.float32)
+        pieces += [quiet[-length:].copy() for quiet in (before, after) if len(quiet) >= length]
+    if len(pieces) < 2 * _ROOM_PIECES:
+        return np.zeros(1, np.float32)
+    hop = length // 2
+    room = np.zeros(hop * (_ROOM_PIECES + 1), np.float32)
     pieces.sort(key=lambda piece: float(np.abs(piece).max()))
-    window = np.sin(np.linspace(0, np.pi, length // 2 * 2))  # keeps the power of unrelated noise
+    window = np.sin(np.linspace(0, np.pi, 2 * hop))  # keeps the power of unrelated noise
     for index, piece in enumerate(pieces[len(pieces) // 10 :][:_ROOM_PIECES]):
-        room[index * (length // 2) :][: len(window)] += window * piece[: len(window)]
+        room[index * hop :][: len(window)] += window * piece[: len(window)]
     # The two faded ends overlap, so that the result can be looped.
-    room[: length // 2] += room[-(length // 2) :]
-    return room[: -(length // 2)] if len(pieces) >= 2 * _ROOM_PIECES else np.zeros(1, np.float32)
+    room[:hop] += room[-hop:]
+    return room[:-hop]

@@ -8,21 +8,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.stats import spearmanr
 
 from ttsselect.corpus_tools.alignment.aligner import Alignment
-from ttsselect.corpus_tools.alignment.tones import tone_nlls
-from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, HOP_S
+from ttsselect.corpus_tools.alignment.tones import tone_nlls, units_of
+from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, HOP_S, LEVEL
 from ttsselect.corpus_tools.checks.verification import syllable_misfits, two_worst
 from ttsselect.corpus_tools.problems import Fault, Problem, shortened
 from ttsselect.records.phones import NEUTRAL_TONE
-from ttsselect.records.units import is_unit
-from ttsselect.records.utterance import (
-    Floats,
-    Ints,
-    Seconds,
-    Syllable,
-    Utterance,
-)
+from ttsselect.records.utterance import Floats, Ints, Seconds, Syllable, Utterance
 
 _WINDOW_FRAMES = 40  # a word of two syllables
 # A sentence may be wrong in one place only, and so is left out less readily than a word.
@@ -60,27 +54,23 @@ class Mismatch:
         return Problem(name, Fault.OTHER_WORD, detail)
 
 
-def find_mismatches(
-    alignments: Sequence[Alignment], levels_db: Sequence[Floats], f0s_hz: Sequence[Floats]
-) -> list[Mismatch | None]:
-    """`levels_db` has the level of each of an alignment's frames."""
+def find_mismatches(alignments: Sequence[Alignment]) -> list[Mismatch | None]:
+    """For each recording, where it seems not to say its transcript."""
     if len(alignments) < _FEWEST_TO_COMPARE:
-        return [
-            _judge(alignment, 0.0, np.zeros(1), np.zeros(0, np.int64)) for alignment in alignments
-        ]
+        return [_judge(item, 0.0, np.zeros(1), np.zeros(0, np.int64)) for item in alignments]
     means, windows = [], []
-    for alignment, level_db in zip(alignments, levels_db, strict=True):
-        counts = level_db > AUDIBLE_DB
+    for alignment in alignments:
+        is_sound = alignment.analysis.sound.frames[:, LEVEL] > AUDIBLE_DB
         for edges_s in alignment.edges_s:
-            counts[round(edges_s[0] / HOP_S) : round(edges_s[-1] / HOP_S)] = True
-        means.append(alignment.frame_misfits[counts].mean())
-        width = min(_WINDOW_FRAMES, counts.sum())
-        windows.append(
-            np.convolve(alignment.frame_misfits * counts, np.ones(width) / width, "same")
-        )
+            is_sound[round(edges_s[0] / HOP_S) : round(edges_s[-1] / HOP_S)] = True
+        means.append(alignment.frame_misfits[is_sound].mean())
+        width = min(_WINDOW_FRAMES, is_sound.sum())
+        misfits = alignment.frame_misfits * is_sound
+        windows.append(np.convolve(misfits, np.ones(width) / width, "same"))
     usual, spread = _centre_and_spread(np.array(means))
     wrongness = (np.array(means) - usual) / spread
-    wrongness += _TONE_WEIGHT * _mean_tone_nlls(alignments, f0s_hz)
+    for index, nlls in enumerate(tone_nlls(alignments)):
+        wrongness[index] += _TONE_WEIGHT * _mean_tone_nll(alignments[index], nlls)
     # A word that the text lacks leaves a stretch that fits badly.
     usual, spread = _centre_and_spread(np.array([window.max() for window in windows]))
     allowance = min(_SMALL_CORPUS / len(alignments), 2)
@@ -107,19 +97,12 @@ def _spans_s(alignment: Alignment) -> Floats:
     return np.array([(edges_s[0], edges_s[-1]) for edges_s in alignment.edges_s])
 
 
-def _mean_tone_nlls(alignments: Sequence[Alignment], f0s_hz: Sequence[Floats]) -> Floats:
+def _mean_tone_nll(alignment: Alignment, nlls: Floats) -> float:
     """The aligner is deaf to tone, which is much of the evidence in a single word."""
-    owners_and_tones = [
-        (index, int(token.pinyin[-1]) - 1)
-        for index, alignment in enumerate(alignments)
-        for token in alignment.utterance.tokens
-        if isinstance(token, Syllable) and is_unit(token)
-    ]
-    owners, tones = np.array(owners_and_tones, np.int64).reshape(-1, 2).T
-    nlls = tone_nlls(alignments, f0s_hz)[np.arange(len(tones)), tones]
-    nlls[tones == NEUTRAL_TONE - 1] = 0  # a careful reader often gives these a full tone
-    counts = np.bincount(owners, minlength=len(alignments))
-    return np.bincount(owners, nlls, len(alignments)) / np.maximum(counts, 1)
+    tones = [int(unit.pinyin[-1]) for unit in units_of(alignment.utterance).values()]
+    # A careful reader often gives a neutral tone its full one.
+    said = [nlls[row, tone - 1] for row, tone in enumerate(tones) if tone != NEUTRAL_TONE]
+    return sum(said) / max(len(tones), 1)
 
 
 def _centre_and_spread(values: Floats) -> tuple[float, float]:
@@ -145,16 +128,13 @@ def _judge(
     return Mismatch(False, float(bad_s[0]), (lasts > firsts).astype(np.float64))
 
 
-def lengths_agree(token_counts: Sequence[int], speech_s: Sequence[Seconds]) -> bool:
+def lengths_agree(alignments: Sequence[Alignment]) -> bool:
     """False when long transcripts do not go with long recordings, as in a list shifted by a row.
 
     With most transcripts wrong, none of them stands out.
     """
-    counts = np.array(token_counts)
+    counts = np.array([len(alignment.edges_s) for alignment in alignments])
     if len(counts) < 20 or counts.std() < max(0.15 * counts.mean(), 1.5):
         return True
-    first, second = (
-        np.argsort(np.argsort(values, kind="stable")) for values in (counts, np.array(speech_s))
-    )
-    spearman = 1 - np.square(first - second).mean() / (2 * first.var())
-    return bool(spearman > 0.4)
+    voiced_frames = [np.count_nonzero(alignment.f0_hz) for alignment in alignments]
+    return bool(spearmanr(counts, voiced_frames)[0] > 0.4)

@@ -9,6 +9,8 @@ from ttsselect.corpus_tools.analysis.takes import Analysis, Findings
 from ttsselect.corpus_tools.problems import Fault, Problem
 from ttsselect.errors import TtsselectError
 
+POOR_SOUND = (Fault.CLIPPED, Fault.SAMPLE_RATE, Fault.OTHER_PITCH)
+
 _CLIPPED_SHARE, _BADLY_CLIPPED_SHARE = 0.001, 0.02
 _FULL_BAND_RATE_HZ = 16_000
 # One person's sentences keep much closer than this to their usual pitch; single words do not.
@@ -16,16 +18,14 @@ _OTHER_FOLDER_SEMITONES, _OTHER_RECORDING_SEMITONES = 5.0, 7.0
 _FEWEST_TOKENS, _FEWEST_SENTENCES = 5, 5
 
 
-def screen(
-    analyses: Sequence[Analysis], sample_rate: int, findings: Findings
-) -> tuple[list[Analysis], set[str]]:
-    """The recordings to keep, and the names of those among them to use only for want of others."""
+def screen(analyses: Sequence[Analysis], sample_rate: int, findings: Findings) -> list[Analysis]:
+    """The recordings to keep. Those to use only for want of others get a remark of POOR_SOUND."""
     # If most are clipped, that is how this voice is going to sound.
     clipped = sum(analysis.sound.clipped_share >= _BADLY_CLIPPED_SHARE for analysis in analyses)
     can_spare_clipped = clipped < len(analyses) / 2
     pitches = _sentence_pitches(analyses)
     usual_pitch = np.median(list(pitches.values())) if pitches else 0.0
-    kept, doubted = [], set()
+    kept = []
     for analysis in analyses:
         take, sound, name = analysis.take, analysis.sound, analysis.name
         if not sound.f0_hz.any():
@@ -35,18 +35,14 @@ def screen(
             findings.left_out.append(Problem(name, Fault.CLIPPED, "is badly clipped"))
             continue
         kept.append(analysis)
-        remarks = []
         if sound.clipped_share >= _CLIPPED_SHARE:
-            remarks.append(Problem(name, Fault.CLIPPED))
+            findings.remarks.append(Problem(name, Fault.CLIPPED))
         if take.file_rate < min(sample_rate, _FULL_BAND_RATE_HZ):
             reason = f"is sampled at only {take.file_rate} Hz, and duller than the rest"
-            remarks.append(Problem(name, Fault.SAMPLE_RATE, reason))
+            findings.remarks.append(Problem(name, Fault.SAMPLE_RATE, reason))
         if abs(pitches.get(name, usual_pitch) - usual_pitch) > _OTHER_RECORDING_SEMITONES:
-            remarks.append(Problem(name, Fault.OTHER_PITCH))
-        findings.remarks += remarks
-        if remarks:
-            doubted.add(name)
-    return kept, doubted
+            findings.remarks.append(Problem(name, Fault.OTHER_PITCH))
+    return kept
 
 
 def refuse_several_speakers(analyses: Sequence[Analysis]) -> None:

@@ -3,18 +3,21 @@
 The corpus's own models learn whatever they are given, so they cannot tell when most of it is wrong.
 """
 
+import math
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import cache
+from itertools import compress, cycle, islice
 from typing import NamedTuple
 
 import numpy as np
 
-from ttsselect.corpus_tools.alignment.graph import NO_TOKEN, transcript_graph
+from ttsselect.corpus_tools.alignment.graph import NO_TOKEN, token_means, transcript_graph
 from ttsselect.corpus_tools.alignment.prior import PRIOR_SCALE, Scorer, cepstral_mean, prior_scorer
 from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, PAUSE
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL
+from ttsselect.corpus_tools.analysis.takes import Analysis, Findings
+from ttsselect.corpus_tools.problems import TRUST_TEXT_ADVICE, Fault, Problem, shortened
 from ttsselect.corpus_tools.progress import for_each
+from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
 from ttsselect.hmm.trellis import best_path
 from ttsselect.records.utterance import Floats, Ints, Utterance
@@ -75,71 +78,72 @@ def text_misfit(
     if aligned is None:
         return Misfit(np.inf, np.inf, np.inf)
     tokens, misfits = aligned
-    counts = ((tokens != NO_TOKEN) | (frames[:, LEVEL] > AUDIBLE_DB)) & ~np.isnan(misfits)
-    misfits = np.where(counts, misfits, 0)
+    is_judged = ((tokens != NO_TOKEN) | (frames[:, LEVEL] > AUDIBLE_DB)) & ~np.isnan(misfits)
+    misfits = np.where(is_judged, misfits, 0)
     # Words that the text lacks show in a stretch of time, and words that were not said in a few
     # tokens that are squeezed into no time.
-    token_frames = np.bincount(tokens + 1)[1:]
-    by_token = np.bincount(tokens + 1, misfits)[1:] / token_frames
+    by_token, token_frames = token_means(tokens, misfits), np.bincount(tokens[tokens != NO_TOKEN])
     worst = max(
         np.convolve(values, np.ones(width) / width).max()
         for values, width in ((misfits, _WINDOW_FRAMES), (by_token, _WINDOW_TOKENS))
     )
-    mean = float(misfits.sum() / max(counts.sum(), 1))
+    mean = float(misfits.sum() / max(is_judged.sum(), 1))
     return Misfit(mean, float(worst), two_worst(syllable_misfits(by_token, token_frames)))
 
 
-def find_unsaid(
-    utterances: Sequence[Utterance], frames: Sequence[Floats], language: str
-) -> list[bool]:
-    """For each recording, whether it plainly says something other than its utterance.
-
-    Where a sample shows few such, they are left to the finer check against the corpus itself.
-    """
-    prior = prior_scorer(cepstral_mean(frames))
-
-    def misfit(index: int, utterance: Utterance) -> float:
-        return text_misfit(utterance, frames[index], prior, language).mean
-
-    def decoy_share(index: int, written: float) -> float:
-        others = [misfit(index, decoy) for decoy in _decoys(utterances[index], language)]
-        # A text that barely fits in its recording may leave no room for a decoy.
-        return written / (
-            float(np.mean([fit for fit in others if fit < np.inf] or [written])) + 1e-6
+def without_unsaid(
+    analyses: Sequence[Analysis], language: str, findings: Findings
+) -> list[Analysis]:
+    """Those that may say their transcripts. Raises TtsselectError if most plainly do not."""
+    found = _find_unsaid(analyses, language)
+    unsaid = {item.name: item.take.utterance for item in found if not item.take.given_edges_s}
+    if len(unsaid) > len(analyses) / 2:
+        name, space = min(unsaid), " " if language == "en" else ""
+        words = space.join(token.text for token in unsaid[name].tokens)
+        raise TtsselectError(
+            f"the transcripts are not what is said in {len(unsaid)} of {len(analyses)} recordings: "
+            f"{name} does not say “{shortened(words)}”. Check that the text belongs to "
+            "these recordings and is in their language, and that a list has the words beside each "
+            f"name and is not shifted by a row. {TRUST_TEXT_ADVICE}"
         )
+    findings.left_out += [Problem(name, Fault.NOT_RECOGNISED) for name in unsaid]
+    return [analysis for analysis in analyses if analysis.name not in unsaid]
 
-    def is_unsaid(index: int) -> bool:
-        fit = misfit(index, utterances[index])
-        return _MOST_MEAN_MISFIT < fit < np.inf and decoy_share(index, fit) > _DECOY_SHARES["zh"]
 
-    everything = range(len(frames))
-    sample = everything[:: -(-len(frames) // _SAMPLED_RECORDINGS)]
-    if language == "en":
-        # The prior hears English too roughly to judge one sentence.
-        fits = {i: fit for i in sample if (fit := misfit(i, utterances[i])) < np.inf}
-        if sum(len(utterances[index].tokens) for index in fits) < _FEWEST_ENGLISH_WORDS:
-            return [False] * len(frames)
-        usual = np.median([decoy_share(*pair) for pair in fits.items()])
-        return [bool(usual > _DECOY_SHARES["en"])] * len(frames)
-    verdicts = for_each(is_unsaid, sample)
-    if sample == everything:
-        return verdicts
-    if np.mean(verdicts) <= _USUAL_WRONG_SHARE:
-        return [False] * len(frames)
-    return for_each(is_unsaid, everything)
+def _find_unsaid(analyses: Sequence[Analysis], language: str) -> Sequence[Analysis]:
+    """Where a sample shows few, they are left to the finer check against the corpus itself."""
+    prior = prior_scorer(cepstral_mean(analysis.sound.frames for analysis in analyses))
+
+    def misfit(analysis: Analysis, decoy: Utterance | None = None) -> float:
+        utterance = decoy or analysis.take.utterance
+        return text_misfit(utterance, analysis.sound.frames, prior, language).mean
+
+    def decoy_share(analysis: Analysis, written: float) -> float:
+        others = [misfit(analysis, decoy) for decoy in _decoys(analysis.take.utterance, language)]
+        # A text that barely fits in its recording may leave no room for a decoy.
+        others = [other for other in others if other < np.inf] or [written]
+        return written / (float(np.mean(others)) + 1e-6)
+
+    def is_unsaid(analysis: Analysis) -> bool:
+        written = misfit(analysis)
+        is_poor = _MOST_MEAN_MISFIT < written < np.inf
+        return is_poor and decoy_share(analysis, written) > _DECOY_SHARES["zh"]
+
+    sample = analyses[:: math.ceil(len(analyses) / _SAMPLED_RECORDINGS)]
+    if language == "en":  # the prior hears it too roughly to judge one sentence
+        fits = [(item, written) for item in sample if (written := misfit(item)) < np.inf]
+        if sum(len(item.take.utterance.tokens) for item, _ in fits) < _FEWEST_ENGLISH_WORDS:
+            return []
+        usual = np.median([decoy_share(*fit) for fit in fits])
+        return analyses if usual > _DECOY_SHARES["en"] else []
+    if len(sample) < len(analyses) and np.mean(for_each(is_unsaid, sample)) <= _USUAL_WRONG_SHARE:
+        return []
+    return list(compress(analyses, for_each(is_unsaid, analyses)))
 
 
 def _decoys(utterance: Utterance, language: str) -> list[Utterance]:
     """Other things to say that are just as long."""
     if language == "en":
-        return [replace(utterance, tokens=utterance.tokens[::-1])]
-    known = _decoy().tokens
-    return [
-        Utterance(tuple(known[(start + i) % len(known)] for i in range(len(utterance.tokens))))
-        for start in (0, 7, 16)
-    ]
-
-
-@cache
-def _decoy() -> Utterance:
-    return read_transcript(_DECOY)
+        return [Utterance(utterance.tokens[::-1])]
+    known, count = read_transcript(_DECOY).tokens, len(utterance.tokens)
+    return [Utterance(tuple(islice(cycle(known), start, start + count))) for start in (0, 7, 16)]
