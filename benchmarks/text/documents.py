@@ -28,7 +28,7 @@ import srt
 
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.dialogue import select_dialogue
-from ttsselect.frontend.files.documents.reading import parse_document
+from ttsselect.frontend.files.documents.reading import open_document
 from ttsselect.frontend.files.omissions import Omission, count_words
 from ttsselect.frontend.files.tables import read_sheets
 from ttsselect.frontend.files.timed_text import read_cues
@@ -92,7 +92,7 @@ def parsed_pieces(path: Path) -> Iterator[str]:
 
 
 def compare_book(path: Path) -> Reading:
-    document = parse_document(path)
+    document = open_document(path)
     spoken, omissions = [line.text for line in document.lines], list(document.omissions)
     try:
         command = ["pandoc", "-t", "json", str(path)]

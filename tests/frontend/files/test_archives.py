@@ -10,6 +10,11 @@ from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.archives import Archive, unpack_zip
 
 
+def unpacked(path, folder):
+    unpack_zip(path, folder)
+    return {file.relative_to(folder).as_posix() for file in folder.rglob("*") if not file.is_dir()}
+
+
 @pytest.mark.parametrize("encoding", ["gbk", "big5", "utf-8"])
 def test_names_with_no_mark_of_their_encoding(tmp_path, encoding):
     names = ["錄音/成功.wav", "錄音/今天天氣很好.txt"]  # in Big5, 功 ends with a backslash
@@ -17,7 +22,7 @@ def test_names_with_no_mark_of_their_encoding(tmp_path, encoding):
     path = write_zip(tmp_path / "a.zip", stand_ins)
     for stand_in, name in stand_ins.items():
         path.write_bytes(path.read_bytes().replace(stand_in.encode(), name.encode(encoding)))
-    assert unpack_zip(path, tmp_path / "out") == [tmp_path / "out" / name for name in names]
+    assert unpacked(path, tmp_path / "out") == set(names)
     assert (tmp_path / "out" / names[1]).read_text("utf-8") == names[1]
 
 
@@ -33,13 +38,13 @@ def test_links_and_resource_forks_are_left_out(tmp_path):
     link = zipfile.ZipInfo("link")
     link.external_attr = 0o120777 << 16
     path = write_zip(tmp_path / "a.zip", {link: "..", "__MACOSX/._a": "", "d/": "", "a..b": "1"})
-    assert unpack_zip(path, tmp_path / "out") == [tmp_path / "out" / "a..b"]
+    assert unpacked(path, tmp_path / "out") == {"a..b"}
 
 
 def test_the_limit_is_on_the_sum_and_is_stated(tmp_path):
     path = write_zip(tmp_path / "a.zip", {"a": "0" * 600_000, "b": "0" * 600_000})
-    with pytest.raises(TtsselectError, match="limit of 1 MB"):
-        unpack_zip(path, tmp_path / "out", 10**6)
+    with pytest.raises(TtsselectError, match="limit of 1 MB"), Archive(path, 10**6) as archive:
+        archive.unpack(tmp_path / "out")
     assert not (tmp_path / "out").exists()
     with Archive(path, 10**6) as archive:
         assert len(archive.read("a")) == 600_000

@@ -1,7 +1,6 @@
 """Zip files from anywhere: bounded in size, and never written outside their folder."""
 
 import errno
-import os
 import re
 import shutil
 import stat
@@ -18,8 +17,8 @@ from xml.parsers import expat
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.decoding import decode_markup, decode_text
 
-MOST_READ_BYTES = 100 * 10**6  # into memory, from one archive
-MOST_UNPACKED_BYTES = 20 * 10**9  # onto the disk
+_MOST_READ_BYTES = 100 * 10**6  # into memory, from one archive
+_MOST_UNPACKED_BYTES = 20 * 10**9  # onto the disk
 _MOST_MEMBERS = 500_000
 _IS_ENCRYPTED, _IS_UTF8 = 0x1, 0x800
 _UNICODE_PATH_FIELD = 0x7075
@@ -34,10 +33,7 @@ class Archive:
     """
 
     def __init__(
-        self,
-        path: str | os.PathLike[str],
-        most_bytes: int = MOST_READ_BYTES,
-        encoding: str | None = None,
+        self, path: str | Path, most_bytes: int = _MOST_READ_BYTES, encoding: str | None = None
     ) -> None:
         self.path = path
         self._most_bytes = most_bytes
@@ -45,7 +41,7 @@ class Archive:
         with self._naming_damage():
             self._zip = zipfile.ZipFile(path)
         try:
-            self._members = _files_by_name(self._zip.infolist(), path, encoding)
+            self.files = _files_by_name(self._zip.infolist(), path, encoding)
         except TtsselectError:
             self._zip.close()
             raise
@@ -56,19 +52,11 @@ class Archive:
     def __exit__(self, *_: object) -> None:
         self._zip.close()
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._members
-
-    @property
-    def names(self) -> list[str]:
-        """Of the files, with forward slashes. Links and macOS's resource forks are left out."""
-        return list(self._members)
-
     def read(self, name: str) -> bytes:
         """One member's bytes."""
-        if name not in self._members:
+        if name not in self.files:
             raise TtsselectError(f"{self.path} lacks its part {name!r}; get a whole copy of it")
-        size = self._members[name].file_size
+        size = self.files[name].file_size
         self._spend(size)
         with self._open(name) as member:
             return member.read(size + 1)  # with no size, zipfile inflates past the stated one
@@ -79,9 +67,8 @@ class Archive:
         builder = TreeBuilder()
 
         def start(tag: str, attributes: dict[str, str]) -> None:
-            # A sheet's or a link's r:id would otherwise collide with a plain id.
-            plain = {key.rpartition(":")[2]: value for key, value in attributes.items()}
-            builder.start(tag.rpartition(":")[2], plain | attributes)
+            unprefixed = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+            builder.start(tag.rpartition(":")[2], unprefixed | attributes)  # id wins over r:id
 
         def refuse_entity(*_: object) -> None:
             raise TtsselectError(f"{source_name} declares an XML entity; save it again without")
@@ -101,23 +88,20 @@ class Archive:
             ) from None
         return builder.close()
 
-    def unpack(self, folder: str | os.PathLike[str]) -> list[Path]:
+    def unpack(self, folder: Path) -> None:
         """Write every file under the folder. Nothing is written unless all names and sizes pass."""
-        root = Path(folder).resolve()
-        targets = {}
-        for name in self._members:
+        root = folder.resolve()
+        for name in self.files:
             if _LEADS_OUTSIDE.search(name) or root not in (root / name).resolve().parents:
                 raise TtsselectError(
                     f"{self.path}: {name!r} would be written outside the archive's folder; "
                     "make the zip again from inside the folder"
                 )
-            targets[name] = Path(folder, name)
-        self._spend(sum(member.file_size for member in self._members.values()))
-        for name, target in targets.items():
-            target.parent.mkdir(parents=True, exist_ok=True)
-            with self._open(name) as member, target.open("wb") as file:
+        self._spend(sum(member.file_size for member in self.files.values()))
+        for name in self.files:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            with self._open(name) as member, (folder / name).open("wb") as file:
                 shutil.copyfileobj(member, file)
-        return list(targets.values())
 
     def _spend(self, size_bytes: int) -> None:
         self._spent_bytes += size_bytes
@@ -129,7 +113,7 @@ class Archive:
 
     @contextmanager
     def _open(self, name: str) -> Iterator[IO[bytes]]:
-        member = self._members[name]
+        member = self.files[name]
         if member.flag_bits & _IS_ENCRYPTED:
             raise TtsselectError(f"{self.path} needs a password; unpack it yourself first")
         # zipfile cannot bound what one block of bzip2 or LZMA swells to.
@@ -152,20 +136,16 @@ class Archive:
             ) from None
 
 
-def unpack_zip(
-    path: str | os.PathLike[str],
-    folder: str | os.PathLike[str],
-    most_bytes: int = MOST_UNPACKED_BYTES,
-    encoding: str | None = None,
-) -> list[Path]:
-    """Unpack a zip into the folder, and return the files written."""
-    with Archive(path, most_bytes, encoding) as archive:
-        return archive.unpack(folder)
+def unpack_zip(path: Path, folder: str | Path, encoding: str | None = None) -> None:
+    """Unpack a zip into the folder."""
+    with Archive(path, _MOST_UNPACKED_BYTES, encoding) as archive:
+        archive.unpack(Path(folder))
 
 
 def _files_by_name(
-    members: list[zipfile.ZipInfo], path: str | os.PathLike[str], encoding: str | None
+    members: list[zipfile.ZipInfo], path: str | Path, encoding: str | None
 ) -> dict[str, zipfile.ZipInfo]:
+    """Names have forward slashes. Folders, links and macOS's resource forks are left out."""
     if len(members) > _MOST_MEMBERS:
         raise TtsselectError(f"{path} holds more than {_MOST_MEMBERS:,} files; split it")
     names = {member: _unicode_name(member) for member in members}

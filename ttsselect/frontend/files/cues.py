@@ -1,17 +1,16 @@
 """A cue of subtitles, and the ways in which files show one cue several times."""
 
 import re
-import warnings
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ttsselect.errors import TtsselectWarning
+from ttsselect.errors import warn
 from ttsselect.frontend.files.unwrapping import join_lines
 from ttsselect.frontend.records import HANZI
 from ttsselect.records.utterance import Seconds
 
-_FLASH_S = 0.05
+_FLASH_S = 0.05  # too short to be seen
 _FRAME_S = 0.2  # nobody says a line in less
 _ROLL_GAP_S = 0.5
 _LONGEST_ECHO_CHARACTERS = 6
@@ -56,14 +55,13 @@ class Cue(NamedTuple):
 
 
 def make_cue(start_s: Seconds, end_s: Seconds, number: int, shown: Iterable[str]) -> Cue:
-    """From its lines as they are shown."""
+    """A cue from its lines as they are shown."""
     return Cue(start_s, max(start_s, end_s), "", number, ()).with_lines(shown)
 
 
 def warn_of_bad_times(source_name: str, line_number: int) -> None:
-    """For a cue that is skipped."""
-    message = f"{source_name}: line {line_number}: the times cannot be read, so the cue is left out"
-    warnings.warn(message, TtsselectWarning, stacklevel=2)
+    """Tell the user of a cue that is skipped."""
+    warn(f"{source_name}: line {line_number}: the times cannot be read, so the cue is left out")
 
 
 def merge_repeats(cues: Iterable[Cue]) -> list[Cue]:

@@ -6,17 +6,13 @@ import locale
 import os
 import re
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
-from ttsselect.frontend.files.encoding_detection import (
-    detect_encoding,
-    encodings_despite_damage,
-)
+from ttsselect.errors import TtsselectError, warn
+from ttsselect.frontend.files.encoding_detection import detect_encoding, encodings_despite_damage
 
 # What people call GBK or Big5 is nearly always the larger national or Windows set.
 _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950"}
@@ -32,7 +28,7 @@ def decode_text(data: bytes, source_name: str, encoding: str | None = None) -> s
 def decode_markup(data: bytes, source_name: str, encoding: str | None = None) -> str:
     """HTML or XML, less any bad bytes, as a browser would show it.
 
-    What it declares must fit its bytes, since editors change the one and not the other.
+    A declared encoding must fit the bytes, since editors change the one and not the other.
     """
     named = _codec_name(encoding) if encoding else _declared_encoding(data)
     if named == "utf-8":
@@ -47,19 +43,15 @@ def decode_markup(data: bytes, source_name: str, encoding: str | None = None) ->
     text = data.decode(names[0], "replace")
     if "\ufffd" in text:
         line_number = text.count("\n", 0, text.index("\ufffd")) + 1
-        message = (
-            f"{source_name}: bytes that are not {names[0]} are skipped, from line {line_number}"
-        )
-        warnings.warn(message, TtsselectWarning, stacklevel=2)
+        warn(f"{source_name}: bytes that are not {names[0]} are skipped, from line {line_number}")
     return re.sub("\r\n?", "\n", re.sub("[\ufeff\ufffd]", "", text))
 
 
 def decode_argument(text: str, encoding: str | None = None) -> str:
     """Text from the command line, which a GBK script gives in bytes foreign to the locale."""
-    has_foreign_bytes = any("\udc80" <= character <= "\udcff" for character in text)
-    return (
-        decode_text(os.fsencode(text), "the command line", encoding) if has_foreign_bytes else text
-    )
+    if re.search("[\udc80-\udcff]", text):  # Python's stand-ins for such bytes
+        return decode_text(os.fsencode(text), "the command line", encoding)
+    return text
 
 
 def read_text_file(path: str | os.PathLike[str], encoding: str | None = None) -> str:
@@ -116,11 +108,10 @@ def iter_text_stream(
 
 
 def _declared_encoding(data: bytes) -> str | None:
-    declaration = re.search(_DECLARATION, data[:4096])
-    try:
-        return _codec_name(declaration[1].decode()) if declaration else None
-    except TtsselectError:
-        return None
+    if declaration := re.search(_DECLARATION, data[:4096]):
+        with suppress(TtsselectError):
+            return _codec_name(declaration[1].decode())
+    return None
 
 
 def _codec_name(encoding: str) -> str:

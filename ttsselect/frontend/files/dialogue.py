@@ -4,7 +4,6 @@ import math
 import re
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from itertools import accumulate, groupby
 
 from ttsselect.frontend.dictionary.lookup import count_of, tag_of
@@ -41,7 +40,7 @@ _SIGN_WORD_S = 0.15  # at the fastest that dubbing goes
 _MOST_SIGN_DELAY_S = 10.0
 
 
-def select_dialogue(cues: Sequence[Cue], language: str) -> tuple[list[Cue], list[Omission]]:
+def select_dialogue(cues: list[Cue], language: str) -> tuple[list[Cue], list[Omission]]:
     """The cues as a voice of this language says them, in order of time, and what is left out."""
     omissions: list[Omission] = []
     cues = _without_other_styles(cues, language, omissions)
@@ -52,7 +51,7 @@ def select_dialogue(cues: Sequence[Cue], language: str) -> tuple[list[Cue], list
 
 
 def _language(text: str) -> str:
-    """One of zh, ja and en, which stands for any alphabet; or none. Chinese may quote Japanese."""
+    """zh, ja, en for any alphabet, or "" for no words. Chinese that quotes Japanese is zh."""
     unquoted = _QUOTED.sub("", text)
     text = unquoted if _HANZI.search(unquoted) else text
     hanzi, kana = len(_HANZI.findall(text)), len(_KANA.findall(text))
@@ -63,9 +62,7 @@ def _language(text: str) -> str:
     return "en" if any(map(str.isalpha, text)) else ""
 
 
-def _without_other_styles(
-    cues: Sequence[Cue], language: str, omissions: list[Omission]
-) -> list[Cue]:
+def _without_other_styles(cues: list[Cue], language: str, omissions: list[Omission]) -> list[Cue]:
     """A line of kanji alone is known to be Japanese only by the other lines in its style."""
     styles: dict[str, list[Cue]] = defaultdict(list)
     for cue in cues:
@@ -85,7 +82,7 @@ def _without_other_styles(
     return [cue for cue in cues if cue.style not in reasons]
 
 
-def _joined_if_simultaneous(cues: Sequence[Cue]) -> list[Cue]:
+def _joined_if_simultaneous(cues: list[Cue]) -> list[Cue]:
     """Cues with the same times are two speakers or two languages."""
     joined = [cue for cue in cues if cue.is_sign]
     dialogue = sorted(cue for cue in cues if not cue.is_sign)
@@ -98,16 +95,14 @@ def _joined_if_simultaneous(cues: Sequence[Cue]) -> list[Cue]:
     return sorted(joined, key=lambda cue: cue.start_s)
 
 
-def _without_translations(
-    cues: Sequence[Cue], language: str, omissions: list[Omission]
-) -> list[Cue]:
+def _without_translations(cues: list[Cue], language: str, omissions: list[Omission]) -> list[Cue]:
     """Japanese is never spoken. Another language is, unless most cues have both."""
     languages = [list(map(_language, cue.lines)) for cue in cues]
     mixed = [found for found in languages if language in found and set(found) - {language, ""}]
     worded = [cue for cue in cues if not cue.is_sign and _language(_BRACKETED.sub("", cue.text))]
     is_bilingual = len(mixed) > max(len(worded) / 2, 1)
     pairs = Counter(tuple(found) for found in mixed if len(found) == 2)
-    usual_pair = max(pairs, key=pairs.__getitem__, default=())
+    usual_pair = pairs.most_common(1)[0][0] if pairs else ()
     kept_cues = []
     for cue, found in zip(cues, languages, strict=True):
         # A name, or a line of kanji, looks the same in both languages. Its place tells them apart.
@@ -134,7 +129,7 @@ def _label(line: str) -> tuple[str, str]:
     return (found[1] or found[2]).strip(), line[found.end() :]
 
 
-def _speakers(cues: Sequence[Cue]) -> set[str]:
+def _speakers(cues: list[Cue]) -> set[str]:
     """Names and roles, and in a file that labels its lines whatever else recurs there."""
     dialogue = [cue for cue in cues if not cue.is_sign]
     counts = Counter(name for cue in dialogue for line in cue.lines if (name := _label(line)[0]))
@@ -142,24 +137,21 @@ def _speakers(cues: Sequence[Cue]) -> set[str]:
     speakers = set()
     for label, count in counts.items():
         name = simplify(label)
-        is_usual = is_labelled and (count > 1 or name.isupper())
-        if _ROLE.fullmatch(name) or (
-            (is_usual or _is_name(name)) and not _NO_SPEAKER.fullmatch(name)
-        ):
+        is_likely = (is_labelled and (count > 1 or name.isupper())) or _is_name(name)
+        if _ROLE.fullmatch(name) or (is_likely and not _NO_SPEAKER.fullmatch(name)):
             speakers.add(label)
     return speakers
 
 
 def _is_name(word: str) -> bool:
     """王小明, 小红 or 老王, but not 小心."""
-    is_nickname = (
-        len(word) == 2 and word[0] in "小老阿" and (word[1] in SURNAME_SHARES or not count_of(word))
-    )
-    return is_nickname or is_personal_name(word) or tag_of(word).startswith("nr")
+    if re.fullmatch("[小老阿].", word) and (word[1] in SURNAME_SHARES or not count_of(word)):
+        return True
+    return is_personal_name(word) or tag_of(word).startswith("nr")
 
 
 def _without_labels(cue: Cue, speakers: set[str], omissions: list[Omission]) -> Cue:
-    """Less its captions and speakers' names. A sign is read as it stands."""
+    """The cue less its captions and speakers' names. A sign is read as it stands."""
     if cue.is_sign:
         return cue
 
@@ -183,7 +175,7 @@ def _without_labels(cue: Cue, speakers: set[str], omissions: list[Omission]) -> 
     return cue.with_lines(shown)
 
 
-def _place_signs(cues: Sequence[Cue], omissions: list[Omission]) -> list[Cue]:
+def _place_signs(cues: list[Cue], omissions: list[Omission]) -> list[Cue]:
     """Each sign takes the first pause in which it can be said, so that no dialogue is late."""
     placed = [cue for cue in cues if not cue.is_sign]
     dialogue = _Timeline(placed)
@@ -204,7 +196,7 @@ def _place_signs(cues: Sequence[Cue], omissions: list[Omission]) -> list[Cue]:
     return sorted(placed, key=lambda cue: cue.start_s)
 
 
-def _scattered_letters(signs: Sequence[Cue]) -> set[Cue]:
+def _scattered_letters(signs: list[Cue]) -> set[Cue]:
     """A title that flies in has a sign for each letter, and their order is not known."""
     letters = [sign for sign in signs if len(sign.text) == 1]
     threes = zip(letters, letters[1:], letters[2:], strict=False)
@@ -214,7 +206,7 @@ def _scattered_letters(signs: Sequence[Cue]) -> set[Cue]:
 class _Timeline:
     """When some cues, which come in order of time, are on the screen."""
 
-    def __init__(self, cues: Sequence[Cue]) -> None:
+    def __init__(self, cues: list[Cue]) -> None:
         self._starts_s = [*(cue.start_s for cue in cues), math.inf]
         self._latest_ends_s = list(accumulate((cue.end_s for cue in cues), max))
 

@@ -41,8 +41,8 @@ def detect_encoding(
     if can_wait and any(mark.startswith(data) for mark, _ in _MARKS):
         return None
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if known := marked or asked or ("utf-8" if _is_surely_utf8(data) else None):
-        return known
+    if marked or asked or _is_surely_utf8(data):
+        return marked or asked or "utf-8"
     if can_wait and len(data) < _SAMPLE_BYTES and not data.rstrip(b"\0").endswith(b"\n"):
         return None
     sample = _sample(data)

@@ -1,16 +1,14 @@
 """Text that a file shows and a reader leaves out, and the warning that says so."""
 
 import re
-import warnings
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from enum import Enum
 from typing import NamedTuple
 
-from ttsselect.errors import TtsselectWarning
+from ttsselect.errors import warn
 from ttsselect.frontend.records import HANZI
 
-LARGE_SHARE = 0.2
 _WORD = re.compile(rf"[{HANZI}ぁ-ヿ]|[^\W_{HANZI}ぁ-ヿ]+")
 _EXAMPLE_CHARACTERS = 12
 
@@ -48,10 +46,7 @@ def count_words(text: str) -> int:
 
 
 def warn_of_omissions(
-    source_name: str,
-    spoken: Iterable[str],
-    omissions: Sequence[Omission],
-    least_share: float = LARGE_SHARE,
+    source_name: str, spoken: Iterable[str], omissions: Iterable[Omission], least_share: float = 0.2
 ) -> None:
     """Say how much is left out and why, if that is at least this share of all the words."""
     counts: Counter[Reason] = Counter()
@@ -70,8 +65,7 @@ def warn_of_omissions(
         f"{reason.value} ({_percent(count / total)}, such as {examples[reason]!r})"
         for reason, count in counts.most_common()
     )
-    message = f"{source_name}: {_percent(counts.total() / total)} of the text is left out: {causes}"
-    warnings.warn(message, TtsselectWarning, stacklevel=2)
+    warn(f"{source_name}: {_percent(counts.total() / total)} of the text is left out: {causes}")
 
 
 def _percent(share: float) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import accumulate, groupby
+from itertools import groupby
 
 from pysubs2 import SSAEvent, SSAFile
 
@@ -27,12 +27,16 @@ def substation_cues(lines: list[str], source_name: str) -> list[Cue]:
     events = list(_events(lines, source_name))
     sources = {_song(event) for event in events if _is_karaoke_source(event)}
     animated = sources & {_song(event) for event in events if event.effect == _KARAOKE_EFFECT}
-    numbers = accumulate(0 if event.is_comment else 1 for event in events)
-    shown = (
-        _cue(event, number)
-        for event, number in zip(events, numbers, strict=True)
-        if _is_read(event, is_animated=_song(event) in animated)
-    )
+    shown, number = [], 0
+    for event in events:
+        is_animated = _song(event) in animated
+        if event.is_comment:
+            is_read = is_animated and _is_karaoke_source(event)
+        else:
+            is_read = not (is_animated and event.effect == _KARAOKE_EFFECT)
+            number += 1
+        if is_read:
+            shown.append(_cue(event, number))
     cues = list(_join_letters(shown))
     dialogue = {cue.text for cue in cues if cue.text and not cue.is_sign}
     signs = {cue.text for cue in cues if cue.is_sign and len(cue.text) > 1}
@@ -64,12 +68,6 @@ def _song(event: SSAEvent) -> str:
 
 def _is_karaoke_source(event: SSAEvent) -> bool:
     return event.is_comment and event.effect == _KARAOKE_SOURCE
-
-
-def _is_read(event: SSAEvent, *, is_animated: bool) -> bool:
-    if event.is_comment:
-        return is_animated and _is_karaoke_source(event)
-    return not (is_animated and event.effect == _KARAOKE_EFFECT)
 
 
 def _cue(event: SSAEvent, number: int) -> Cue:

@@ -2,17 +2,15 @@
 
 import csv
 import re
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from ttsselect.errors import TtsselectWarning
+from ttsselect.errors import warn
 from ttsselect.frontend.files.decoding import read_text_file
 from ttsselect.frontend.files.documents.kinds import file_kind
 
-_SEPARATORS = "\t|,;"
 _LONGEST_CELL_LINES = 20
 # Whether a cell could be what a row is known by: an id, a word, or the name of a recording.
 IsKey: TypeAlias = Callable[[str], bool]
@@ -46,7 +44,7 @@ class Table(NamedTuple):
 
 def read_sheets(path: str | PathLike[str], encoding: str | None = None) -> dict[str, str]:
     """The text of each visible sheet of a workbook, by name. A text file is one sheet."""
-    if file_kind(Path(path)) != "zip":
+    if file_kind(path) != "zip":
         return {"": read_text_file(path, encoding)}
     from ttsselect.frontend.files.workbooks import read_workbook
 
@@ -58,20 +56,17 @@ def read_table(path: str | PathLike[str], encoding: str | None = None) -> str:
     sheets = read_sheets(path, encoding)
     if len(sheets) > 1:
         first, *others = map(repr, sheets)
-        message = f"{path}: only the sheet {first} is read, and not {', '.join(others)}"
-        warnings.warn(message, TtsselectWarning, stacklevel=2)
+        warn(f"{path}: only the sheet {first} is read, and not {', '.join(others)}")
     return next(iter(sheets.values()), "")
 
 
 def parse_table(text: str, is_key: IsKey) -> Table:
     """Cut at tabs if most rows have a key that way, or else at the mark that gives the most."""
     lines = re.split(r"\r\n|\r|\n", text)
-    tables = []
-    for separator in _SEPARATORS:
-        table = Table(list(_rows(lines, separator, is_key)), separator)
-        if separator == "\t" and table.count_keyed(is_key) > len(table.rows) / 2:
-            return table
-        tables.append(table)
+    tabbed = Table(list(_rows(lines, "\t", is_key)), "\t")
+    if tabbed.count_keyed(is_key) > len(tabbed.rows) / 2:
+        return tabbed
+    tables = [tabbed, *(Table(list(_rows(lines, mark, is_key)), mark) for mark in "|,;")]
     return max(tables, key=lambda table: table.count_keyed(is_key))
 
 

@@ -2,9 +2,10 @@
 
 import html
 import math
-import os
 import re
 from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
 
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.files.cues import Cue, make_cue, merge_repeats, unroll, warn_of_bad_times
@@ -15,6 +16,7 @@ TIMED_TEXT_SUFFIXES = (".srt", ".vtt", ".lrc", ".ass", ".ssa")
 
 _CLOCK = r"(?:\d{1,4}[:：])?\d{1,3}[:：]\d{1,2}(?:[,.，:]\d{1,6})?"
 _TIMES = re.compile(rf"\s*({_CLOCK})\s*-{{1,3}} ?>\s*({_CLOCK})(?:\s.*)?")
+_BAD_TIMES = re.compile(r"\s*-?\d+:\S*\s*-->")
 # What labels the next cue, at the end of the text between two lines of times.
 _NEXT_NUMBER = re.compile(r"\n\d+\Z|\n\n\d+\n+\Z")
 _NEXT_NAME = re.compile(r"\n\n.+\Z|" + _NEXT_NUMBER.pattern)
@@ -24,7 +26,7 @@ _ASS_OVERRIDE = re.compile(r"\{\\[^{}]*\}")
 _LRC_STAMP = re.compile(r"\[(\d{1,4}):(\d{1,2})(?:[.:,](\d{1,3}))?\]")
 
 
-def read_cues(path: str | os.PathLike[str], encoding: str | None = None) -> list[Cue]:
+def read_cues(path: str | Path, encoding: str | None = None) -> list[Cue]:
     """The cues that have text, in order of time. The content tells the format."""
     return parse_cues(read_text_file(path, encoding), str(path))
 
@@ -62,12 +64,8 @@ def _srt_cues(lines: list[str], source_name: str, is_webvtt: bool) -> Iterator[C
 
     pysubs2 would drop a last line that is a number, and keep WebVTT's notes and names as text.
     """
-    starts = [
-        index
-        for index, line in enumerate(lines)
-        if _TIMES.fullmatch(line) or re.match(r"\s*-?\d+:\S*\s*-->", line)
-    ]
-    for place, (start, end) in enumerate(zip(starts, [*starts[1:], len(lines)], strict=True), 1):
+    starts = [i for i, line in enumerate(lines) if _TIMES.fullmatch(line) or _BAD_TIMES.match(line)]
+    for place, (start, end) in enumerate(pairwise([*starts, len(lines)]), 1):
         times = _TIMES.fullmatch(lines[start])
         if not times:
             warn_of_bad_times(source_name, start + 1)
@@ -96,6 +94,5 @@ def _lrc_cues(content: str) -> Iterator[Cue]:
             for minutes, seconds, fraction in _LRC_STAMP.findall(stamps[0]):
                 time_s = _seconds(f"{minutes}:{seconds}.{fraction}") - early_s
                 shown.setdefault(round(time_s, 6), []).append(text)
-    times = [*sorted(shown), math.inf]
-    for number, start_s in enumerate(times[:-1], 1):
-        yield make_cue(max(start_s, 0.0), times[number], number, shown[start_s])
+    for number, (start_s, end_s) in enumerate(pairwise([*sorted(shown), math.inf]), 1):
+        yield make_cue(max(start_s, 0.0), end_s, number, shown[start_s])

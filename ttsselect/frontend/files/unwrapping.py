@@ -131,13 +131,9 @@ def _may_run_on(line: str, following: str) -> bool:
         return False
     indents = [len(text) - len(text.lstrip()) for text in (line, following)]
     starts_paragraph = indents[1] > indents[0] and not re.match(_ITEM, line)
-    return not (
-        starts_paragraph
-        or "\t" in line.strip()
-        or re.match(_ITEM, following)
-        or is_chapter_line(following)
-        or is_chapter_line(line)
-    )
+    if starts_paragraph or "\t" in line.strip() or re.match(_ITEM, following):
+        return False
+    return not (is_chapter_line(line) or is_chapter_line(following))
 
 
 def _joins(lines: list[str], margin: _Margin) -> set[int]:
@@ -148,13 +144,12 @@ def _joins(lines: list[str], margin: _Margin) -> set[int]:
             if not runs or runs[-1][-1] != index - 1:
                 runs.append([])
             runs[-1].append(index)
-    return {
-        index
-        for run in runs
-        if not is_verse(lines[run[0] : run[-1] + 2])
-        and not all(_ends_sentence(lines[index]) for index in run)
-        for index in run
-    }
+    joins: set[int] = set()
+    for run in runs:
+        is_list = all(_ends_sentence(lines[index]) for index in run)
+        if not is_list and not is_verse(lines[run[0] : run[-1] + 2]):
+            joins.update(run)
+    return joins
 
 
 def _ends_sentence(line: str) -> bool:
@@ -165,14 +160,14 @@ def _find_margin(lines: list[str], earlier: _Margin | None) -> _Margin | None:
     """The margin at which these lines were wrapped, if they were."""
     lines = [line.rstrip() for line in lines]
     usable = [line for line in lines if _LEAST_CHARACTERS <= len(line) <= _MOST_CHARACTERS]
-    counts: dict[_Margin, int] = {}
+    counts: Counter[_Margin] = Counter()
     for measure in (screen_columns, len):
         widths = sorted(map(measure, usable), reverse=True)
         # An address or a table may stick out beyond the margin.
         least = widths[len(widths) // 10] - measure("字") if widths else 0
         for width, count in Counter(w for w in widths if w >= least).most_common(_MARGINS_TRIED):
             counts[_Margin(width, measure)] = count
-    for margin in sorted(counts, key=lambda margin: -counts[margin]):
+    for margin, _ in counts.most_common():
         joins = _joins(lines, margin)
         if joins and (margin == earlier or _is_wrapped(lines, joins, margin)):
             return margin
@@ -213,9 +208,6 @@ def _is_wrapped(lines: list[str], joins: set[int], margin: _Margin) -> bool:
 def _is_mid_sentence(line: str, following: str) -> bool:
     first = following.lstrip()[0]
     runs_on_in_english = first.islower() and re.search("[A-Z,].* [a-z]+$", line)
-    return bool(
-        first in _NEVER_FIRST
-        or runs_on_in_english
-        or re.search("。.", line)
-        or splits_word(line, following)
-    )
+    if first in _NEVER_FIRST or runs_on_in_english or "。" in line[:-1]:
+        return True
+    return splits_word(line, following)

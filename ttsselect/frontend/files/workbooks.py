@@ -4,7 +4,6 @@ import csv
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from itertools import islice
 from pathlib import Path
@@ -35,11 +34,11 @@ def read_workbook(path: Path) -> dict[str, str]:
     """Each visible sheet by its name, with a line for each row, so that the numbers agree."""
     copy = _checked_copy(path)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of styles and extensions that a saved copy would lose
+        # openpyxl warns of the styles and extensions that a saved copy would lose.
+        with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(copy, read_only=True, data_only=True, keep_links=False)
             sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            return {sheet.title: _as_text(_rows(sheet, book.epoch)) for sheet in sheets}
+            return {sheet.title: _sheet_text(sheet, book.epoch) for sheet in sheets}
     except (ValueError, TypeError, LookupError, SyntaxError, OSError, ArithmeticError) as error:
         raise TtsselectError(f"{path} is damaged ({error}); save it again, or as CSV") from None
 
@@ -48,9 +47,9 @@ def _checked_copy(path: Path) -> io.BytesIO:
     """Its XML alone, within our limits on size and entities, which openpyxl does not have."""
     copy = io.BytesIO()
     with Archive(path) as archive, zipfile.ZipFile(copy, "w") as checked:
-        if not any(name.startswith("xl/") for name in archive.names):
+        if not any(name.startswith("xl/") for name in archive.files):
             raise TtsselectError(f"{path} is not a list; save it as plain text, CSV or .xlsx")
-        for name in archive.names:
+        for name in archive.files:
             if name.lower().endswith((".xml", ".rels")):
                 content = archive.read(name)
                 if b"<!ENTITY" in content.replace(b"\0", b""):  # in UTF-16 too
@@ -59,10 +58,13 @@ def _checked_copy(path: Path) -> io.BytesIO:
     return copy
 
 
-def _rows(sheet: Any, epoch: datetime) -> Iterator[list[str]]:
+def _sheet_text(sheet: Any, epoch: datetime) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, "excel-tab", lineterminator="\n")
     sheet.reset_dimensions()  # many programs write a wrong size
     for row in islice(sheet.rows, _MOST_ROWS):
-        yield [" ".join(_shown(cell, epoch).split()) for cell in row[:_MOST_COLUMNS]]
+        writer.writerow(" ".join(_shown(cell, epoch).split()) for cell in row[:_MOST_COLUMNS])
+    return text.getvalue()
 
 
 def _shown(cell: Any, epoch: datetime) -> str:
@@ -79,9 +81,3 @@ def _shown(cell: Any, epoch: datetime) -> str:
     if date_format and 0 <= value <= _LAST_DAY:
         return show_moment(from_excel(value, epoch), date_format)
     return show_number(value, cell.number_format)
-
-
-def _as_text(rows: Iterator[list[str]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, "excel-tab", lineterminator="\n").writerows(rows)
-    return text.getvalue()

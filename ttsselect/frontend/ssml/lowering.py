@@ -2,11 +2,12 @@
 
 import re
 from collections import deque
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from xml.parsers import expat
 
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, warn
 from ttsselect.frontend.dictionary.name_statistics import DOUBLE_SURNAMES
 from ttsselect.frontend.files.documents.equations import element_latex
 from ttsselect.frontend.g2p.context import roles
@@ -37,11 +38,13 @@ class _Element:
     offset: int
     first_part: int
     style: Style
+    is_math: bool = False
+    is_rewritten: bool = False  # its text, or that of an element around it, waits for the end tag
     pause_after_s: Seconds = 0.0
 
 
 class Lowering:
-    """``feed`` gives the text. The rest is listed by offset in the source, for a reader to take."""
+    """``lower`` gives the text. The rest is listed by offset in the source, to be taken."""
 
     def __init__(self, language: str) -> None:
         self.given: Given = {}
@@ -53,10 +56,10 @@ class Lowering:
         self._dialect = values.Dialect.W3C
         self._parts: list[Traced] = []
         self._last_character = ""  # that was given out
-        self._open: list[_Element] = []
-        self._rewriting_depth = self._unspoken_depth = 0
-        self._unknown: dict[str, bool] = {}  # whether it has been named
-        self._unfinished = ""
+        self._open = [_Element("", {}, 0, 0, Style())]
+        self._unspoken_depth = 0
+        self._unsupported: list[str] = []  # the tags that no warning has named yet
+        self._quiet_tags = {*_REWRITING, *_WITHOUT_EFFECT}  # and later those that one has
         # The source from the latest event on, and where that is in bytes and in characters.
         self._source = bytearray()
         self._byte_index, self._offset = len(_ROOT), 0
@@ -67,12 +70,17 @@ class Lowering:
         # Inside a root element a bare fragment is well formed, and a DTD cannot be.
         self._expat.Parse(_ROOT)
 
-    def feed(self, piece: str, *, is_last: bool) -> Traced:
-        """The plain text that this piece makes certain."""
-        source = self._unfinished + piece
-        unfinished = None if is_last else _UNFINISHED.search(source)
-        end = unfinished.start() if unfinished else len(source)
-        source, self._unfinished = source[:end], source[end:]
+    def lower(self, pieces: Iterable[str]) -> Iterator[Traced]:
+        """The plain text that each piece makes certain."""
+        unfinished = ""  # a tag or a reference that the last piece cut
+        for piece in pieces:
+            source = unfinished + piece
+            cut = _UNFINISHED.search(source)
+            unfinished = cut[0] if cut else ""
+            yield self._feed(source.removesuffix(unfinished), is_last=False)
+        yield self._feed(unfinished, is_last=True)
+
+    def _feed(self, source: str, *, is_last: bool) -> Traced:
         if re.search(r"(?i)<!\s*(?:DOCTYPE|ENTITY)", source):
             raise TtsselectError(
                 "SSML with a DTD or an entity declaration is refused; remove the <!DOCTYPE ...>"
@@ -89,12 +97,10 @@ class Lowering:
                 f"{expat.ErrorString(error.code)}; close every tag, "
                 "and write & as &amp; and < as &lt;"
             ) from None
-        if names := [f"<{name}>" for name, is_named in self._unknown.items() if not is_named]:
-            self._unknown = dict.fromkeys(self._unknown, True)
-            values.warn(
-                f"SSML {', '.join(names)} is not supported; the text inside is read as usual"
-            )
-        return Traced.at("") if self._rewriting_depth else self._take_text(is_last)
+        if names := ", ".join(self._unsupported):
+            warn(f"SSML {names} is not supported; the text inside is read as usual")
+            self._unsupported = []
+        return Traced.at("") if self._open[-1].is_rewritten else self._take_text(is_last)
 
     def _take_text(self, is_last: bool) -> Traced:
         traced = Traced.join(self._parts)
@@ -113,6 +119,7 @@ class Lowering:
         return taken
 
     def _advance(self) -> None:
+        """Move the offset to the current event, whose place expat gives in bytes."""
         count = max(self._expat.CurrentByteIndex - self._byte_index, 0)
         self._offset += len(self._source[:count].decode())
         self._byte_index += count
@@ -141,31 +148,33 @@ class Lowering:
             self._unspoken_depth += 1
             return
         self._dialect = values.dialect_of(name, attributes) or self._dialect
-        style = outer = self._open[-1].style if self._open else Style()
-        if name == "math" or self._is_in_math():
-            self._rewriting_depth += 1
-        elif name in _WORDS:
+        outer = self._open[-1]
+        element = _Element(name, attributes, self._offset, len(self._parts), outer.style)
+        element.is_math = outer.is_math or name == "math"
+        element.is_rewritten = outer.is_rewritten or element.is_math or name in _REWRITING
+        if not element.is_math:
+            self._begin(element)
+        if element.style != outer.style:
+            self.styles.append((self._offset, element.style))
+        self._open.append(element)
+
+    def _begin(self, element: _Element) -> None:
+        name, attributes = element.name, element.attributes
+        if name in _WORDS:
             self._add_break(Break.WORD)
         elif name == "prosody":
-            style = values.change_style(outer, attributes, self._dialect)
+            element.style = values.change_style(element.style, attributes, self._dialect)
         elif name == "speak":
-            style = values.speak_style(outer, attributes)
+            element.style = values.speak_style(element.style, attributes)
         elif name in _SENTENCES:
             self._add_break(Break.SENTENCE)
         elif name == "break":
             self._add_break(*values.read_break(attributes, self._dialect))
         elif name == "mstts:silence":
             self._add_silence(attributes)
-        elif name in _REWRITING:
-            self._rewriting_depth += 1
-        elif name not in _WITHOUT_EFFECT:
-            self._unknown.setdefault(name, False)
-        if style != outer:
-            self.styles.append((self._offset, style))
-        self._open.append(_Element(name, attributes, self._offset, len(self._parts), style))
-
-    def _is_in_math(self) -> bool:
-        return self._rewriting_depth > 0 and any(element.name == "math" for element in self._open)
+        elif name not in self._quiet_tags:
+            self._quiet_tags.add(name)
+            self._unsupported.append(f"<{name}>")
 
     def _add_silence(self, attributes: dict[str, str]) -> None:
         kind = attributes.get("type", "")
@@ -175,7 +184,7 @@ class Lowering:
         elif kind.lower().startswith("tailing"):
             self._open[-1].pause_after_s = seconds
         else:
-            values.warn(f'SSML <mstts:silence type="{kind}"> is not supported; use <break>')
+            warn(f'SSML <mstts:silence type="{kind}"> is not supported; use <break>')
 
     def _end(self, name: str) -> None:
         self._advance()
@@ -183,23 +192,20 @@ class Lowering:
             self._unspoken_depth -= 1
             return
         element = self._open.pop()
-        if self._open and element.style != self._open[-1].style:
+        if element.style != self._open[-1].style:
             self.styles.append((self._offset, self._open[-1].style))
         if name in (*_SENTENCES, "speak", "root") or element.pause_after_s:
             self._add_break(Break.SENTENCE, element.pause_after_s or None)
-        if name == "math" or self._is_in_math():
-            self._rewriting_depth -= 1
+        if element.is_math:
             latex = element_latex(name, [part.text for part in self._parts[element.first_part :]])
-            self._parts[element.first_part :] = [
-                Traced.standing_for(latex, element.offset, self._offset)
-            ]
+            formula = Traced.standing_for(latex, element.offset, self._offset)
+            self._parts[element.first_part :] = [formula]
         elif name in _WORDS:
             self.words.append(range(element.offset, self._offset))
             self._add_break(Break.WORD)
         elif name == "speak":
             self.speak_ends.append(self._offset)
         elif name in _REWRITING:
-            self._rewriting_depth -= 1
             content = Traced.join(self._parts[element.first_part :]).sub(r"^\s+|\s+$", "")
             self._parts[element.first_part :] = [self._rewrite(element, content)]
 
@@ -208,20 +214,16 @@ class Lowering:
         value = attributes.get(_REWRITING[element.name])
         if value is None:
             raise TtsselectError(f'SSML <{element.name}> needs {_REWRITING[element.name]}="..."')
-        span = (
-            (content.starts[0], content.ends[-1])
-            if content.text
-            else (element.offset, self._offset)
-        )
+        span = (element.offset, self._offset)
+        if content.text:
+            span = (content.starts[0], content.ends[-1])
         if element.name == "sub":
             return Traced.standing_for(value, *span)
         if element.name == "say-as" and value == "name":
             return self._with_surname(content)
         if element.name == "say-as":
             order = attributes.get("format", "")
-            spoken = say_as(
-                content.text, value, order, dialect=self._dialect, language=self._language
-            )
+            spoken = say_as(content.text, value, order, self._dialect, self._language)
             return content if spoken == content.text else Traced.standing_for(spoken, *span)
         readings = values.read_phonemes(value, attributes.get("alphabet", ""), content.text)
         if not readings:

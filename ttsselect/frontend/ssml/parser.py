@@ -18,13 +18,12 @@ class SsmlDocument:
     """Cut ``plain_text()`` into sentences, read each one's ``slice``, and ``apply`` the markup."""
 
     def __init__(self, pieces: Iterable[str], language: str = "zh") -> None:
-        self._pieces = iter(pieces)
         self._lowering = Lowering(language)
+        self._lowered = self._lowering.lower(pieces)
         self.given = self._lowering.given
         self._window = Traced.at("")  # of the plain text, from the sentence being read
         self._window_start = 0
         self._unread: list[str] = []
-        self._is_whole = False
         # Text that is all here is checked before any of it is spoken.
         while isinstance(pieces, Sequence) and self._read_more():
             pass
@@ -70,16 +69,15 @@ class SsmlDocument:
                 tokens[index] = replace(token, break_after=Break.NONE, ends_word=False)
 
     def _read_more(self) -> bool:
-        if self._is_whole:
+        new = next(self._lowered, None)
+        if new is None:
             return False
-        piece = next(self._pieces, None)
-        self._is_whole = piece is None
-        new = self._lowering.feed(piece or "", is_last=self._is_whole)
         self._window = Traced.join([self._window, new])
         self._unread.append(new.text)
         return True
 
     def _take_pauses(self, limit: float) -> Seconds | None:
+        """The sum of the pauses before that offset that no token has taken yet."""
         pauses, taken = self._lowering.pauses, []
         while pauses and pauses[0][0] < limit:
             taken.append(pauses.popleft()[1])

@@ -3,12 +3,13 @@
 import re
 import unicodedata
 
+from ttsselect.errors import warn
 from ttsselect.frontend.normalise.numerals import amount, digit_by_digit, number
 from ttsselect.frontend.normalise.punctuation_names import NAMES, mark_name
 from ttsselect.frontend.normalise.rules.expansion import apply_rules
 from ttsselect.frontend.normalise.verbalisers import NUMBER, in_groups
 from ttsselect.frontend.records import BREAK_MARKS
-from ttsselect.frontend.ssml.values import Dialect, warn
+from ttsselect.frontend.ssml.values import Dialect
 from ttsselect.records.utterance import Break
 
 _WORD, _PHRASE = BREAK_MARKS[Break.WORD], BREAK_MARKS[Break.PHRASE]
@@ -17,15 +18,16 @@ _DIGITS = ("digits", "number_digit")
 _READ_BY_THE_USUAL_RULES = ("name", "nick", "net")
 _ZERO_DECIMALS = r"(?<=[0-9])\.0+(?![0-9])"
 _CLOCK = r"(?i)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[ap]\.?m\b\.?)?"
-_DATE_UNITS = {"y": "年", "m": "月", "d": "日"}
 _DATE_FIELDS = {"y": r"\d\d|\d{4}", "m": "0?[1-9]|1[0-2]", "d": r"0?[1-9]|[12]\d|3[01]"}
+# An extension follows a whole local number, or Polly's x.
+_BEFORE_EXTENSION = r"(\d{7}|\d{4}[- ]\d{4}(?=-\d{1,3}$))-(?=\d{1,4}$)|(?<=\d) ?x(?=\d)"
 # Numbers that open with a part of their own: a country code, an area code or a carrier's prefix.
 _TELEPHONE_PARTS = re.compile(
     r"(86)(1[3-9]\d{9})|(010|02\d|0[3-9]\d\d)(\d{7,8})|(1\d{4})(1[3-9]\d{9})"
 )
 
 
-def say_as(written: str, kind: str, order: str, *, dialect: Dialect, language: str) -> str:
+def say_as(written: str, kind: str, order: str, dialect: Dialect, language: str) -> str:
     """``kind`` and ``order`` are the attributes interpret-as and format."""
     text = "…".join(unicodedata.normalize("NFKC", part) for part in re.split("…+", written))
     if kind in _SPELLED:
@@ -79,10 +81,7 @@ def _cardinal(text: str) -> str:
 
 def _telephone(text: str) -> str:
     text = re.sub(r"^\(?00(?=86)", "", text)
-    # An extension follows a whole local number, or Polly's x.
-    text = re.sub(
-        r"(\d{7}|\d{4}[- ]\d{4}(?=-\d{1,3}$))-(?=\d{1,4}$)|(?<=\d) ?x(?=\d)", r"\1转", text
-    )
+    text = re.sub(_BEFORE_EXTENSION, r"\1转", text)
     groups: list[str] = []
     for part in re.findall(r"[0-9]+|[^\W\d_]+", text):
         prefixed = _TELEPHONE_PARTS.fullmatch(part)
@@ -114,10 +113,11 @@ def _dates(text: str, order: str, dialect: Dialect) -> str:
 
 
 def _date(text: str, order: str, dialect: Dialect) -> str:
-    """In the order given, or else in the first that makes a real date."""
+    """One date, with its fields in the order given or else the first that makes it a real one."""
     # Polly writes ? for the parts to leave out.
     if compact := re.fullmatch(r"([0-9]{4}|\?{4})([0-9]{2}|\?\?)([0-9]{2}|\?\?)", text):
-        known = {k: v for k, v in zip("ymd", compact.groups(), strict=True) if "?" not in v}
+        parts = zip("ymd", compact.groups(), strict=True)
+        known = {field: digits for field, digits in parts if "?" not in digits}
         if not order or order[0] in "yY":
             text, order = "-".join(known.values()), "".join(known)
         else:
@@ -128,17 +128,14 @@ def _date(text: str, order: str, dialect: Dialect) -> str:
     given = "".join(dict.fromkeys(filter(str.isalpha, order.lower())))
     usual = ("mdy", "ymd") if dialect is Dialect.AZURE else ("ymd", "mdy")
     for fields in (given, *usual, "dmy", "md", "ym", "my", "dm", "m", "d", "y"):
-        parts = dict(zip(fields, values, strict=False))
-        if len(fields) == len(values) and all(
-            re.fullmatch(_DATE_FIELDS.get(field, ""), value) for field, value in parts.items()
-        ):
+        pattern = "-".join(f"(?:{_DATE_FIELDS.get(field, '')})" for field in fields)
+        if re.fullmatch(pattern, "-".join(values)):
             if given and fields != given:
                 warn(f'SSML say-as: {text} is no date in format="{order}"; it is read as {fields}')
-            return "".join(
-                (digit_by_digit if field == "y" else number)(parts[field]) + unit
-                for field, unit in _DATE_UNITS.items()
-                if field in parts
-            )
+            date = dict(zip(fields, values, strict=True))
+            year = digit_by_digit(date["y"]) + "年" if "y" in date else ""
+            month = number(date["m"]) + "月" if "m" in date else ""
+            return year + month + (number(date["d"]) + "日" if "d" in date else "")
     warn(f"SSML say-as: {text} is no date; it is read as usual")
     return text
 
@@ -153,7 +150,7 @@ def _duration(text: str, order: str) -> str:
 
 
 def _time(text: str) -> str:
-    """By the usual rule for clock times, out of reach of words that would make a score of it."""
+    """Each clock time by the usual rule, but alone, so that no word near it makes it a score."""
     text = re.sub(r"^([01][0-9]|2[0-3])([0-5][0-9])$", r"\1:\2", text)
     text = re.sub("(?<=:[0-9]{2})[点分]", "", text)
     text = re.sub(" ?[-~] ?(?=[^0-9]{0,2}[0-9]{1,2}:)", "到", text)

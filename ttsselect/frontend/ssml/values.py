@@ -2,12 +2,10 @@
 
 import math
 import re
-import warnings
-from collections.abc import Mapping
 from dataclasses import replace
 from enum import Enum, auto
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 from ttsselect.frontend.g2p.pinyin import parse_readings
 from ttsselect.records.utterance import Break, Seconds, Style
 
@@ -34,6 +32,7 @@ _AZURE_LEVELS = {
 }  # fmt: skip
 _LARGEST_SURE_CHANGE_PERCENT = 30
 _ALIYUN_USUAL_VOLUME = 50
+_ALIYUN_TAGS = ("emotion", "soundEvent", "vhml")
 _UNSUPPORTED_ON_SPEAK = {"voice", "effect", "bgm", "encodeType", "sampleRate"}
 # The front end does not know the voice, so a change in Hz is against this.
 _NOMINAL_PITCH_HZ = 180.0
@@ -50,28 +49,19 @@ class Dialect(Enum):
     ALIYUN = auto()
 
 
-def dialect_of(tag: str, attributes: Mapping[str, str]) -> Dialect | None:
+def dialect_of(tag: str, attributes: dict[str, str]) -> Dialect | None:
     """The service that alone has this markup, if any."""
     has_azure_voice = tag == "voice" and _AZURE_VOICE.search(attributes.get("name", ""))
     if has_azure_voice or tag.startswith("mstts:") or "xmlns:mstts" in attributes:
         return Dialect.AZURE
     has_settings = tag == "speak" and attributes.keys() & {*_STYLE_NAMES, *_UNSUPPORTED_ON_SPEAK}
-    if (
-        has_settings
-        or tag in ("emotion", "soundEvent", "vhml")
-        or attributes.get("alphabet") == "py"
-    ):
+    if has_settings or tag in _ALIYUN_TAGS or attributes.get("alphabet") == "py":
         return Dialect.ALIYUN
     return None
 
 
 def _refuse(name: str, value: str, examples: str) -> TtsselectError:
     return TtsselectError(f'SSML {name}="{value}" is not understood; write it like {examples}')
-
-
-def warn(message: str) -> None:
-    """Tell the user of markup that is not followed."""
-    warnings.warn(message, TtsselectWarning, stacklevel=2)
 
 
 def _limit(name: str, value: float, lowest: float, highest: float) -> float:
@@ -94,8 +84,8 @@ def read_seconds(name: str, value: str) -> Seconds:
     return _limit("break time (s)", size if unit == "s" else size / 1000, 0, _LONGEST_PAUSE_S)
 
 
-def read_break(attributes: Mapping[str, str], dialect: Dialect) -> tuple[Break, Seconds | None]:
-    """Its strength, and its length where it has a fixed one."""
+def read_break(attributes: dict[str, str], dialect: Dialect) -> tuple[Break, Seconds | None]:
+    """The strength of a <break>, and its length where it has a fixed one."""
     name = attributes.get("strength", "medium").lower()
     if name not in _STRENGTHS:
         raise _refuse("strength", name, ", ".join(_STRENGTHS))
@@ -111,7 +101,7 @@ def read_break(attributes: Mapping[str, str], dialect: Dialect) -> tuple[Break, 
     return (max(_STRENGTHS[name], Break.CLAUSE), seconds) if seconds else (Break.NONE, 0.0)
 
 
-def change_style(style: Style, attributes: Mapping[str, str], dialect: Dialect) -> Style:
+def change_style(style: Style, attributes: dict[str, str], dialect: Dialect) -> Style:
     """The style inside a <prosody>. A name sets a value, and a number changes the outer one."""
     for name in attributes.keys() - _STYLE_NAMES:
         warn(f"SSML prosody {name} is not supported")
@@ -132,7 +122,7 @@ def change_style(style: Style, attributes: Mapping[str, str], dialect: Dialect) 
     )
 
 
-def speak_style(style: Style, attributes: Mapping[str, str]) -> Style:
+def speak_style(style: Style, attributes: dict[str, str]) -> Style:
     """The style inside a <speak>, where Aliyun sets it on scales of its own."""
     for name in attributes.keys() & _UNSUPPORTED_ON_SPEAK:
         warn(f"SSML speak {name} is not supported")

@@ -19,7 +19,10 @@ class Chapter(NamedTuple):
 
 def split_chapters(document: Document) -> list[Chapter]:
     """Every line is in one chapter. A title with no text of its own opens the next chapter."""
-    lines = list(map(_as_heading_if_numbered, document.lines))
+    lines = list(document.lines)
+    for index, line in enumerate(lines):
+        if not line.heading_level and is_chapter_line(line.text):
+            lines[index] = line._replace(heading_level=_PLAIN_LINE_LEVEL)
     titles = _titles(lines)
     chapters: list[Chapter] = []
     for index, line in enumerate(lines):
@@ -32,12 +35,6 @@ def split_chapters(document: Document) -> list[Chapter]:
             chapters.append(Chapter(titles[index], carried_lines))
         chapters[-1].lines.append(line)
     return chapters
-
-
-def _as_heading_if_numbered(line: Line) -> Line:
-    if not line.heading_level and is_chapter_line(line.text):
-        return line._replace(heading_level=_PLAIN_LINE_LEVEL)
-    return line
 
 
 def _has_only_titles(lines: list[Line], *, is_opening: bool) -> bool:

@@ -1,7 +1,7 @@
 """The text of a Word document's body, as it stands with its tracked changes accepted."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from ttsselect.frontend.files.archives import Archive
@@ -21,69 +21,65 @@ _UNSPOKEN_PARTS = {
 _PROPERTIES = "docProps/core.xml"
 _OFF = ("0", "false", "off")
 _BODY_TEXT_LEVEL = 9
-_CONTENTS = -1
+_CONTENTS = -1  # in place of a heading level, for a line of the contents
 # Word's older form of ruby is a field: EQ \* jc2 ... \o\ad(\s\up 9(yín),银)
 _RUBY_FIELD = re.compile(r"\s*EQ\b.*\\s\\up ?\d+\(.*?\)[,;](.*)\)\s*")
 
 
 def docx_body(archive: Archive) -> str | None:
     """The name of the main part, if this is a Word document."""
-    return next((n for n in archive.names if re.fullmatch(r"word/document\d*\.xml", n)), None)
+    return next((n for n in archive.files if re.fullmatch(r"word/document\d*\.xml", n)), None)
 
 
-def read_docx(archive: Archive) -> Document:
+def read_docx(archive: Archive, body_name: str) -> Document:
     """Paragraphs and table rows. Notes, comments, headers and footers are in other parts."""
-    body = archive.read_xml(docx_body(archive) or "")
+    body = archive.read_xml(body_name)
     hidden = (run for run in body.iter("r") if _is_on(run.find("rPr/vanish")))
     omissions = [Omission(Reason.HIDDEN, _text([run])) for run in hidden]
+    levels = _style_levels(archive)
     lines = []
-    for text, level in _blocks(body, _style_levels(archive)):
+    for group in _blocks(body, {"p", "tr"}):
+        is_row = group[0].tag == "tr"
+        text = _row_text(group[0]) if is_row else _text(group)
+        style = _value(group[-1], "pPr/pStyle")
+        level = _outline_level(group[-1]) or levels.get(style, _named_level(style))
         if level == _CONTENTS:
             omissions.append(Omission(Reason.CONTENTS, text))
         else:
             parts = [text] if level else text.split("\n")
             lines += [Line(" ".join(part.split()), level) for part in parts if part.strip()]
     for pattern, reason in _UNSPOKEN_PARTS.items():
-        for name in filter(re.compile(pattern).fullmatch, archive.names):
+        for name in filter(re.compile(pattern).fullmatch, archive.files):
             omissions.append(Omission(reason, _plain_text(archive.read_xml(name))))
-    if _PROPERTIES not in archive:
-        return Document(lines, omissions=omissions)
-    properties = archive.read_xml(_PROPERTIES)
+    properties = archive.read_xml(_PROPERTIES) if _PROPERTIES in archive.files else Element("none")
     title, author = (properties.findtext(key, "") for key in ("title", "creator"))
     return Document(lines, title, author, omissions)
 
 
-def _blocks(body: Element, levels: dict[str, int]) -> Iterator[tuple[str, int]]:
-    """The text and heading level of each paragraph and table row."""
-    for group in _joined(_find(body, {"p", "tr"})):
-        if group[0].tag == "p":
-            yield _text(group), _heading_level(group[-1], levels)
-        else:
-            cells = (_plain_text(cell).strip() for cell in _find(group[0], {"tc"}))
-            row = "".join(cell + "，" if cell[-1].isalnum() else cell for cell in cells if cell)
-            yield row.removesuffix("，"), 0
+def _row_text(row: Element) -> str:
+    cells = (_plain_text(cell).strip() for cell in _find(row, {"tc"}))
+    text = "".join(cell + "，" if cell[-1].isalnum() else cell for cell in cells if cell)
+    return text.removesuffix("，")
 
 
 def _plain_text(parent: Element) -> str:
-    return "\n".join(map(_text, _joined(_find(parent, {"p"}))))
+    return "\n".join(map(_text, _blocks(parent, {"p"})))
 
 
-def _joined(blocks: Iterable[Element]) -> Iterator[list[Element]]:
-    """The blocks in groups that are each one paragraph or row to a reader."""
-    group: list[Element] = []
-    for block in blocks:
-        if group and not (block.tag == "p" and _runs_on(group[-1])):
-            yield group
-            group = []
-        group.append(block)
-    if group:
-        yield group
+def _blocks(parent: Element, tags: set[str]) -> list[list[Element]]:
+    """The paragraphs or rows, in groups that a reader sees as one."""
+    groups: list[list[Element]] = []
+    for block in _find(parent, tags):
+        if groups and block.tag == "p" and _runs_on(groups[-1][-1]):
+            groups[-1].append(block)
+        else:
+            groups.append([block])
+    return groups
 
 
 def _runs_on(paragraph: Element) -> bool:
     """Whether it is a drop cap, or its paragraph mark is deleted, moved away or hidden."""
-    frame = paragraph.find("pPr/framePr")
-    is_drop_cap = frame is not None and frame.get("dropCap") in ("drop", "margin")
+    is_drop_cap = _value(paragraph, "pPr/framePr", "dropCap") in ("drop", "margin")
     marks = (paragraph.find(f"pPr/rPr/{name}") for name in ("del", "moveFrom", "vanish"))
     return is_drop_cap or any(map(_is_on, marks))
 
@@ -103,30 +99,27 @@ def _is_on(switch: Element | None) -> bool:
     return switch is not None and switch.get("val") not in _OFF
 
 
-def _value(parent: Element, path: str) -> str:
+def _value(parent: Element, path: str, attribute: str = "val") -> str:
     element = parent.find(path)
-    return "" if element is None else element.get("val", "")
+    return "" if element is None else element.get(attribute, "")
 
 
 def _text(group: list[Element]) -> str:
     paragraph = Element("group")
     for block in group:
         paragraph.extend(block)
-    raised = {
-        text
-        for run in paragraph.iter("r")
-        if _value(run, "rPr/vertAlign") == "superscript"
-        for text in run.iter("t")
-    }
+    runs = (run for run in paragraph.iter("r") if _value(run, "rPr/vertAlign") == "superscript")
+    raised = {text for run in runs for text in run.iter("t")}
     box_openings = {box.find(".//t") for box in paragraph.iterfind(".//p")}
-    text = field = ""
+    text, field = "", ""
     for element in _find(paragraph, {"t", "instrText", "fldChar", "oMath", *_SIGNS}):
         written = element.text or ""
         if element.tag == "instrText":
             field += written
         elif element.tag == "fldChar":
-            ruby = _RUBY_FIELD.fullmatch(field)
-            text, field = text + (ruby[1] if ruby else ""), ""
+            if ruby := _RUBY_FIELD.fullmatch(field):
+                text += ruby[1]
+            field = ""
         elif element.tag == "oMath":
             text += equation_latex(element)
         elif element.tag == "t":
@@ -140,15 +133,14 @@ def _text(group: list[Element]) -> str:
 
 def _style_levels(archive: Archive) -> dict[str, int]:
     """The heading level of each style. Chinese Word gives them ids such as "1" and "a3"."""
-    if "word/styles.xml" not in archive:
+    if "word/styles.xml" not in archive.files:
         return {}
-    styles = list(archive.read_xml("word/styles.xml").iter("style"))
+    tree = archive.read_xml("word/styles.xml")
+    styles = {style.get("styleId", ""): style for style in tree.iter("style")}
     levels = {}
-    for style in styles:
-        level = _outline_level(style) or _named_level(_value(style, "name"))
-        levels[style.get("styleId", "")] = level
-    for style in styles:
-        key = style.get("styleId", "")
+    for key, style in styles.items():
+        levels[key] = _outline_level(style) or _named_level(_value(style, "name"))
+    for key, style in styles.items():
         if not levels[key] and style.find("pPr/outlineLvl") is None:
             levels[key] = levels.get(_value(style, "basedOn"), 0)
     return levels
@@ -164,8 +156,3 @@ def _named_level(name: str) -> int:
 def _outline_level(element: Element) -> int:
     value = _value(element, "pPr/outlineLvl")
     return int(value) + 1 if value in map(str, range(_BODY_TEXT_LEVEL)) else 0
-
-
-def _heading_level(paragraph: Element, levels: dict[str, int]) -> int:
-    style = _value(paragraph, "pPr/pStyle")
-    return _outline_level(paragraph) or levels.get(style, _named_level(style))

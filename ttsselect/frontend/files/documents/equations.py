@@ -28,7 +28,7 @@ def equation_latex(equation: Element) -> str:
 
 
 def element_latex(tag: str, children: Sequence[str]) -> str:
-    """One element, from the LaTeX of its children. Run together, a half would be twelve."""
+    """One element, from the LaTeX of its children. Merely joined, 1 over 2 would be 12."""
     parts = ["".join(map(str.strip, children))] if tag in _ROWS else map(str.strip, children)
     shown = list(filter(None, parts))
     form = _FORMS.get((tag, len(shown)))

@@ -7,26 +7,17 @@ from itertools import pairwise
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
-from ttsselect.frontend.files.documents.html_tree import (
-    BLOCKS,
-    HEADINGS,
-    anchors_of,
-    tags,
-    text_of,
-)
+from ttsselect.frontend.files.documents.html_tree import BLOCKS, HEADINGS, anchors_of, tags, text_of
 from ttsselect.frontend.files.documents.superscripts import is_note_mark
 from ttsselect.frontend.files.omissions import Reason
 
 _REASONS_BY_TAG = {
     "nav": Reason.CONTENTS,
     **dict.fromkeys(tags("rp rt rtc"), Reason.RUBY),
-    **dict.fromkeys(
-        tags("del dialog noembed noframes noscript template think thinking"), Reason.HIDDEN
-    ),
-    **dict.fromkeys(
-        tags("audio button canvas datalist desc iframe object select textarea video"),
-        Reason.CONTROLS,
-    ),
+    **dict.fromkeys(tags("del dialog noembed noframes noscript template"), Reason.HIDDEN),
+    **dict.fromkeys(tags("think thinking"), Reason.HIDDEN),  # a chat model's
+    **dict.fromkeys(tags("button datalist select textarea"), Reason.CONTROLS),
+    **dict.fromkeys(tags("audio canvas desc iframe object video"), Reason.CONTROLS),
 }
 # Classes, roles and EPUB types.
 _NOTE_KIND = re.compile(
@@ -50,7 +41,7 @@ def resolve_link(page_name: str, link: str) -> tuple[str, str]:
 
 
 def find_omitted(pages: Mapping[str, Element]) -> dict[Element, Reason]:
-    """Why each is left out. The pages come by name, in reading order."""
+    """The elements that are left out, and why. The pages come by name, in reading order."""
     omitted = dict.fromkeys(_NoteFinder(pages).marks_and_notes(), Reason.NOTES)
     for page in pages.values():
         page_length = len(text_of(page))
@@ -63,16 +54,14 @@ def find_omitted(pages: Mapping[str, Element]) -> dict[Element, Reason]:
 def _declared_reason(element: Element, page_length: int) -> Reason | None:
     if element.tag == "svg":  # the labels of a figure, unless the page itself is drawn
         return Reason.CONTROLS if len(text_of(element)) <= page_length / 2 else None
-    if element.tag in _REASONS_BY_TAG or not element.attrib:
-        return _REASONS_BY_TAG.get(element.tag)
+    if element.tag in _REASONS_BY_TAG:
+        return _REASONS_BY_TAG[element.tag]
     is_whole_page = element.tag in ("html", "body")
     names = ("epub:type",) if is_whole_page else ("epub:type", "class", "role")
     kinds = " ".join(element.get(name, "") for name in names).lower().split()
-    if (
-        any(map(_NOTE_KIND.fullmatch, kinds))
-        or element.get("id") in ("footnotes", "endnotes")
-        or (element.tag == "ol" and kinds == ["references"])
-    ):
+    if any(map(_NOTE_KIND.fullmatch, kinds)) or element.get("id") in ("footnotes", "endnotes"):
+        return Reason.NOTES
+    if element.tag == "ol" and kinds == ["references"]:  # Wikipedia's
         return Reason.NOTES
     if any(map(_NAVIGATION_KIND.fullmatch, kinds)):
         return Reason.CONTENTS
@@ -80,7 +69,7 @@ def _declared_reason(element: Element, page_length: int) -> Reason | None:
 
 
 def _is_hidden(element: Element, page_length: int) -> bool:
-    """For good. A page may also keep its article invisible until its scripts have run."""
+    """An article that is invisible only until the page's scripts have run is not hidden."""
     if element.get("id") == _WECHAT_ARTICLE_ID:
         return False
     style = "".join(element.get("style", "").lower().split())
@@ -118,7 +107,7 @@ class _NoteFinder:
             mark = text_of(link)
             if mark and not is_note_mark(mark, may_be_bare=True):
                 continue
-            note = self._note_at(target, link)
+            note = None if target is None else self._note_at(target, link)
             is_raised = self._parents[link].tag == "sup" or link.find(".//sup") is not None
             if note is not None and self._links_back(note, link):
                 found |= {link, note}
@@ -139,7 +128,7 @@ class _NoteFinder:
         return elder
 
     def _looks_like_a_mark(self, link: Element, mark: str) -> bool:
-        """[1] and ① do, unless the sentence speaks of them. (1) is more often a step."""
+        """[1] and ① are marks, unless the sentence refers to them. (1) is more often a step."""
         elder = self._elder_siblings.get(link)
         before = self._parents[link].text if elder is None else elder.tail
         return (
@@ -148,10 +137,8 @@ class _NoteFinder:
             and not _BEFORE_CROSS_REFERENCE.search(before or "")
         )
 
-    def _note_at(self, target: Element | None, link: Element) -> Element | None:
+    def _note_at(self, target: Element, link: Element) -> Element | None:
         """The paragraph that a link points to, if it comes later and opens no section."""
-        if target is None:
-            return None
         block = self._block_around(target)
         is_later = self._places[block] > self._places[link]
         has_heading = any(element.tag in HEADINGS for element in block.iter())
@@ -175,6 +162,6 @@ class _NoteFinder:
 
 
 def _may_be_note_of(note: Element, mark: str, is_raised: bool) -> bool:
-    """With no link back, it must be one paragraph, and repeat a mark that is not raised."""
+    """A note with no link back is one paragraph, and opens with its mark unless that is raised."""
     paragraphs = sum(element.tag in BLOCKS for element in note.iterfind(".//*"))
     return paragraphs <= 1 and (is_raised or text_of(note).startswith(mark))

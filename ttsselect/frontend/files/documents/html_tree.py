@@ -29,6 +29,7 @@ _CLOSES = {
     "tr": tags("tr td th p"),
     "a": tags("a"),
 }
+_ROOT = "#page"  # no tag can have this name, so none closes it
 _MOST_DEPTH = 150  # unclosed tags nest without end, and the tree is read by recursion
 _DOCTYPE_WITH_SUBSET = re.compile(r"(?is)<!DOCTYPE[^\[>]*\[.*?\]\s*>")
 
@@ -37,24 +38,25 @@ class _TreeParser(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self._builder = TreeBuilder()
-        self._builder.start("page", {})
-        self._open: list[str] = []
+        self._builder.start(_ROOT, {})
+        self._open = [_ROOT]
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         tag = _without_math_prefix(tag)
         closed = _CLOSES.get(tag, ())
-        while self._open and (self._open[-1] in closed or len(self._open) >= _MOST_DEPTH):
-            self._close()
+        while self._open[-1] in closed or len(self._open) > _MOST_DEPTH:
+            self._builder.end(self._open.pop())
         self._builder.start(tag, {name: value or "" for name, value in attrs})
         self._open.append(tag)
         if tag in _VOID:
-            self._close()
+            self.handle_endtag(tag)
 
     def handle_endtag(self, tag: str) -> None:
         tag = _without_math_prefix(tag)
         if tag in self._open:
-            while self._close() != tag:
-                pass
+            while self._open[-1] != tag:
+                self._builder.end(self._open.pop())
+            self._builder.end(self._open.pop())
 
     def handle_data(self, data: str) -> None:
         if _CODE.isdisjoint(self._open):
@@ -71,16 +73,11 @@ class _TreeParser(HTMLParser):
             self.handle_data(self.rawdata[i + len("<![CDATA[") : end])
         return end + len(closing)
 
-    def finish(self) -> Element:
+    def parse(self, source: str) -> Element:
+        self.feed(source)
         self.close()
-        while self._open:
-            self._close()
-        self._builder.end("page")
+        self.handle_endtag(_ROOT)
         return self._builder.close()
-
-    def _close(self) -> str:
-        self._builder.end(self._open[-1])
-        return self._open.pop()
 
 
 def _without_math_prefix(tag: str) -> str:
@@ -88,10 +85,8 @@ def _without_math_prefix(tag: str) -> str:
 
 
 def parse_tree(source: str) -> Element:
-    """No entity that the page declares is expanded."""
-    parser = _TreeParser()
-    parser.feed(_DOCTYPE_WITH_SUBSET.sub("", source, count=1))
-    return parser.finish()
+    """The page's elements under one root. No entity that the page declares is expanded."""
+    return _TreeParser().parse(_DOCTYPE_WITH_SUBSET.sub("", source, count=1))
 
 
 def text_of(element: Element) -> str:

@@ -1,5 +1,6 @@
 """Tells what a file is from its first bytes and its name."""
 
+import os
 import re
 from pathlib import Path
 
@@ -37,8 +38,9 @@ _BINARY = (
 )
 
 
-def file_kind(path: Path) -> str:
+def file_kind(path: str | os.PathLike[str]) -> str:
     """One of zip, html, markdown, cues and plain. A file that holds no text is named as such."""
+    path = Path(path)
     by_name = _SUFFIXES.get(path.suffix.lower(), "plain")
     if path.exists() and not path.is_file():  # a pipe can be read only once
         return by_name

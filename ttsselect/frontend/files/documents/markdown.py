@@ -40,7 +40,8 @@ def parse_markdown(source: str) -> Document:
     )
     environment: dict[str, object] = {}
     # Thoughts go first, or their tags would be taken for HTML and their text kept.
-    body = re.sub(r"\f[ \n]*\f", "\n\n", "".join(blank_thoughts([source[len(front_matter) :]])))
+    body = "".join(blank_thoughts([source.removeprefix(front_matter)]))
+    body = re.sub(r"\f[ \n]*\f", "\n\n", body)  # a blanked thought lies between form feeds
     tokens = parser.parse(_DIRECTIVE.sub("", body), environment)
     for token in tokens:
         if token.children:
@@ -55,7 +56,7 @@ def parse_markdown(source: str) -> Document:
 
 
 def _front_matter(source: str) -> str:
-    """With its fences. It is told from prose between two rules by being data on every line."""
+    """The front matter with its fences. Unlike prose between two rules, every line is data."""
     fenced = _FENCED_OPENING.match(source)
     if not fenced:
         return ""
