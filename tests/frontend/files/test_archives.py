@@ -2,6 +2,7 @@
 
 import struct
 import zipfile
+import zlib
 
 import pytest
 
@@ -24,6 +25,24 @@ def test_names_with_no_mark_of_their_encoding(tmp_path, encoding):
         path.write_bytes(path.read_bytes().replace(stand_in.encode(), name.encode(encoding)))
     assert unpacked(path, tmp_path / "out") == set(names)
     assert (tmp_path / "out" / names[1]).read_text("utf-8") == names[1]
+
+
+@pytest.mark.parametrize(("is_current", "name"), [(True, "さくら"), (False, "你好")])
+def test_a_unicode_name_beside_the_old_one_wins_unless_it_is_stale(tmp_path, is_current, name):
+    old_name = "你好".encode("gbk")
+    field = struct.pack("<BI", 1, zlib.crc32(old_name) if is_current else 0) + "さくら".encode()
+    member = zipfile.ZipInfo("QQQQ")
+    member.extra = struct.pack("<HH", 0x7075, len(field)) + field
+    path = write_zip(tmp_path / "a.zip", {member: "1"})
+    path.write_bytes(path.read_bytes().replace(b"QQQQ", old_name))
+    assert unpacked(path, tmp_path / "out") == {name}
+
+
+def test_a_member_whose_size_cannot_be_bounded_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_BZIP2) as archive:
+        archive.writestr("a", "1")
+    with pytest.raises(TtsselectError, match="Deflate"):
+        unpack_zip(tmp_path / "a.zip", tmp_path / "out")
 
 
 @pytest.mark.parametrize("name", ["../x", "a/../../x", "..\\x", "{}/x", "C:/x"])
