@@ -6,7 +6,6 @@ from unittest.mock import Mock
 import pytest
 
 from ttsselect.speechd.module import Module
-from ttsselect.speechd.protocol import Channel
 
 MEI, ANN = "200-mei\tzh-CN\tnone", "200-ann\ten-US\tnone"
 SENT, NONE = "200 OK VOICE LIST SENT", "304 CANT LIST VOICES"
@@ -25,6 +24,6 @@ SENT, NONE = "200 OK VOICE LIST SENT", "304 CANT LIST VOICES"
 )
 def test_only_the_wanted_language_is_listed(wanted, reply):
     sent = io.BytesIO()
-    channel = Channel(io.BytesIO(f"LIST VOICES{wanted}\n".encode()), sent)
-    Module(channel, Mock(languages=lambda: {"mei": "zh", "ann": "en"})).run()
+    asked = io.BytesIO(f"LIST VOICES{wanted}\n".encode())
+    Module(asked, sent, Mock(languages=lambda: {"mei": "zh", "ann": "en"})).run()
     assert sent.getvalue().decode().splitlines() == reply

@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ttsselect.catalogue.installed import find_voice
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, TtsselectWarning, warn
 from ttsselect.frontend import Lexicon
 from ttsselect.frontend.options import READINGS
 from ttsselect.speechd import registration
 from ttsselect.speechd.module import Module
-from ttsselect.speechd.protocol import Channel
 from ttsselect.speechd.speaker import Speaker
 
 _THREAD_SWITCH_S = 0.001  # the longest that a stop waits for the speaking thread to let go
@@ -45,7 +44,7 @@ def run(args: argparse.Namespace) -> None:
 def _set_up(args: argparse.Namespace) -> None:
     from ttsselect.cli.prepare import prepare_now
 
-    registration.system_config()
+    registration.system_config()  # so that a missing daemon is named before the long preparation
     arguments = ["speech-dispatcher", "--module"]
     for flag, voice in (("--voice", args.voice), ("--english-voice", args.english_voice)):
         if voice:
@@ -70,11 +69,11 @@ def _run_module(args: argparse.Namespace) -> None:
     try:
         settings["lexicon"] = args.lexicon and Lexicon.load(args.lexicon)
     except (TtsselectError, OSError) as error:
-        warnings.warn(f"speaking without the lexicon: {error}", TtsselectWarning, stacklevel=1)
+        warn(f"speaking without the lexicon: {error}")
     warnings.simplefilter("always", TtsselectWarning)  # "default" would remember each one
     sys.setswitchinterval(_THREAD_SWITCH_S)
     # A stray line on standard output would be taken for a reply.
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    Module(Channel(sys.stdin.buffer, replies), Speaker(args.voice, settings)).run()
+    Module(sys.stdin.buffer, replies, Speaker(args.voice, settings)).run()
     os._exit(0)  # the speaking thread may be inside the compiler, which cannot be stopped

@@ -70,25 +70,26 @@ class Message:
 
 def _split(content: str) -> tuple[str, list[tuple[int, str]]]:
     """The text, and each tag with its place in it. Clients' SSML is often not well formed."""
-    pieces, tags, length = [], [], 0
+    text, tags = "", []
     for index, part in enumerate(_TAG.split(content)):
         if index % 2:
-            tags.append((length, part))
+            tags.append((len(text), part))
         else:
-            pieces.append(html.unescape(part))
-            length += len(pieces[-1])
-    return "".join(pieces), tags
+            text += html.unescape(part)
+    return text, tags
 
 
 def _assemble(characters: list[str], tags: list[tuple[int, str]], keeps_markup: bool) -> Script:
     """Marks are taken out, so that one between 银 and 行 does not split the word."""
     is_ssml = keeps_markup and any(not _FRAME.match(tag) for _, tag in tags)
+    if is_ssml:
+        characters = [html.escape(one, quote=False) for one in characters]
     spoken, marks, done = "", [], 0
-    for place, tag in [*tags, (len(characters), "<speak>")]:
-        piece, done = "".join(characters[done:place]), place
-        spoken += html.escape(piece, quote=False) if is_ssml else piece
+    for place, tag in tags:
+        spoken += "".join(characters[done:place])
+        done = place
         if mark := _MARK.match(tag):
             marks.append((len(spoken), html.unescape(mark[2])))
         elif is_ssml and not _FRAME.match(tag):
             spoken += tag
-    return Script(spoken, tuple(marks), is_ssml)
+    return Script(spoken + "".join(characters[done:]), tuple(marks), is_ssml)

@@ -16,10 +16,8 @@ _KEYS = {
 }  # fmt: skip
 _KEYS_OF_CHARACTERS = {"underscore": "_", "double-quote": '"'}
 _BLANKS = {" ": "space", "\t": "tab", "\n": "enter", "\r": "enter"}
-_WORDS = {
-    "capital": {"zh": "大写", "en": "capital"},
-    "keypad": {"zh": "小键盘", "en": "keypad"},
-}
+_CAPITAL = {"zh": "大写", "en": "capital"}
+_KEYPAD = {"zh": "小键盘", "en": "keypad"}
 _PAUSING = ",;:!?。、"
 # Each level names these and those of the levels before it.
 _SOME = "#$%&*+/<=>@\\^_|~"
@@ -33,14 +31,14 @@ _MARKS = re.compile(rf"({_READ_WITH_NEIGHBOURS})|[^\w\s]|_")
 
 
 def key_name(key: str, language: str, *, says_capitals: bool) -> str:
-    """For a key as SSIP writes it: a, control_alt_delete, kp-enter, f5."""
+    """The name of a key as SSIP writes it: a, control_alt_delete, kp-enter, f5."""
     parts = re.split("(?<=.)_(?=.)", key)
     return BETWEEN_KEYS.join(_one_key_name(part, language, says_capitals) for part in parts)
 
 
 def _one_key_name(key: str, language: str, says_capitals: bool) -> str:
     if key.startswith("kp-"):
-        return f"{_WORDS['keypad'][language]} {_one_key_name(key[3:], language, says_capitals)}"
+        return f"{_KEYPAD[language]} {_one_key_name(key[3:], language, says_capitals)}"
     key = _KEYS_OF_CHARACTERS.get(key, key)
     if len(key) == 1:
         return character_name(key, language, says_capitals=says_capitals)
@@ -57,21 +55,19 @@ def character_name(character: str, language: str, *, says_capitals: bool) -> str
         return mark_name(character, language) if character in NAMES else unicode_name(character)
     is_told = says_capitals and character.isupper()
     letter = character.upper() if character.isascii() else character  # or "a" would be a word
-    return f"{_WORDS['capital'][language]} {letter}" if is_told else letter
+    return f"{_CAPITAL[language]} {letter}" if is_told else letter
 
 
 def unicode_name(character: str) -> str:
-    """In English, for what has no name of ours."""
+    """The English name of a character that has none of ours."""
     return unicodedata.name(character, "").lower() or " ".join(f"U{ord(character):04X}")
 
 
 def named_marks(text: str, level: str, language: str) -> Iterator[tuple[int, str]]:
     """The places of the punctuation that a level names, each with what is to stand there."""
-    if level not in (*_NAMED_AT, "all"):
-        return
     for match in _MARKS.finditer(text):
         mark = match[0]
-        is_named = level == "all" or mark in _NAMED_AT[level]
+        is_named = level == "all" or mark in _NAMED_AT.get(level, "")
         if is_named and not match[1] and mark in NAMES:
             kept = mark if mark in _PAUSING else " "
             yield match.start(), f" {mark_name(mark, language)}{kept} "

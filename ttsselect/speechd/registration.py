@@ -47,13 +47,12 @@ def system_config() -> Path:
 def register(arguments: list[str]) -> None:
     """`arguments` are those of ttsselect that run the module. The user's own lines are kept."""
     system = system_config()
-    users_lines = _without_our_lines(config_path()) if config_path().exists() else _include(system)
+    users_lines = _users_lines() if config_path().exists() else _include(system)
     lines = ["# The daemon's own reading of symbols turns -5 into 5.", 'SymbolsPreproc "no"']
     lines += [f'LanguageDefaultModule "{language}" "ttsselect"' for language in _LANGUAGES]
     # With one AddModule line the daemon stops looking for modules, so add ours only after others.
     included = system.read_bytes() if _include(system) in users_lines else b""
-    in_force = users_lines + b"\n" + included
-    if re.search(rb"(?im)^[ \t]*AddModule\b", in_force):
+    if re.search(rb"(?im)^[ \t]*AddModule\b", users_lines + b"\n" + included):
         lines.append(f'AddModule "ttsselect" "{launcher_path().name}" "ttsselect.conf"')
 
     script = ["#!/bin/sh"]
@@ -61,7 +60,8 @@ def register(arguments: list[str]) -> None:
         folder = os.path.abspath(os.path.expanduser(os.environ[name]))
         script.append(f"export {name}={shlex.quote(folder)}")
     script.append(f"exec {shlex.join([sys.executable, '-P', '-m', 'ttsselect', *arguments])}\n")
-    Unix().user_data_path.mkdir(parents=True, exist_ok=True)  # it goes by here
+    # The daemon's path to the launcher leads through this folder, as share/../libexec.
+    Unix().user_data_path.mkdir(parents=True, exist_ok=True)
     _write(launcher_path(), os.fsencode("\n".join(script)))
     launcher_path().chmod(0o755)
     gap = b"" if users_lines.endswith(b"\n") or not users_lines else b"\n"
@@ -72,7 +72,7 @@ def unregister() -> None:
     """Leaves whatever the user wrote."""
     launcher_path().unlink(missing_ok=True)
     if config_path().exists():
-        users_lines = _without_our_lines(config_path())
+        users_lines = _users_lines()
         if users_lines in map(_include, SYSTEM_CONFIGS) and not config_path().is_symlink():
             config_path().unlink()
         else:
@@ -83,8 +83,8 @@ def _include(system: Path) -> bytes:
     return b'Include "%s"\n' % os.fsencode(system)
 
 
-def _without_our_lines(path: Path) -> bytes:
-    return _OUR_LINES.sub(b"", path.read_bytes())
+def _users_lines() -> bytes:
+    return _OUR_LINES.sub(b"", config_path().read_bytes())
 
 
 def _write(path: Path, content: bytes) -> None:
