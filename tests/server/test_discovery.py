@@ -31,9 +31,10 @@ def serve(monkeypatch):
         return Mock(getsockname=lambda: (host, port))
 
     def run(*options):
-        ready = Mock(side_effect=lambda _, __, on_ready: on_ready(SimpleNamespace(descriptions=[])))
+        ready = Mock()
         monkeypatch.setattr(service, "listen", listen)
-        monkeypatch.setattr(service, "serve", ready)
+        monkeypatch.setattr(service, "start_workers", lambda *_: SimpleNamespace(descriptions=[]))
+        monkeypatch.setattr(service, "run_worker", ready)
         assert main(["serve", *options]) == 0
         return ready.call_args.args[0]
 

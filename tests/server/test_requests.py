@@ -1,14 +1,22 @@
+from urllib.parse import urlencode
+
 import pytest
 
 from ttsselect.server.catalogue import Catalogue
+from ttsselect.server.forms import say_fields
 from ttsselect.server.refusal import Refusal
-from ttsselect.server.requests import parse_plain, read_request
+from ttsselect.server.requests import read_request
 
 
 @pytest.fixture
 def order(small_voice):
     catalogue = Catalogue({"small": small_voice}, {})
-    return lambda **query: read_request(parse_plain("你好".encode(), query), catalogue)
+
+    def read(**query):
+        fields = say_fields("POST", urlencode(query).encode(), "你好".encode(), "text/plain")
+        return read_request(fields, catalogue)
+
+    return read
 
 
 @pytest.mark.parametrize(

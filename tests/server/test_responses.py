@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from ttsselect import Voice
+from ttsselect import TtsselectError, Voice
 from ttsselect.server.catalogue import Catalogue
 from ttsselect.server.guards import Access
 from ttsselect.server.responses import SpokenResponse
@@ -31,12 +31,28 @@ def test_work_stops_when_the_client_has_gone(data):
         pass  # as a server does for a closed connection
 
     async def answer():
-        await SpokenResponse(steps(), "audio/pcm", workload)({}, receive, send)
+        await SpokenResponse(steps(), "audio/pcm", workload)({"type": "http"}, receive, send)
         await asyncio.sleep(0.05)
 
     asyncio.run(answer())
     assert 3 <= len(steps_made) < 10
     assert workload.admitted == 0
+
+
+def test_an_error_after_the_first_audio_is_logged_without_the_text(caplog):
+    sent = []
+
+    def steps():
+        yield b"audio"
+        raise TtsselectError("cannot say 秘密")
+
+    async def send(message):
+        sent.append(message)
+
+    answer = SpokenResponse(steps(), "audio/pcm", Workload(1))
+    asyncio.run(answer({"type": "http"}, asyncio.Event().wait, send))
+    assert sent[-1]["more_body"]
+    assert "cut short" in caplog.text and "秘密" not in caplog.text
 
 
 def error_of(voice, route, **fields):

@@ -3,18 +3,12 @@
 import argparse
 import os
 import sys
-import warnings
 from contextlib import ExitStack
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 from ttsselect.frontend.options import BRACKETS, READINGS
-
-if TYPE_CHECKING:
-    from ttsselect.server.catalogue import Catalogue
-    from ttsselect.server.service import Service
 
 _KEY_VARIABLE = "TTSSELECT_API_KEY"
 
@@ -30,8 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="serve only this voice; repeat for more (default: all that are installed)",
     )
     add("--host", default="127.0.0.1", help="default: %(default)s, this machine only")
-    add("--port", type=_port, default=8000, metavar="N", help="for HTTP (default: %(default)s)")
-    add("--wyoming-port", type=_port, metavar="N", help="for Home Assistant, usually 10200")
+    add("--port", type=port_number, default=8000, metavar="N", help="for HTTP (default: 8000)")
+    add("--wyoming-port", type=port_number, metavar="N", help="for Home Assistant, usually 10200")
     add("--zeroconf", action="store_true", help="let Home Assistant discover the Wyoming port")
     add("--api-key", metavar="KEY", help=f"require this of HTTP clients (or set {_KEY_VARIABLE})")
     add("--public-lists", action="store_true", help="list voices without the key, for Open WebUI")
@@ -69,7 +63,7 @@ def run(args: argparse.Namespace) -> None:
             "'.[server]'"
         )
     from ttsselect.server.guards import Access, is_loopback
-    from ttsselect.server.service import Service, listen, serve
+    from ttsselect.server.service import Service, listen, run_worker, start_workers
 
     http = listen(args.host, args.port, "--port")
     wyoming = None
@@ -85,32 +79,27 @@ def run(args: argparse.Namespace) -> None:
         args.parser.error(f"no other machine can reach {args.host}; add --host 0.0.0.0")
     if not access.loopback_only and (wyoming or not access.api_key):
         cure = "Wyoming has no keys, so use a firewall" if access.api_key else "consider --api-key"
-        message = f"anyone who can reach this machine can use these voices; {cure}"
-        warnings.warn(message, TtsselectWarning, stacklevel=1)
+        warn(f"anyone who can reach this machine can use these voices; {cure}")
     settings = {name: getattr(args, name) for name in ("english_voice", "readings", "brackets")}
     service = Service(http, wyoming, args.voice, args.lexicon, settings, access, args.max_requests)
+    catalogue = start_workers(service, args.workers)
     with ExitStack() as until_stopped:
+        if args.zeroconf and wyoming:
+            from ttsselect.server.discovery import announcement, announcing
 
-        def on_ready(catalogue: "Catalogue") -> None:
-            if args.zeroconf and wyoming:
-                from ttsselect.server.discovery import announcement, announcing
-
-                until_stopped.enter_context(announcing(announcement(*wyoming.getsockname()[:2])))
-            _print_addresses(service, catalogue)
-
-        serve(service, args.workers, on_ready)
-
-
-def _print_addresses(service: "Service", catalogue: "Catalogue") -> None:
-    names = ", ".join(voice["name"] for voice in catalogue.descriptions)
-    print(f"ttsselect: serving {names}; Ctrl-C stops", file=sys.stderr)
-    for scheme, listener in (("http", service.http), ("tcp", service.wyoming)):
-        if listener is not None:
-            host, port = listener.getsockname()[:2]
-            print(f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}", flush=True)
+            until_stopped.enter_context(announcing(announcement(*wyoming.getsockname()[:2])))
+        names = ", ".join(voice["name"] for voice in catalogue.descriptions)
+        print(f"ttsselect: serving {names}; Ctrl-C stops", file=sys.stderr)
+        for scheme, listener in (("http", http), ("tcp", wyoming)):
+            if listener is not None:
+                host, port = listener.getsockname()[:2]
+                address = f"[{host}]" if ":" in host else host
+                print(f"{scheme}://{address}:{port}", flush=True)
+        run_worker(service, catalogue, is_alone=args.workers == 1)
 
 
-def _port(text: str) -> int:
+def port_number(text: str) -> int:
+    """An argparse type."""
     if not text.isdecimal() or int(text) > 65_535:
         raise argparse.ArgumentTypeError("must be from 1 to 65535, or 0 for any free port")
     return int(text)

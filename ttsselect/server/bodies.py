@@ -12,6 +12,7 @@ from ttsselect.output.timings import describe_words
 from ttsselect.output.written import WrittenText
 from ttsselect.server.refusal import Refusal
 from ttsselect.server.requests import SpeechRequest
+from ttsselect.server.workload import collect_warnings
 from ttsselect.speech import Timing, on_one_clock
 
 # These headers state a length, and some readers insist on it. Audio that ends within this much
@@ -38,8 +39,9 @@ def audio_body(order: SpeechRequest) -> Iterator[bytes]:
     yield _with_length(waiting, encoder) if held_back else bytes(waiting)
 
 
-def explained_body(order: SpeechRequest, warned: list[TtsselectWarning]) -> Iterator[bytes]:
-    """JSON with the speech, its timings, its explanation and the warnings in `warned`."""
+def explained_body(order: SpeechRequest) -> Iterator[bytes]:
+    """JSON with the speech, its timings, its explanation and its warnings."""
+    warned = collect_warnings()
     audio = bytearray()
     timings: list[Timing] = []
     duration_s = 0.0
@@ -49,11 +51,8 @@ def explained_body(order: SpeechRequest, warned: list[TtsselectWarning]) -> Iter
             timings += said
             duration_s += len(samples) / order.voice.sample_rate
             if len(audio) > _LARGEST_EMBEDDED_AUDIO_BYTES:
-                raise Refusal(
-                    "that is too much audio to embed; send less text, or ask for mp3 or opus",
-                    "output_too_large",
-                    param="input",
-                )
+                message = "that is too much audio to embed; send less text, or ask for mp3 or opus"
+                raise Refusal(message, "output_too_large", param="input")
             yield b""
         audio += encoder.finish()
     explanation = None

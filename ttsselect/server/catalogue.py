@@ -1,12 +1,11 @@
 """The voices on offer. A request can only pick one of these by name, never a file."""
 
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ttsselect.catalogue.installed import find_voice, installed_voices
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 from ttsselect.server.refusal import Refusal, shown
 from ttsselect.voice import Voice
 
@@ -32,11 +31,8 @@ class Catalogue:
             return self._voices[name]
         if name.lower() in _NAMES_OF_THE_DEFAULT:
             return self.default
-        raise Refusal(
-            f"there is no voice named {shown(name)}; use one of {', '.join(self._voices)}",
-            "voice_not_found",
-            param="voice",
-        )
+        message = f"there is no voice named {shown(name)}; use one of {', '.join(self._voices)}"
+        raise Refusal(message, "voice_not_found", param="voice")
 
     def _describe(self, name: str, voice: Voice) -> dict[str, Any]:
         info = voice.info()
@@ -69,5 +65,5 @@ def open_voices(chosen: list[str]) -> dict[str, Voice]:
         try:
             voices[name] = voices.get(name) or Voice.open(path)
         except TtsselectError as error:
-            warnings.warn(f"not serving {name}: {error}", TtsselectWarning, stacklevel=2)
+            warn(f"not serving {name}: {error}")
     return voices

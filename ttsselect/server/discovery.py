@@ -4,14 +4,13 @@ import ipaddress
 import re
 import signal
 import socket
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 import ifaddr
 import zeroconf
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 
 _SERVICE_TYPE = "_wyoming._tcp.local."
 _LONGEST_HOST_NAME = 40  # a DNS label holds 63 bytes
@@ -50,30 +49,25 @@ def announcing(service: zeroconf.ServiceInfo) -> Iterator[None]:
             stack.callback(responder.close)
             responder.register_service(service, allow_name_change=True)
         except (OSError, RuntimeError, zeroconf.Error) as error:
-            message = f"cannot announce the server ({error!r}); give Home Assistant its address"
-            warnings.warn(message, TtsselectWarning, stacklevel=3)
+            warn(f"cannot announce the server ({error!r}); give Home Assistant its address")
         yield
 
 
 def _home_address(version: int) -> str:
     """Home Assistant tries only one of the addresses announced, so we announce only one."""
-    addresses = [
-        ipaddress.ip_address(entry.ip if isinstance(entry.ip, str) else entry.ip[0])
-        for adapter in ifaddr.get_adapters()
-        if not _NOT_OF_THE_HOME.search(adapter.nice_name)
-        for entry in adapter.ips
-    ]
-    reachable = [
-        str(address)
-        for address in addresses
-        if address.version == version
-        and not (address.is_loopback or address.is_link_local)
-        and not any(address in network for network in _TUNNEL_NETWORKS)
-    ]
+    reachable = []
+    for adapter in ifaddr.get_adapters():
+        if _NOT_OF_THE_HOME.search(adapter.nice_name):
+            continue
+        for entry in adapter.ips:
+            address = ipaddress.ip_address(entry.ip if isinstance(entry.ip, str) else entry.ip[0])
+            is_local = address.is_loopback or address.is_link_local
+            is_tunnel = any(address in network for network in _TUNNEL_NETWORKS)
+            if address.version == version and not is_local and not is_tunnel:
+                reachable.append(str(address))
     if not reachable:
         raise TtsselectError("this machine has no network address to announce; give one as --host")
     chosen = next((one for one in reachable if one.startswith("192.168.")), reachable[0])
     if len(reachable) > 1:
-        message = f"announcing {chosen}, of {', '.join(reachable)}; give another as --host"
-        warnings.warn(message, TtsselectWarning, stacklevel=3)
+        warn(f"announcing {chosen}, of {', '.join(reachable)}; give another as --host")
     return chosen

@@ -30,15 +30,10 @@ class Access:
     loopback_only: bool = True
     public_lists: bool = False  # voices and models are listed without the key
 
-    def check(self, request: Request) -> None:
+    def check(self, request: Request, *, is_list: bool = False) -> None:
         """Raises Refusal for a foreign origin, or a missing or wrong key."""
         self._check_origin(request, request.headers.get("origin"))
-        self._check_key(request)
-
-    def check_list(self, request: Request) -> None:
-        """The same, for a list of voices or models."""
-        self._check_origin(request, request.headers.get("origin"))
-        if not self.public_lists:
+        if not (is_list and self.public_lists):
             self._check_key(request)
 
     def check_link(self, request: Request) -> None:
@@ -60,11 +55,8 @@ class Access:
         scheme, _, given = request.headers.get("authorization", "").partition(" ")
         matches = hmac.compare_digest(given.strip().encode("latin-1"), self.api_key.encode())
         if scheme.lower() != "bearer" or not matches:
-            raise Refusal(
-                "the API key is missing or wrong; send it as Authorization: Bearer KEY",
-                "invalid_api_key",
-                status=401,
-            )
+            message = "the API key is missing or wrong; send it as Authorization: Bearer KEY"
+            raise Refusal(message, "invalid_api_key", status=401)
 
     def _check_origin(self, request: Request, origin: str | None) -> None:
         """Any site that the user visits can make their browser call this machine."""
@@ -113,7 +105,6 @@ async def read_within(
                 if len(body) > most_bytes:
                     raise too_large
     except TimeoutError:
-        raise Refusal(
-            f"the body did not arrive within {timeout_s} s", "request_timeout", status=408
-        ) from None
+        message = f"the body did not arrive within {timeout_s} s"
+        raise Refusal(message, "request_timeout", status=408) from None
     return bytes(body)

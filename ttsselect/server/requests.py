@@ -13,10 +13,9 @@ from ttsselect.server.catalogue import Catalogue
 from ttsselect.server.refusal import Refusal, shown
 from ttsselect.voice import METHODS, Voice
 
-LONGEST_INPUT_CHARACTERS = 4_096
+_MOST_CHARACTERS = 4_096
 ENGINE_OF_MODEL = {"ttsselect": None, "ttsselect-unit": "unit", "ttsselect-hmm": "hmm"}
 _OPENAI_PCM_RATE_HZ = 24_000
-_TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 _RANGES = {"speed": SPEED_RANGE, "pitch": PITCH_RANGE_SEMITONES, "volume": VOLUME_RANGE_DB}
 
 
@@ -38,33 +37,9 @@ def parse_json(body: bytes) -> dict[str, Any]:
     except (ValueError, RecursionError):
         fields = None
     if not isinstance(fields, dict):
-        raise Refusal(
-            'the body must be a JSON object in UTF-8, such as {"input": "你好"}', "invalid_json"
-        )
+        message = 'the body must be a JSON object in UTF-8, such as {"input": "你好"}'
+        raise Refusal(message, "invalid_json")
     return fields
-
-
-def parse_plain(text: bytes, query: Mapping[str, str]) -> dict[str, Any]:
-    """The same fields, from the text and the rest of a query string or a form."""
-    try:
-        fields: dict[str, Any] = {"response_format": "wav", **query, "input": text.decode()}
-    except UnicodeDecodeError:
-        raise Refusal("the text must be in UTF-8", "invalid_value", param="input") from None
-    for name in {*_RANGES, "sample_rate", "ssml"} & query.keys():
-        fields[name] = _query_value(name, query[name])
-    return fields
-
-
-def _query_value(name: str, text: str) -> object:
-    """Text that is no such value is returned as it is, for `read_request` to refuse."""
-    if text == "null":
-        return None
-    if name == "ssml":
-        return _TRUTHS.get(text.strip().lower(), text)
-    try:
-        return int(text) if name == "sample_rate" else float(text)
-    except ValueError:
-        return text
 
 
 def read_request(fields: Mapping[str, Any], catalogue: Catalogue) -> SpeechRequest:
@@ -88,9 +63,8 @@ def read_request(fields: Mapping[str, Any], catalogue: Catalogue) -> SpeechReque
     for name, choices in {"readings": READINGS, "brackets": BRACKETS}.items():
         if name in fields:
             settings[name] = _choice(fields, name, choices, "")
-    return SpeechRequest(
-        text, voice, settings, audio_format, _sample_rate(fields, audio_format, voice)
-    )
+    sample_rate = _sample_rate(fields, audio_format, voice)
+    return SpeechRequest(text, voice, settings, audio_format, sample_rate)
 
 
 def _text(fields: Mapping[str, Any]) -> str:
@@ -99,24 +73,17 @@ def _text(fields: Mapping[str, Any]) -> str:
     text = _string(fields, "input", "")
     if not text:
         raise _invalid("input", "is empty; give some text")
-    if len(text) > LONGEST_INPUT_CHARACTERS:
-        raise Refusal(
-            f"input has {len(text)} characters; send at most {LONGEST_INPUT_CHARACTERS} at a time",
-            "string_above_max_length",
-            param="input",
-        )
+    if len(text) > _MOST_CHARACTERS:
+        message = f"input has {len(text)} characters; send at most {_MOST_CHARACTERS} at a time"
+        raise Refusal(message, "string_above_max_length", param="input")
     return text.encode(errors="replace").decode()  # JSON can hold half of an emoji
 
 
 def _engine(model: str, voice: Voice) -> str | None:
     # Front ends often send a fixed name such as tts-1, so only a slip in one of ours is refused.
     if model.startswith("ttsselect") and model not in ENGINE_OF_MODEL:
-        raise Refusal(
-            f"there is no model {shown(model)}; use one of {', '.join(ENGINE_OF_MODEL)}",
-            "model_not_found",
-            status=404,
-            param="model",
-        )
+        message = f"there is no model {shown(model)}; use one of {', '.join(ENGINE_OF_MODEL)}"
+        raise Refusal(message, "model_not_found", status=404, param="model")
     engine = ENGINE_OF_MODEL.get(model)
     if engine is not None and engine not in voice.engines:
         raise _invalid("model", f"needs the {engine} engine, which this voice lacks; use ttsselect")

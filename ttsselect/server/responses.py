@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Iterator
+from contextlib import suppress
 
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
@@ -10,7 +11,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.types import Receive, Scope, Send
 
 from ttsselect.errors import TtsselectError, TtsselectWarning
-from ttsselect.server.refusal import Refusal
+from ttsselect.server.refusal import Refusal, as_refusal
 from ttsselect.server.workload import STALLED_CLIENT_S, Workload
 
 _HEADERS_OF_STATUS = {
@@ -40,30 +41,22 @@ class SpokenResponse(Response):
         self._started = False
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        with self._workload.place():
-            sending = asyncio.create_task(self._send_body(send))
-            watching = asyncio.create_task(_until_disconnect(receive))
-            try:
-                await asyncio.wait([sending, watching], return_when=asyncio.FIRST_COMPLETED)
-            except asyncio.CancelledError:
-                return  # the server is shutting down, and would log this as a fault
-            finally:
-                sending.cancel()
-                watching.cancel()
+        client = Request(scope, receive)
         try:
-            if sending.done():
-                sending.result()
+            # A server that is shutting down cancels its answers, and would log that as a fault.
+            with self._workload.place(), suppress(asyncio.CancelledError):
+                async for data in self._body:
+                    if await client.is_disconnected():
+                        return
+                    if data:
+                        await self._send(send, data)
+                await self._send(send, b"")
         except (TtsselectError, TimeoutError) as error:
             if not self._started:
                 raise
             # Leaving the body unfinished is the only way left to tell the client.
-            _log.warning("an answer was cut short: %s", str(error) or "the client stopped reading")
-
-    async def _send_body(self, send: Send) -> None:
-        async for data in self._body:
-            if data:
-                await self._send(send, data)
-        await self._send(send, b"")
+            cause = "timeout" if isinstance(error, TimeoutError) else as_refusal(error).code
+            _log.warning("an answer was cut short: %s", cause)  # a message could quote the text
 
     async def _send(self, send: Send, data: bytes) -> None:
         async with asyncio.timeout(STALLED_CLIENT_S):
@@ -74,33 +67,20 @@ class SpokenResponse(Response):
             await send({"type": "http.response.body", "body": data, "more_body": bool(data)})
 
 
-async def _until_disconnect(receive: Receive) -> None:
-    while (await receive())["type"] != "http.disconnect":
-        pass
-
-
 async def error_response(request: Request, error: Exception) -> Response:
     """Any error, as OpenAI's error object."""
-    refusal = _as_refusal(request, error)
+    refusal = as_refusal(error)
+    headers = _HEADERS_OF_STATUS.get(refusal.status)
+    if isinstance(error, ClientDisconnect):
+        refusal = Refusal("the body ended early", "incomplete_body")
+    elif isinstance(error, HTTPException):
+        message = f"nothing answers {request.method} here; for speech, POST to /v1/audio/speech"
+        refusal = Refusal(message, "unknown_url", status=error.status_code)
+        headers = dict(error.headers or {})
     body = {
         "message": str(refusal),
         "type": "server_error" if refusal.status >= 500 else "invalid_request_error",
         "param": refusal.param,
         "code": refusal.code,
     }
-    headers = error.headers if isinstance(error, HTTPException) else None
-    headers = headers or _HEADERS_OF_STATUS.get(refusal.status)
     return JSONResponse({"error": body}, refusal.status, headers)
-
-
-def _as_refusal(request: Request, error: Exception) -> Refusal:
-    if isinstance(error, Refusal):
-        return error
-    if isinstance(error, TtsselectError):
-        return Refusal(str(error), "invalid_value", param="input")
-    if isinstance(error, ClientDisconnect):
-        return Refusal("the body ended early", "incomplete_body")
-    if isinstance(error, HTTPException):
-        message = f"nothing answers {request.method} here; for speech, POST to /v1/audio/speech"
-        return Refusal(message, "unknown_url", status=error.status_code)
-    return Refusal("the server failed; its log says why", "internal_error", status=500)

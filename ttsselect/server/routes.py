@@ -1,28 +1,26 @@
 """The HTTP routes."""
 
-from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
-from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError
 from ttsselect.server.bodies import audio_body, explained_body
 from ttsselect.server.catalogue import Catalogue
-from ttsselect.server.forms import decoded_again, parse_form, parse_query
+from ttsselect.server.forms import say_fields
 from ttsselect.server.guards import Access, read_body, read_query
-from ttsselect.server.refusal import Refusal
-from ttsselect.server.requests import ENGINE_OF_MODEL, parse_json, parse_plain, read_request
+from ttsselect.server.requests import ENGINE_OF_MODEL, parse_json, read_request
 from ttsselect.server.responses import SpokenResponse, error_response
 from ttsselect.server.workload import Workload
 
-_STATIC = Path(__file__).with_name("static")
+HANDLED_ERRORS = (TtsselectError, HTTPException, ClientDisconnect, Exception)
 PAGE_TYPES = {
     ".html": "text/html",
     ".css": "text/css",
@@ -39,7 +37,6 @@ _PAGE_HEADERS = {
 def make_app(catalogue: Catalogue, workload: Workload, access: Access) -> Starlette:
     """The API and the web page."""
     api = _Api(catalogue, workload, access)
-    page_files = [path for path in _STATIC.iterdir() if path.suffix in PAGE_TYPES]
     routes = [
         Route("/v1/audio/speech", api.speech, methods=["POST"]),
         Route("/v1/audio/explain", api.explain, methods=["POST"]),
@@ -48,75 +45,64 @@ def make_app(catalogue: Catalogue, workload: Workload, access: Access) -> Starle
         Route("/v1/models", api.models),
         Route("/v1/audio/models", api.models),
         Route("/health", api.health),
-        Route("/", _page_file(_STATIC / "index.html")),
-        *(Route(f"/static/{path.name}", _page_file(path)) for path in page_files),
+        *page_routes(),
     ]
-    cors = Middleware(
-        CORSMiddleware,
-        allow_origins=access.origins,
-        allow_methods=["GET", "POST"],
-        allow_headers=["*"],
-    )
-    handled = (TtsselectError, HTTPException, ClientDisconnect, Exception)
-    return Starlette(
-        routes=routes,
-        middleware=[cors] if access.origins else [],
-        exception_handlers=dict.fromkeys(handled, error_response),
-    )
+    app = Starlette(routes=routes, exception_handlers=dict.fromkeys(HANDLED_ERRORS, error_response))
+    if access.origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=access.origins,
+            allow_methods=["GET", "POST"],
+            allow_headers=["*"],
+        )
+    return app
 
 
-def _page_file(path: Path) -> Callable[[Request], Awaitable[Response]]:
-    content = path.read_bytes()
+def page_routes(*more_folders: Path) -> list[Route]:
+    """The web page's files. One in a later folder replaces an earlier one of its name."""
+    folders = [Path(__file__).with_name("static"), *more_folders]
+    paths = {path.name: path for folder in folders for path in folder.iterdir()}
 
-    async def endpoint(request: Request) -> Response:
-        return Response(content, headers=_PAGE_HEADERS, media_type=PAGE_TYPES[path.suffix])
+    def page_file(request: Request) -> Response:
+        path = paths.get(request.path_params.get("name", "index.html"))
+        if path is None or path.suffix not in PAGE_TYPES:
+            raise HTTPException(404)
+        return Response(
+            path.read_bytes(), headers=_PAGE_HEADERS, media_type=PAGE_TYPES[path.suffix]
+        )
 
-    return endpoint
+    return [Route("/", page_file), Route("/static/{name}", page_file)]
 
 
+@dataclass
 class _Api:
-    def __init__(self, catalogue: Catalogue, workload: Workload, access: Access) -> None:
-        self._catalogue = catalogue
-        self._workload = workload
-        self._access = access
+    catalogue: Catalogue
+    workload: Workload
+    access: Access
 
     async def speech(self, request: Request) -> Response:
         return self._audio(parse_json(await self._body(request)))
 
     async def say(self, request: Request) -> Response:
-        text, fields = await self._say_fields(request)
-        others = {name: value.decode(errors="replace") for name, value in fields.items()}
-        return self._audio(parse_plain(text, others))
-
-    async def _say_fields(self, request: Request) -> tuple[bytes, dict[str, bytes]]:
         if request.method == "POST":
             body = await self._body(request)
         else:
-            self._access.check_link(request)
+            self.access.check_link(request)
             body = b""
-        query = parse_query(read_query(request))
-        form = parse_form(body, request.headers.get("content-type", ""))
-        if "text" in form:
-            return decoded_again(form["text"]), query | form
-        if body:  # curl calls plain text a form too
-            return body, query
-        if "text" not in query and request.method != "POST":
-            raise Refusal("give the text, as in /say?text=你好", "missing_required_parameter")
-        return decoded_again(query.get("text", b"")), query
+        content_type = request.headers.get("content-type", "")
+        return self._audio(say_fields(request.method, read_query(request), body, content_type))
 
     async def explain(self, request: Request) -> Response:
-        order = read_request(parse_json(await self._body(request)), self._catalogue)
-        warned: list[TtsselectWarning] = []
-        steps = explained_body(order, warned)
-        return SpokenResponse(steps, "application/json", self._workload, warned)
+        order = read_request(parse_json(await self._body(request)), self.catalogue)
+        return SpokenResponse(explained_body(order), "application/json", self.workload)
 
     async def voices(self, request: Request) -> Response:
-        self._access.check_list(request)
-        return JSONResponse({"voices": self._catalogue.descriptions})
+        self.access.check(request, is_list=True)
+        return JSONResponse({"voices": self.catalogue.descriptions})
 
     async def models(self, request: Request) -> Response:
-        self._access.check_list(request)
-        engines = {engine for voice in self._catalogue.descriptions for engine in voice["engines"]}
+        self.access.check(request, is_list=True)
+        engines = {engine for voice in self.catalogue.descriptions for engine in voice["engines"]}
         models = [
             {"id": model, "object": "model", "created": 0, "owned_by": "ttsselect"}
             for model, engine in ENGINE_OF_MODEL.items()
@@ -127,13 +113,13 @@ class _Api:
         return JSONResponse({"object": "list", "data": models})
 
     async def health(self, request: Request) -> Response:
-        load = {"requests": self._workload.admitted, "max_requests": self._workload.capacity}
+        load = {"requests": self.workload.admitted, "max_requests": self.workload.capacity}
         return JSONResponse({"status": "ok", **load})
 
     async def _body(self, request: Request) -> bytes:
-        self._access.check(request)
+        self.access.check(request)
         return await read_body(request)
 
     def _audio(self, fields: dict[str, Any]) -> Response:
-        order = read_request(fields, self._catalogue)
-        return SpokenResponse(audio_body(order), order.audio_format.media_type, self._workload)
+        order = read_request(fields, self.catalogue)
+        return SpokenResponse(audio_body(order), order.audio_format.media_type, self.workload)

@@ -6,7 +6,6 @@ import multiprocessing
 import socket
 import threading
 import warnings
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -71,39 +70,31 @@ def http_server(app: ASGIApp, grace_s: int = _SHUTDOWN_GRACE_S) -> uvicorn.Serve
     return uvicorn.Server(config)
 
 
-def serve(service: Service, workers: int, on_ready: Callable[[Catalogue], None]) -> None:
-    """Answer until interrupted. This process is the first of the workers."""
-    catalogue = _open_catalogue(service)
-    context = multiprocessing.get_context("spawn")
-    for _ in range(workers - 1):
-        context.Process(target=_run_extra_worker, args=(service,), daemon=True).start()
-    on_ready(catalogue)
-    _run_worker(service, catalogue, is_alone=workers == 1)
-
-
 def _open_catalogue(service: Service) -> Catalogue:
     lexicon = Lexicon.load(service.lexicon) if service.lexicon else None
     catalogue = Catalogue(open_voices(service.voices), {"lexicon": lexicon, **service.settings})
     warm_up_text = _WARM_UP_TEXTS[catalogue.descriptions[0]["language"]]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", TtsselectWarning)  # of a text that nobody asked for
+    with warnings.catch_warnings(action="ignore", category=TtsselectWarning):  # nobody asked for it
         catalogue.default.say(warm_up_text, **catalogue.shared_settings)
+    return catalogue
+
+
+def start_workers(service: Service, count: int) -> Catalogue:
+    """Open the voices for this process, which is the first worker, and start the others."""
+    catalogue = _open_catalogue(service)
+    context = multiprocessing.get_context("spawn")
+    for _ in range(count - 1):
+        context.Process(target=_run_extra_worker, args=(service,), daemon=True).start()
     return catalogue
 
 
 def _run_extra_worker(service: Service) -> None:
     with suppress(KeyboardInterrupt):
-        parent = multiprocessing.parent_process()
-        _run_worker(service, _open_catalogue(service), is_alone=False, parent=parent)
+        run_worker(service, _open_catalogue(service), is_alone=False)
 
 
-def _run_worker(
-    service: Service,
-    catalogue: Catalogue,
-    *,
-    is_alone: bool,
-    parent: multiprocessing.process.BaseProcess | None = None,
-) -> None:
+def run_worker(service: Service, catalogue: Catalogue, *, is_alone: bool) -> None:
+    """Answer until interrupted, or until the first worker has ended."""
     server = http_server(make_app(catalogue, Workload(service.max_requests), service.access))
     # Wyoming's clients need no key, so they must not be able to take the places of those who do.
     wyoming_workload = Workload(service.max_requests)
@@ -121,8 +112,8 @@ def _run_worker(
             await asyncio.start_server(greet, sock=service.wyoming)
         await server.serve([service.http])
 
-    if parent is not None:
-        threading.Thread(target=stop_with, args=(parent,), daemon=True).start()
+    if first_worker := multiprocessing.parent_process():
+        threading.Thread(target=stop_with, args=(first_worker,), daemon=True).start()
     # Windows' usual event loop cannot share a listening socket with another process.
     loop_factory = None if is_alone else asyncio.SelectorEventLoop
     with warnings_routed(), asyncio.Runner(loop_factory=loop_factory) as runner:

@@ -2,22 +2,22 @@
 
 import asyncio
 import logging
-import threading
 import warnings
 from collections.abc import AsyncIterator, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from itertools import islice
+from contextvars import Context, ContextVar
+from functools import partial
 from typing import Any, TypeVar
 
-from ttsselect.errors import TtsselectWarning, VoiceFileError
+from ttsselect.errors import TtsselectWarning
 from ttsselect.server.refusal import Refusal
 
 STALLED_CLIENT_S = 300  # a player that reads at the pace of speech can leave minutes between reads
 _THREADS = 2  # more would only compete for the interpreter's lock; --workers uses more cores
 _log = logging.getLogger(__name__)
 _Step = TypeVar("_Step")
-_this_thread = threading.local()
+_warned: ContextVar[list[TtsselectWarning] | None] = ContextVar("warned", default=None)
 
 
 class Workload:
@@ -32,11 +32,8 @@ class Workload:
     def place(self) -> Iterator[None]:
         """Hold a place for one request. Raises Refusal if there is none."""
         if self.admitted >= self.capacity:
-            raise Refusal(
-                f"the server is busy with {self.admitted} requests; try again in a moment",
-                "server_busy",
-                status=503,
-            )
+            message = f"the server is busy with {self.admitted} requests; try again in a moment"
+            raise Refusal(message, "server_busy", status=503)
         self.admitted += 1
         try:
             yield
@@ -44,34 +41,22 @@ class Workload:
             self.admitted -= 1
 
     async def run(
-        self,
-        steps: Iterator[_Step],
-        *,
-        warned: list[TtsselectWarning] | None = None,
-        threads: Executor | None = None,
+        self, steps: Iterator[_Step], threads: Executor | None = None, warned: Any = None
     ) -> AsyncIterator[_Step]:
         """Each step's result. No step starts until the one before it has been taken."""
         loop = asyncio.get_running_loop()
-        while done := await loop.run_in_executor(threads or self._threads, _step, steps, warned):
-            yield done[0]
+        context = Context()  # the request's own, whichever thread takes a step
+        context.run(_warned.set, warned)
+        take_step = partial(context.run, lambda: next(steps, None))
+        while (step := await loop.run_in_executor(threads or self._threads, take_step)) is not None:
+            yield step
 
 
-def _step(steps: Iterator[_Step], warned: list[TtsselectWarning] | None) -> list[_Step]:
-    _this_thread.warned = warned
-    with damage_reported():
-        return list(islice(steps, 1))
-
-
-@contextmanager
-def damage_reported() -> Iterator[None]:
-    """Log an error that the voice file caused, and refuse the request as the server's fault."""
-    try:
-        yield
-    except VoiceFileError as error:
-        # The message names a path on this machine, which is not for clients to see.
-        _log.error("a voice cannot speak: %s", error)
-        message = "the voice file is damaged or cannot be read; the server's log says why"
-        raise Refusal(message, "voice_damaged", status=500) from None
+def collect_warnings() -> list[TtsselectWarning]:
+    """Called in a step, it gives the list that will receive that request's warnings."""
+    warned: list[TtsselectWarning] = []
+    _warned.set(warned)
+    return warned
 
 
 @contextmanager
@@ -83,7 +68,7 @@ def warnings_routed() -> Iterator[None]:
     print_warning = warnings.showwarning
 
     def route(message: Warning | str, category: type[Warning], *place: Any) -> None:
-        warned = getattr(_this_thread, "warned", None)
+        warned = _warned.get()
         if not isinstance(message, TtsselectWarning):
             print_warning(message, category, *place)
         elif warned is not None:
@@ -91,8 +76,7 @@ def warnings_routed() -> Iterator[None]:
         else:
             _log.warning("part of a text was skipped or approximated; the web page shows which")
 
-    with warnings.catch_warnings():
-        # Any other action remembers every message, and messages quote clients' text.
-        warnings.simplefilter("always", TtsselectWarning)
+    # Any other action remembers every message, and messages quote clients' text.
+    with warnings.catch_warnings(action="always", category=TtsselectWarning):
         warnings.showwarning = route  # type: ignore[assignment]
         yield
