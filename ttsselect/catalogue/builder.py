@@ -76,50 +76,34 @@ def run_build(
     ):
         progress = on_progress or bar
         labelled = label_corpus(place, options, options.speaker, part(progress, 0, 0.45))
+        facts = {"language": options.language, "credit": options.credit, "licence": options.licence}
+        if options.readings != "cn":
+            facts["readings"] = options.readings
         as_given = nullcontext((options.name or labelled.name, output))
         with placing(labelled) if placing else as_given as (name, path):
-            return _write(labelled, name, path, options, speak, progress)
-
-
-def _write(
-    labelled: LabelledCorpus,
-    name: str,
-    output: Path,
-    options: BuildOptions,
-    speak: Speak | None,
-    progress: Progress,
-) -> Report:
-    facts = {
-        "name": name,
-        "language": options.language,
-        "credit": options.credit,
-        "licence": options.licence,
-    }
-    if options.readings != "cn":
-        facts["readings"] = options.readings
-    inventory = write_labelled(
-        labelled.recordings,
-        output,
-        facts,
-        hmm=options.hmm is not False,
-        progress=part(progress, 0.5, 0.95),
-    )
-    report = make_report(
-        name,
-        labelled.recordings,
-        left_out=labelled.left_out,
-        remarks=labelled.remarks,
-        reused=labelled.reused,
-        excerpts=labelled.excerpts.values(),
-    )
-    if options.report is not None:
-        if inventory:
-            errors = held_out_errors(examples_of(labelled.recordings, inventory))
-            report = replace(report, prosody_errors=errors)
-        spoken = speak(output, _SAMPLE_TEXTS[options.language]) if speak else ()
-        Path(options.report).write_text(report_page(report, spoken), "utf-8", errors="replace")
-    progress(1.0)
-    return report
+            inventory = write_labelled(
+                labelled.recordings,
+                path,
+                {"name": name, **facts},
+                hmm=options.hmm is not False,
+                progress=part(progress, 0.5, 0.95),
+            )
+        report = make_report(
+            name,
+            labelled.recordings,
+            left_out=labelled.left_out,
+            remarks=labelled.remarks,
+            reused=labelled.reused,
+            excerpts=labelled.excerpts.values(),
+        )
+        if options.report is not None:
+            if inventory:
+                errors = held_out_errors(examples_of(labelled.recordings, inventory))
+                report = replace(report, prosody_errors=errors)
+            spoken = speak(path, _SAMPLE_TEXTS[options.language]) if speak else ()
+            Path(options.report).write_text(report_page(report, spoken), "utf-8", errors="replace")
+        progress(1.0)
+        return report
 
 
 def _check_report_target(page: Path, output: Path) -> None:

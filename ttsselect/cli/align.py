@@ -25,8 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     """Label the corpus and write its TextGrids."""
     corpus, output = args.corpus.resolve(), args.output.resolve()
-    is_in_corpus = output.is_relative_to(corpus) or (corpus.is_file() and output == corpus.parent)
-    is_in_corpus &= not is_zip(corpus)
+    is_beside = corpus.is_file() and output == corpus.parent
+    is_in_corpus = (output.is_relative_to(corpus) or is_beside) and not is_zip(corpus)
     if corpus.exists():
         args.output.mkdir(parents=True, exist_ok=True)  # fails now rather than after the work
     options = TextOptions(args.language, args.readings, args.encoding, args.trust_text)

@@ -64,11 +64,10 @@ def track_f0(samples: Samples, sample_rate: int, floor_hz: float, ceiling_hz: fl
     level_db -= np.sort(level_db)[int(0.98 * frames)]
     strengths[:, 0] = np.interp(level_db, _VOICING_LEVELS_DB, _VOICING_CORRELATIONS)
     octaves = np.log2(np.maximum(f0_hz, floor_hz) / floor_hz)
-    strengths[:, 1:] -= _LOW_PITCH_COST_PER_OCTAVE * (
-        np.log2(ceiling_hz / floor_hz) - octaves[:, 1:]
-    )
+    below_ceiling = np.log2(ceiling_hz / floor_hz) - octaves[:, 1:]
+    strengths[:, 1:] -= _LOW_PITCH_COST_PER_OCTAVE * below_ceiling
     rows = np.arange(frames)
-    counts, change_costs = np.full(len(octaves), _CANDIDATES), _change_costs(octaves)
+    counts, change_costs = np.full(frames, _CANDIDATES), _change_costs(octaves)
     path = viterbi(counts, -strengths, change_costs)
     if path.any():
         # The path forgets its pitch at every unvoiced gap, so a second pass reminds it.
@@ -168,10 +167,11 @@ def _find_candidates(
     return f0_hz, strengths
 
 
+# A first sentence with English in it tracks its own F0, before the kernels are compiled.
 @kernel(fastmath=True, plain=lambda x, early, late, n: x[early : early + n] @ x[late : late + n])
 def _dot(samples: Samples, early: int, late: int, count: int) -> np.float32:
     product = np.float32(0)
-    for i in range(count):
+    for i in range(count):  # with unsigned indexes, or the loop would not be vectorised
         product += samples[np.uintp(early) + np.uintp(i)] * samples[np.uintp(late) + np.uintp(i)]
     return product
 
@@ -180,6 +180,6 @@ def _change_costs(octaves: Floats) -> Floats:
     """(frames, i, j): the cost of candidate j after candidate i of the frame before."""
     jumps = np.abs(octaves[:, None, :] - np.roll(octaves, 1, axis=0)[:, :, None])
     costs = _JUMP_COST_PER_OCTAVE * jumps * np.minimum(jumps / _GLIDE_OCTAVES, 1.0)
-    costs[:, 0, :] = costs[:, :, 0] = _VOICING_CHANGE_COST
-    costs[:, 0, 0] = 0
+    costs[:, 0, 1:] = _VOICING_CHANGE_COST
+    costs[:, 1:, 0] = _VOICING_CHANGE_COST
     return costs

@@ -70,7 +70,7 @@ def _follow_periods(
         for step in range(len(scores)):
             other = centre + direction * (shortest + step)
             there = signal[other - half_width : other + half_width]
-            product = there_energy = np.float32(0)
+            product, there_energy = np.float32(0), np.float32(0)
             for i in range(len(here)):
                 product += here[i] * there[i]
                 there_energy += there[i] * there[i]

@@ -54,9 +54,11 @@ def take_syllable(
             end_s = (coda.start_s + coda.end_s) / 2
             phones.appendleft(coda._replace(start_s=end_s))
     if (erhua or final == "er") and not re.search("[rɚ]", vowel.label):
-        at = int(label(0) == "ʔ")
-        is_own_syllable = erhua and _MID_VOWEL.match(label(at)) and label(at + 1) in _RHOTICS
-        for _ in range(at + 2 if is_own_syllable else label(0) in _RHOTICS):
+        onset = 1 if label(0) == "ʔ" else 0
+        if erhua and _MID_VOWEL.match(label(onset)) and label(onset + 1) in _RHOTICS:
+            for _ in range(onset + 2):  # 儿 as a syllable of its own
+                end_s = phones.popleft().end_s
+        elif label(0) in _RHOTICS:
             end_s = phones.popleft().end_s
     middle_s = first.end_s if initial else first.start_s
     if is_syllabic:

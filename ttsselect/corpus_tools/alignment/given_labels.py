@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import TypeAlias
@@ -25,10 +25,9 @@ _SAME_TIME_S = 0.001
 _SHORTEST_PHONE_S = 0.004
 _SHORTEST_PAUSE_S = 0.04
 
-
 Edges: TypeAlias = tuple[tuple[Seconds, ...], ...]
-Tokens: TypeAlias = Sequence[Syllable | EnglishWord]
-Labelled: TypeAlias = tuple[list[Syllable | EnglishWord], list[list[Seconds]]]
+_Tokens: TypeAlias = Sequence[Syllable | EnglishWord]
+_Timed: TypeAlias = Iterator[tuple[Syllable | EnglishWord, list[Seconds]]]  # with its phones' edges
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,44 +43,48 @@ def apply_labels(
     grid: TextGrid, utterance: Utterance, length_s: Seconds, language: str
 ) -> GivenLabels:
     """The TextGrid's words, readings and times. Raises TtsselectError where they do not fit."""
-    if abs(grid.length_s - length_s) > _LENGTH_TOLERANCE_S:
-        raise TtsselectError(
-            f"is {grid.length_s:.2f} s long but its recording {length_s:.2f} s; align it again"
-        )
+    check_length(grid, length_s)
     tiers = Tiers.of(grid)
     notes: list[str] = []
     written = " ".join(word.label for word in tiers.words)
-    is_worded = bool(written) if language != "zh" else bool(HANZI.search(written))
+    is_worded = HANZI.search(written) if language == "zh" else written
     if is_worded and _letters(written) != _spoken(utterance):
         relabelled = read_transcript(tiers.transcript(language).text, language=language)
         if _spoken(relabelled) != _spoken(utterance):
             notes.append("has other words than the transcript, and its own are used")
             utterance = relabelled
+    if not utterance.tokens:
+        raise TtsselectError("has no words to say")
     if language == "en":
-        tokens, edges = _english(utterance.tokens, tiers)
+        timed = _english(utterance.tokens, tiers)
     elif tiers.syllables:
-        tokens, edges = _from_syllables(_with_count(utterance, tiers), tiers, notes)
+        timed = _from_syllables(_with_count(utterance, tiers), tiers, notes)
     elif tiers.phones:
-        tokens, edges = _from_phones(utterance, tiers)
+        timed = _from_phones(utterance, tiers)
     else:
         raise TtsselectError("has no tier of syllables or phones")
-    return GivenLabels(
-        replace(utterance, tokens=tuple(tokens)), _checked(edges, length_s), tuple(notes)
-    )
+    tokens, edges = zip(*timed, strict=True)
+    return GivenLabels(replace(utterance, tokens=tokens), _checked(edges, length_s), tuple(notes))
 
 
-def _checked(edges: list[list[Seconds]], length_s: Seconds) -> Edges:
+def check_length(grid: TextGrid, length_s: Seconds) -> None:
+    """Raises TtsselectError if the TextGrid was not made for a recording of this length."""
+    if abs(grid.length_s - length_s) > _LENGTH_TOLERANCE_S:
+        raise TtsselectError(
+            f"is {grid.length_s:.2f} s long but its recording {length_s:.2f} s; align it again"
+        )
+
+
+def _checked(edges: Sequence[list[Seconds]], length_s: Seconds) -> Edges:
     """Edges that units can be cut at: in order, inside the recording, and no phone a sliver."""
     checked = []
-    for token_s, next_s in zip(
-        edges, [*(later_s[0] for later_s in edges[1:]), np.inf], strict=True
-    ):
+    for token_s, (next_s, *_) in pairwise([*edges, [np.inf]]):
         # A gap too short to be a pause belongs to the sound before it.
         end_s = next_s if -_SAME_TIME_S < next_s - token_s[-1] < _SHORTEST_PAUSE_S else token_s[-1]
         times_s = (*token_s[:-1], min(end_s, length_s + _SAME_TIME_S))
-        steps_s = np.diff(times_s)
-        steps_s = steps_s[1:] if len(steps_s) == 2 and not steps_s[0] else steps_s  # no initial
-        if steps_s.min() < _SHORTEST_PHONE_S or end_s > next_s:
+        lacks_initial = len(times_s) == 3 and times_s[0] == times_s[1]
+        phones_s = np.diff(times_s[1:] if lacks_initial else times_s)
+        if phones_s.min() < _SHORTEST_PHONE_S or end_s > next_s:
             raise TtsselectError(f"has boundaries too close or crossed at {token_s[0]:.2f} s")
         checked.append(times_s)
     return tuple(checked)
@@ -95,7 +98,7 @@ def _spoken(utterance: Utterance) -> str:
     return _letters("".join(token.text for token in utterance.tokens))
 
 
-def _with_count(utterance: Utterance, tiers: Tiers) -> Tokens:
+def _with_count(utterance: Utterance, tiers: Tiers) -> _Tokens:
     """The tokens, read again with the labels' pinyin if their number differs, as by erhua."""
     tokens = utterance.tokens
     if len(tokens) != len(tiers.syllables or tiers.readings()):
@@ -120,7 +123,7 @@ def _evenly(word: EnglishWord, start_s: Seconds, end_s: Seconds) -> list[Seconds
     return np.linspace(start_s, end_s, len(word.phones) + 1).tolist()
 
 
-def _from_syllables(tokens: Tokens, tiers: Tiers, notes: list[str]) -> Labelled:
+def _from_syllables(tokens: _Tokens, tiers: Tiers, notes: list[str]) -> _Timed:
     def agreed(syllable_s: Seconds, phone_s: Seconds) -> Seconds:
         # Praat moves a boundary on one tier only, and leaves it with many more decimals than ours.
         moved = [t for t in (phone_s, syllable_s) if t != round(t, WRITTEN_DECIMALS)]
@@ -128,7 +131,6 @@ def _from_syllables(tokens: Tokens, tiers: Tiers, notes: list[str]) -> Labelled:
             notes.append(f"has tiers that differ at {phone_s:.2f} s; the phones tier is used")
         return moved[0] if moved else phone_s
 
-    labelled: Labelled = [], []
     for token, whole, phones in zip(tokens, tiers.syllables, _grouped(tiers), strict=True):
         start_s = agreed(whole.start_s, phones[0].start_s) if phones else whole.start_s
         end_s = agreed(whole.end_s, phones[-1].end_s) if phones else whole.end_s
@@ -145,23 +147,19 @@ def _from_syllables(tokens: Tokens, tiers: Tiers, notes: list[str]) -> Labelled:
             if not start_s < middle_s < end_s:
                 middle_s = start_s + INITIAL_SHARE * (end_s - start_s)
             edges_s = [start_s, middle_s if split_pinyin(token.pinyin).initial else start_s, end_s]
-        labelled[0].append(token)
-        labelled[1].append(edges_s)
-    return labelled
+        yield token, edges_s
 
 
 def _grouped(tiers: Tiers) -> list[list[Interval]]:
     """Each syllable's phones: by count where that works out, as it does when one tier was moved."""
-    counts = [
-        2 if (found := spelled_readings(whole.label)) and split_pinyin(found[0]).initial else 1
-        for whole in tiers.syllables
-    ]
+    readings = [spelled_readings(whole.label) for whole in tiers.syllables]
+    counts = [2 if found and split_pinyin(found[0]).initial else 1 for found in readings]
     if sum(counts) == len(tiers.phones):
         return [list(tiers.phones[a:b]) for a, b in pairwise(accumulate(counts, initial=0))]
     return [_within(tiers.phones, whole) for whole in tiers.syllables]
 
 
-def _from_phones(utterance: Utterance, tiers: Tiers) -> Labelled:
+def _from_phones(utterance: Utterance, tiers: Tiers) -> _Timed:
     tokens = list(utterance.tokens)
     if readings := tiers.readings():
         tokens = [
@@ -169,25 +167,22 @@ def _from_phones(utterance: Utterance, tiers: Tiers) -> Labelled:
             for token, reading in zip(_with_count(utterance, tiers), readings, strict=False)
         ]
     phones = deque(tiers.phones)
-    edges = []
     for token, following in zip(tokens, [*tokens[1:], None], strict=True):
         if not phones:
             raise TtsselectError(f"has no phones for {token.text}; does it match its transcript?")
         if isinstance(token, Syllable):
-            edges.append(take_syllable(token, following, phones))
+            yield token, take_syllable(token, following, phones)
         else:
             count = 1 if phones[0].label == "spn" else min(len(token.phones), len(phones))
             taken = [phones.popleft() for _ in range(count)]
-            edges.append(_evenly(token, taken[0].start_s, taken[-1].end_s))
+            yield token, _evenly(token, taken[0].start_s, taken[-1].end_s)
     if phones:
         raise TtsselectError(f"has more phones than its transcript, from {phones[0].start_s:.2f} s")
-    return tokens, edges
 
 
-def _english(tokens: Tokens, tiers: Tiers) -> Labelled:
+def _english(tokens: _Tokens, tiers: Tiers) -> _Timed:
     if len(tiers.words) != len(tokens):
         raise TtsselectError(f"has {len(tiers.words)} words for a text of {len(tokens)}")
-    labelled: Labelled = [], []
     for token, whole in zip(tokens, tiers.words, strict=True):
         phones = _within(tiers.phones, whole)
         if not isinstance(token, EnglishWord) or not phones:
@@ -197,6 +192,4 @@ def _english(tokens: Tokens, tiers: Tiers) -> Labelled:
             token = replace(token, syllables=syllabify(parse_pronunciation(" ".join(labels))))
         if len(token.phones) != len(phones):
             raise TtsselectError(f"has phones that are not ARPAbet at {whole.start_s:.2f} s")
-        labelled[0].append(token)
-        labelled[1].append([phone.start_s for phone in phones] + [phones[-1].end_s])
-    return labelled
+        yield token, [phone.start_s for phone in phones] + [phones[-1].end_s]

@@ -1,14 +1,13 @@
 """Praat's TextGrid files: a recording's labels out, and any file's interval tiers in."""
 
 import math
-import os
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from opencc import OpenCC
 from praatio import textgrid
@@ -57,14 +56,13 @@ class TextGrid(NamedTuple):
                 bisect_left(intervals, time_s, key=lambda span: (span.start_s + span.end_s) / 2)
                 for time_s in (start_s, end_s)
             )
-            tiers[name] = [Interval(moved(a), moved(b), c) for a, b, c in intervals[first:stop]]
+            inside = intervals[first:stop]
+            tiers[name] = [Interval(moved(a), moved(b), label) for a, b, label in inside]
         return TextGrid(end_s - start_s, tiers)
 
 
 def write_textgrid(
-    parts: Iterable[tuple[LabelledRecording, Excerpt]],
-    path: str | os.PathLike[str],
-    language: str = "zh",
+    parts: Iterable[tuple[LabelledRecording, Excerpt]], path: Path, language: str
 ) -> None:
     """Write the tiers words, syllables and phones of one file's recordings, in the long form.
 
@@ -92,14 +90,13 @@ def write_textgrid(
             for start_s, end_s, label in intervals
         ]
         grid.addTier(textgrid.IntervalTier(name, [i for i in rounded if i[0] < i[1]], 0, length_s))
-    Path(path).parent.mkdir(parents=True, exist_ok=True)
-    grid.save(os.fspath(path), format="long_textgrid", includeBlankSpaces=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    grid.save(str(path), format="long_textgrid", includeBlankSpaces=True)
 
 
 def _tiers(recording: LabelledRecording, text: str, language: str) -> dict[str, list[Interval]]:
     words: list[Interval] = []
-    syllables: list[Interval] = []
-    phones: list[Interval] = []
+    syllables, phones = [], []
     in_word, simplified = False, simplify(text)
     for token, edges_s in zip(recording.utterance.tokens, recording.edges_s, strict=True):
         label = text[token.offset : token.end_offset]
@@ -112,9 +109,9 @@ def _tiers(recording: LabelledRecording, text: str, language: str) -> dict[str, 
             whole = Interval(begun.start_s, whole.end_s, begun.label + whole.label)
         words.append(whole)
         in_word = not token.ends_word
-        part_syllables, own_phones = _parts(token, edges_s, language)
-        syllables += part_syllables
-        phones += own_phones
+        token_syllables, token_phones = _parts(token, edges_s, language)
+        syllables += token_syllables
+        phones += token_phones
     return {"words": words, "syllables": syllables, "phones": phones}
 
 
@@ -138,13 +135,8 @@ def _parts(
         whole = [Interval(edges_s[0], edges_s[-1], token.text)]
         return whole, whole
     bounds = pairwise(accumulate(map(len, token.syllables), initial=0))
-    return (
-        [Interval(edges_s[a], edges_s[b], " ".join(token.phones[a:b])) for a, b in bounds],
-        [
-            Interval(*span, phone)
-            for span, phone in zip(pairwise(edges_s), token.phones, strict=True)
-        ],
-    )
+    syllables = [Interval(edges_s[a], edges_s[b], " ".join(token.phones[a:b])) for a, b in bounds]
+    return syllables, list(map(Interval, edges_s, edges_s[1:], token.phones))
 
 
 def read_textgrid(path: Path, encoding: str | None = None) -> TextGrid:
@@ -167,27 +159,25 @@ def parse_textgrid(text: str) -> TextGrid:
     """Read Praat's long or short text format."""
     values = _values(text)
 
-    def string() -> str:
-        if not isinstance(value := next(values, None), str):
-            raise _damaged()
-        return value
-
-    def number() -> float:
-        if not isinstance(value := next(values, None), float) or not math.isfinite(value):
-            raise _damaged()
-        return value
+    def take(*kinds: type) -> list[Any]:
+        taken = list(islice(values, len(kinds)))
+        if tuple(map(type, taken)) != kinds or math.inf in taken or -math.inf in taken:
+            raise TtsselectError(
+                "is a TextGrid that is damaged or cut short; save it again from Praat"
+            )
+        return taken
 
     if not str(next(values, "")).startswith("ooTextFile") or next(values, "") != "TextGrid":
         raise TtsselectError("is not a Praat TextGrid")
-    _, length_s = number(), number()
+    _, length_s, tier_count = take(float, float, float)
     tiers: dict[str, list[Interval]] = {}
-    for _ in range(int(number())):
-        kind, name, _, _, count = string(), string(), number(), number(), int(number())
+    for _ in range(int(tier_count)):
+        kind, name, _, _, count = take(str, str, float, float, float)
+        columns = (float, float, str) if kind == "IntervalTier" else (float, str)
+        rows = [take(*columns) for _ in range(int(count))]
         if kind != "IntervalTier":
-            for _ in range(count):
-                number(), string()
             continue
-        intervals = [Interval(number(), number(), string().strip()) for _ in range(count)]
+        intervals = [Interval(start_s, end_s, label.strip()) for start_s, end_s, label in rows]
         times_s = [time_s for interval in intervals for time_s in interval[:2]]
         if any(later < earlier - 1e-6 for earlier, later in pairwise([0, *times_s, length_s])):
             raise TtsselectError(f"has intervals that overlap or run backwards on tier {name!r}")
@@ -201,7 +191,3 @@ def _values(text: str) -> Iterator[str | float]:
             yield found[1].replace('""', '"')
         elif found[2]:
             yield float(found[2])
-
-
-def _damaged() -> TtsselectError:
-    return TtsselectError("is a TextGrid that is damaged or cut short; save it again from Praat")
