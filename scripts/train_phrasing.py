@@ -1,11 +1,11 @@
-"""Trains the models of prosodic words and phrases, and reports on a held-out fifth.
+"""Trains the model of prosodic words and phrases, and reports on a held-out fifth.
 
     python scripts/train_phrasing.py AISHELL3_TEXT_FOLDER CORPUS...
 
 The folder holds prosodic-words.tsv, and sentences.tsv, whose commas are taken as phrase ends.
 data/phrases.txt adds the finer phrasing of a studio reader, and data/pauses.tsv the pauses in the
 corpora, whose folders give the text.
-The held-out fifth is left out of the models that are saved too, so the figures are theirs.
+The held-out fifth is left out of the model that is saved too, so the figures are its own.
 """
 
 import argparse
@@ -17,6 +17,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from model_packing import pack_model
 from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.linear_model import LogisticRegression
 
@@ -26,7 +27,7 @@ from ttsselect.frontend.normalise.traced import Traced
 from ttsselect.frontend.options import ReadingOptions
 from ttsselect.frontend.pipeline import read_words
 from ttsselect.frontend.prosody.break_features import gap_features
-from ttsselect.frontend.prosody.phrasing import MODEL_FOLDER, BreakModels, mark_breaks
+from ttsselect.frontend.prosody.phrasing import MODEL_PATH, mark_breaks
 from ttsselect.frontend.records import HANZI_RUN, Word
 from ttsselect.records.utterance import Break
 
@@ -50,14 +51,13 @@ def labelled(lines: Iterable[str], marks: str) -> Iterator[Labelled]:
             yield Labelled(words, ends, zlib.crc32(text.encode()) % 5 == 0)
 
 
-def fit(sets: list[tuple[list[Labelled], float, str]], strength: float) -> LinearModel:
+def fit(sets: list[tuple[list[Labelled], float, str]], strength: float) -> dict[str, float]:
     """Each set has a weight, and a name under which its own rate of boundaries is learnt."""
     cases, labels, weights = [], [], []
     for sentences, weight, name in sets:
         for words, ends, is_held_out in sentences:
-            for word, features in zip(
-                words, [] if is_held_out else gap_features(words), strict=False
-            ):
+            gaps = range(0 if is_held_out else len(words) - 1)
+            for word, features in zip(words, gap_features(words, gaps), strict=False):
                 own = [
                     f"{name} {f}" for f in features if name and f.startswith(("bias", "< ", "> "))
                 ]
@@ -70,20 +70,18 @@ def fit(sets: list[tuple[list[Labelled], float, str]], strength: float) -> Linea
     )
     regression.fit(vectoriser.fit_transform(cases), labels, weights)
     found = zip(vectoriser.get_feature_names_out(), regression.coef_[0], strict=True)
-    return LinearModel.from_weights({f: w for f, w in found if abs(w) >= SMALLEST_WEIGHT})
+    return {feature: weight for feature, weight in found if abs(weight) >= SMALLEST_WEIGHT}
 
 
-def report(name: str, sentences: list[Labelled], models: BreakModels, strength: Break) -> None:
+def report(name: str, sentences: list[Labelled], model: LinearModel, strength: Break) -> None:
     right = marked = wanted = 0
     for words, ends, is_held_out in sentences:
         if is_held_out:
-            spoken = mark_breaks(list(map(copy, words)), models)[:-1]
+            spoken = mark_breaks(list(map(copy, words)), model)[:-1]
             found = {w.characters[-1].end_offset for w in spoken if w.break_after >= strength}
-            right, marked, wanted = (
-                right + len(found & ends),
-                marked + len(found),
-                wanted + len(ends),
-            )
+            right += len(found & ends)
+            marked += len(found)
+            wanted += len(ends)
     scores = right / marked, right / wanted, 2 * right / (marked + wanted)
     print(f"| {name} | {wanted} | " + " | ".join(f"{score:.3f}" for score in scores) + " |")
 
@@ -115,18 +113,18 @@ def main() -> None:
     with_commas = (line for line in second_column(args.folder / "sentences.tsv") if "，" in line)
     commas = list(labelled(with_commas, "，"))
     pauses = list(labelled(paused_transcripts(args.corpora), "/"))
-    models = BreakModels(
-        fit([(words, 1, ""), (own_words, 1, "")], 0.15),
-        fit([(commas, 1, "commas"), (pauses, 1.5, "pauses"), (own_phrases, 4, "")], 0.04),
-    )
+    of_words = fit([(words, 1, ""), (own_words, 1, "")], 0.15)
+    of_phrases = fit([(commas, 1, "commas"), (pauses, 1.5, "pauses"), (own_phrases, 4, "")], 0.04)
+    features = of_words | of_phrases
+    packed = pack_model({f: (of_words.get(f, 0), of_phrases.get(f, 0)) for f in features})
+    model = LinearModel(packed, outputs=2)
     print("| Labels | Boundaries | Precision | Recall | F1 |\n| --- | --- | --- | --- | --- |")
-    report("AISHELL-3 prosodic words", words, models, Break.WORD)
-    report("Model-labelled prosodic words", own_words, models, Break.WORD)
-    report("AISHELL-3 commas", commas, models, Break.PHRASE)
-    report("Pauses in the corpora", pauses, models, Break.PHRASE)
-    report("Model-labelled phrases", own_phrases, models, Break.PHRASE)
-    for name, model in models._asdict().items():
-        model.save(MODEL_FOLDER / f"{name}.bin")
+    report("AISHELL-3 prosodic words", words, model, Break.WORD)
+    report("Model-labelled prosodic words", own_words, model, Break.WORD)
+    report("AISHELL-3 commas", commas, model, Break.PHRASE)
+    report("Pauses in the corpora", pauses, model, Break.PHRASE)
+    report("Model-labelled phrases", own_phrases, model, Break.PHRASE)
+    MODEL_PATH.write_bytes(packed)
 
 
 if __name__ == "__main__":

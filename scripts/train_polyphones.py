@@ -16,18 +16,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from model_packing import pack_model
 from polyphone_labels import Sentence, agrees, cpp_sentences, real_sentences, written_sentences
 from scipy.optimize import minimize
 from scipy.sparse import csr_array
 
-from ttsselect.frontend.dictionary.lookup import count_of, look_up, tag_of, usual_readings
+from ttsselect.frontend.dictionary.lookup import count_of, look_up, tag_of
 from ttsselect.frontend.dictionary.segmentation import inner_words
 from ttsselect.frontend.dictionary.sources import cedict_entries
 from ttsselect.frontend.dictionary.tokenisation import split_words
 from ttsselect.frontend.g2p import doubts
 from ttsselect.frontend.g2p.context import DATA_FOLDER
 from ttsselect.frontend.g2p.polyphones import MODEL_PATH, find_doubts, is_sure
-from ttsselect.frontend.linear_model import LinearModel
 from ttsselect.frontend.normalise.normaliser import Normaliser
 from ttsselect.frontend.normalise.traced import Traced
 from ttsselect.frontend.records import Kind, Word
@@ -81,8 +81,8 @@ def analyse(sentence: Sentence) -> Analysed:
     labels = [
         Label(part, place, sentence.readings[character.offset])
         for part in chain.from_iterable(doubts.clauses_of(words))
-        if part.entry.readings and part.word.kind is Kind.HANZI
-        for place, character in enumerate(part.characters)
+        if part.readings and part.word.kind is Kind.HANZI
+        for place, character in enumerate(part.word.characters[part.first :][: len(part.text)])
         if character.offset in sentence.readings
     ]
     return Analysed(sentence, words, labels)
@@ -95,10 +95,10 @@ def write_choices(analysed: list[Analysed]) -> None:
     for sentence, _, labels in analysed:
         for part, place, reading in labels:
             # Some of CPP's labels are wrong, so it adds only a character's known readings.
-            if sentence.source == "CPP" and reading not in part.entry.rare_readings:
+            if sentence.source == "CPP" and reading not in look_up(part.text).rare_readings:
                 continue
             counts[part.text[place]] += sentence.source != "CPP"
-            syllables = part.entry.readings[0].split()
+            syllables = part.readings[0].split()
             if not agrees(syllables[place], reading):
                 syllables[place] = reading
                 # One label does not unsettle a word, unless its characters often stand alone.
@@ -106,7 +106,7 @@ def write_choices(analysed: list[Analysed]) -> None:
                 others[part.text][" ".join(syllables)] += 2 if is_expected else 1
     lines = ["# The readings that the model chooses among. Made by scripts/train_polyphones.py."]
     for text in sorted({*counts, *others}):
-        usual = usual_readings(text)
+        usual = look_up(text).readings
         labelled = [r for r, votes in sorted(others[text].items()) if votes >= 2 or r in usual]
         if len(text) > 1 and labelled:
             lines.append(f"{text}\t{'|'.join(dict.fromkeys([usual[0], *labelled]))}")
@@ -114,12 +114,13 @@ def write_choices(analysed: list[Analysed]) -> None:
             lines.append(f"{text}\t{'|'.join(dict.fromkeys([*usual, *labelled]))}")
     (DATA_FOLDER / "choices.tsv").write_text("\n".join(lines) + "\n", encoding="utf-8")
     doubts.learnt_choices.cache_clear()
+    doubts.choices_of.cache_clear()
 
 
 def sentence_examples(analysed: Analysed) -> Iterator[tuple[Example, Features]]:
     sentence, words, labels = analysed
     text = "".join(word.text for word in words)
-    by_position = {doubt.part.position: doubt for doubt in find_doubts(words)}
+    by_position = {doubt.part.position: doubt for doubt in find_doubts(words, text)}
     labels = [label for label in labels if label.part.position in by_position]
     asked = [by_position[label.part.position] for label in labels]
     opinions = doubts.network_features(asked, text)
@@ -134,19 +135,17 @@ def dictionary_examples() -> Iterator[tuple[Example, Features]]:
     counts: Counter[str] = Counter()
     listed = {word for word, _, _ in cedict_entries() if 2 <= len(word) <= 4}
     for text in sorted(listed, key=lambda word: (-count_of(word), word)):
-        if not count_of(text) or len(usual_readings(text)) != 1:
+        if not count_of(text) or len(look_up(text).readings) != 1:
             continue
-        word, clause, first = Word(Kind.HANZI, text, [], tag_of(text)), [], 0
-        for piece in inner_words(text):
-            clause.append(doubts.Part(piece, word, first, first, look_up(piece) or doubts.NO_ENTRY))
-            first += len(piece)
+        word = Word(Kind.HANZI, text, [], tag_of(text))
+        clause = list(doubts.parts_of(word, inner_words(text), 0))
         for index, part in enumerate(clause):
-            if len(part.text) > 1 or not part.entry.readings or len(doubts.choices_of(part)) < 2:
+            if len(part.text) > 1 or not part.readings or len(doubts.choices_of(part.text)) < 2:
                 continue
             counts[part.text] += 1
             if counts[part.text] <= MOST_WORDS:
                 doubt = doubts.Doubt(text, clause, index)
-                reading = usual_readings(text)[0].split()[part.first]
+                reading = look_up(text).readings[0].split()[part.first]
                 sentence = Sentence("dictionary", text, {})
                 yield Example(sentence, part.first, list(doubt.choices), reading), doubt.features()
 
@@ -236,8 +235,8 @@ def main() -> None:
     if args.held_out:
         report(problem, scales)
     weights = problem.fit(np.ones(len(problem.examples), bool), scales)
-    kept = {problem.names[index]: weights[index] for index in np.flatnonzero(weights)}
-    LinearModel.from_weights(kept).save(MODEL_PATH)
+    kept = {problem.names[index]: [weights[index]] for index in np.flatnonzero(weights)}
+    MODEL_PATH.write_bytes(pack_model(kept))
 
 
 if __name__ == "__main__":

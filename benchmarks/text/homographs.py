@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ttsselect.frontend.english import read_english
 from ttsselect.frontend.english.dictionary import look_up
+from ttsselect.frontend.normalise.traced import Traced
 
 
 def main() -> None:
@@ -16,7 +17,7 @@ def main() -> None:
     right = first_entry_right = 0
     for line in lines:
         sentence, label = line.split("\t")
-        tokens = read_english(sentence.replace("*", ""))
+        tokens = read_english(Traced.at(sentence.replace("*", "")))
         word = next(token for token in tokens if token.offset == sentence.index("*"))
         is_right = re.compile(rf"\b{label}\b").search
         first_entry_right += bool(is_right(" ".join(look_up(word.text.lower()).pronunciations[0])))

@@ -4,6 +4,7 @@ import random
 import numpy as np
 import pytest
 
+from scripts.model_packing import pack_model
 from tests.frontend.shortcuts import tokens
 from tests.frontend.test_misreadings import runs_without
 from ttsselect.frontend.dictionary.lookup import TOTAL_COUNT, count_of
@@ -83,9 +84,9 @@ def test_the_search_finds_the_best_of_all_cuts():
 
 
 @pytest.mark.parametrize("size", [1, 50, 2000])
-def test_a_saved_model_sums_the_weights_that_it_has(tmp_path, size):
+def test_a_packed_model_sums_the_weights_that_it_has(size):
     weights = {f"字 {i}": (i + 1) / 4 for i in range(size)}
-    LinearModel.from_weights(weights).save(tmp_path / "model.bin")
+    packed = pack_model({feature: (weight, -weight) for feature, weight in weights.items()})
     cases = [["字 3", "new", "字 49"], ["other"], list(weights)]
     expected = [sum(weights.get(feature, 0) for feature in case) for case in cases]
-    assert np.allclose(LinearModel.load(tmp_path / "model.bin").score(cases), expected)
+    assert np.allclose(LinearModel(packed, outputs=2).score(cases), np.outer(expected, [1, -1]))

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from ttsselect.frontend.dictionary.tokenisation import split_compounds, split_words
 from ttsselect.frontend.g2p.glosses import take_glosses
 from ttsselect.frontend.g2p.inline_readings import Given, take_inline_readings
-from ttsselect.frontend.g2p.latin import has_english_word, read_english_sentence, read_stretch
 from ttsselect.frontend.g2p.polyphones import choose_readings, offer_everyday_readings
 from ttsselect.frontend.normalise.formulas import MINUS
 from ttsselect.frontend.normalise.normaliser import Normaliser
@@ -16,9 +15,11 @@ from ttsselect.frontend.normalise.traced import Traced
 from ttsselect.frontend.options import ReadingOptions
 from ttsselect.frontend.prosody.phrasing import mark_breaks
 from ttsselect.frontend.prosody.sandhi import apply_sandhi, merge_erhua
-from ttsselect.frontend.records import BREAK_MARKS, Kind, Word
+from ttsselect.frontend.records import BREAK_MARKS, Kind, Tokens, Word
 from ttsselect.records.utterance import Break, EnglishWord, Syllable
 
+_ENGLISH_WORD = re.compile("[A-Za-z][a-z]|[A-Z]{2} [A-Z]{2}")
+_JIEBA_TAGS = {"v": "v", "adj": "a", "adv": "d"}
 _QUESTION_MARK = re.compile(r"[?？]\W*$")
 _QUESTION_WORDING = re.compile(
     r"吗\W*$|^(?!.*(?:知道|清楚|明白|告诉|没|不管|无论|问))"
@@ -33,7 +34,7 @@ class AnalysedSentence(NamedTuple):
     """A sentence's normalised text and tokens, and what in it could not be spoken."""
 
     normalized: str
-    tokens: list[Syllable | EnglishWord]
+    tokens: Tokens
     question: bool
     skipped: list[str]
 
@@ -48,16 +49,15 @@ def read_sentence(
 ) -> AnalysedSentence:
     """Take one sentence through every stage of the front end."""
     given = {} if given is None else given
-    lexicon = options.lexicon
     skipped: list[str] = []
     text = take_glosses(take_inline_readings(text, given), given)
     name_marks = options.punctuation == "all"
-    scanned = Normaliser(text, lexicon, given, skipped, name_marks=name_marks)
+    scanned = Normaliser(text, options.lexicon, given, skipped, name_marks=name_marks)
     has_hanzi = any(word.kind is Kind.HANZI for word in scanned.words)
-    if not has_hanzi and (options.language == "en" or has_english_word(scanned.words)):
+    if not has_hanzi and (options.language == "en" or any(map(_is_english, scanned.words))):
         english = replace(scanned.cleaned, text=scanned.cleaned.text.translate(_ENGLISH_MARKS))
         english = name_english_marks(english) if name_marks else english
-        normalized, tokens = english.text, read_english_sentence(english, lexicon)
+        normalized, tokens = english.text, _read_latin(english, options, among_chinese=False)
         if tokens:
             tokens[-1] = replace(tokens[-1], break_after=last_break)
     else:
@@ -74,7 +74,11 @@ def read_words(stretches: list[Word], options: ReadingOptions) -> list[Word]:
     words = split_words(stretches)
     for word in words:
         if word.kind is Kind.LATIN:
-            read_stretch(word, options.lexicon)
+            starts = [c.offset for c in word.characters]
+            text = Traced(word.text, starts, [c.end_offset for c in word.characters])
+            word.latin_tokens = _read_latin(text, options, among_chinese=True)
+            if word.latin_tokens:
+                word.tag = _JIEBA_TAGS.get(word.latin_tokens[-1].part_of_speech, "n")
     choose_readings(words)
     if options.readings == "tw":
         from ttsselect.frontend.g2p.taiwan import use_taiwan_readings
@@ -83,9 +87,21 @@ def read_words(stretches: list[Word], options: ReadingOptions) -> list[Word]:
     return merge_erhua(list(split_compounds(words)))
 
 
+def _is_english(word: Word) -> bool:
+    """The parts of an address have no tag, and are no words."""
+    return word.kind is Kind.LATIN and bool(word.tag and _ENGLISH_WORD.search(word.text))
+
+
+def _read_latin(text: Traced, options: ReadingOptions, among_chinese: bool) -> Tokens:
+    from ttsselect.frontend.english import read_english
+
+    entries = options.lexicon.english if options.lexicon else None
+    return read_english(text, entries, among_chinese=among_chinese)
+
+
 def _read_mandarin(
     stretches: list[Word], options: ReadingOptions, last_break: Break, is_transcript: bool
-) -> list[Syllable | EnglishWord]:
+) -> Tokens:
     words = read_words(stretches, options)
     if not is_transcript:  # an aligner should not be tempted by what nobody says
         offer_everyday_readings(words)
@@ -96,7 +112,7 @@ def _read_mandarin(
     return [token for word in words for token in _tokens(word)]
 
 
-def _tokens(word: Word) -> list[Syllable | EnglishWord]:
+def _tokens(word: Word) -> Tokens:
     if word.kind is Kind.LATIN:
         *first, last = word.latin_tokens
         # Half of a prosodic word cannot be English.

@@ -1,10 +1,16 @@
-"""The working records that the front end's steps fill in, on the way to frozen tokens."""
+"""What the front end's steps share: the records that they fill in, and a few small tools."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cache
+from pathlib import Path
+from typing import TypeAlias
 
 from ttsselect.records.utterance import Break, EnglishWord, Syllable
+
+Tokens: TypeAlias = list[Syllable | EnglishWord]
 
 # The inside of a regular expression's character class.
 HANZI = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003ffff"
@@ -12,6 +18,17 @@ HANZI_RUN = re.compile(f"[{HANZI}]+")
 ERHUA = "r5"  # the reading of 儿 as a suffix, until it is merged into the syllable before
 # Unicode noncharacters stand in a text for the breaks that markup or a corpus asks for.
 BREAK_MARKS = {strength: chr(0xFDD0 + strength) for strength in Break}
+
+# Most patterns are compiled when first needed, since a range of Hanzi takes milliseconds. The cache
+# of ``re`` itself is too small for the tables of rules.
+compiled = cache(re.compile)
+
+
+def data_rows(path: Path) -> Iterator[list[str]]:
+    """The tab-separated rows of one of this package's tables, without comments."""
+    for line in path.read_text(encoding="utf-8").splitlines():
+        if line and not line.startswith("#"):
+            yield line.split("\t")
 
 
 def is_hanzi(character: str) -> bool:
@@ -59,7 +76,7 @@ class Word:
     break_after: Break = Break.NONE
     break_is_fixed: bool = False
     runs_on: bool = False  # it is the first part of a compound
-    latin_tokens: list[Syllable | EnglishWord] = field(default_factory=list)
+    latin_tokens: Tokens = field(default_factory=list)
 
     @property
     def syllable_count(self) -> int:
@@ -70,3 +87,12 @@ class Word:
             len(token.syllables) if isinstance(token, EnglishWord) else 1
             for token in self.latin_tokens
         )
+
+
+def split_at_breaks(words: list[Word], strength: Break) -> Iterator[list[Word]]:
+    """The runs of words between the breaks of at least this strength."""
+    start = 0
+    for end, word in enumerate(words, 1):
+        if word.break_after >= strength or end == len(words):
+            yield words[start:end]
+            start = end

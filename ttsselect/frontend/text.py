@@ -1,8 +1,9 @@
 """Reads a text to be spoken, a sentence at a time."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
+from typing import Any
 
 from ttsselect.errors import warn
 from ttsselect.frontend.chat import blank_directions, blank_thoughts
@@ -13,31 +14,15 @@ from ttsselect.frontend.normalise.sentence_splitting import split_sentences
 from ttsselect.frontend.normalise.traced import Traced
 from ttsselect.frontend.options import ReadingOptions
 from ttsselect.frontend.pipeline import AnalysedSentence, read_sentence
-from ttsselect.records.utterance import Break, EnglishWord, Syllable, Utterance
+from ttsselect.records.utterance import Break, Utterance
 
 _MOST_TOKENS = 100
 _MOST_NAMED = 20  # in one warning
 
 
-def read_text(
-    text: str | Iterable[str],
-    *,
-    lexicon: Lexicon | None = None,
-    ssml: bool = False,
-    language: str = "zh",
-    readings: str = "cn",
-    punctuation: str = "none",
-    brackets: str = "speak",
-) -> Iterator[Utterance]:
-    """Yield the sentences that have something to say, with offsets into the whole text.
-
-    An iterable is consecutive pieces of one text. ``language`` decides how a sentence of nothing
-    but numbers is read. ``readings`` is "cn" for the mainland's or "tw" for Taiwan's, and
-    ``punctuation="all"`` names every mark. ``brackets="skip"`` leaves out stage directions.
-    What cannot be spoken is named once in a warning.
-    """
-    options = ReadingOptions(lexicon, language, readings, punctuation, brackets)
-    sentences = _read(text, options, ssml, set())
+def read_text(text: str | Iterable[str], **settings: Any) -> Iterator[Utterance]:
+    """The utterances of `read_with_normalized`, which takes the same arguments."""
+    sentences = read_with_normalized(text, **settings)
     return (utterance for _, utterances in sentences for utterance in utterances)
 
 
@@ -52,10 +37,15 @@ def read_with_normalized(
     brackets: str = "speak",
     already_named: set[str] | None = None,
 ) -> Iterator[tuple[str, list[Utterance]]]:
-    """Each sentence as normalised, with its punctuation, and as it is to be spoken."""
-    named = set() if already_named is None else already_named
+    """Each sentence as normalised, and as it is to be spoken, with offsets into the whole text.
+
+    An iterable is consecutive pieces of one text. ``language`` decides how a sentence of nothing
+    but numbers is read. ``readings`` is "cn" for the mainland's or "tw" for Taiwan's, and
+    ``punctuation="all"`` names every mark. ``brackets="skip"`` leaves out stage directions.
+    What cannot be spoken is named once in a warning, and added to ``already_named``.
+    """
     options = ReadingOptions(lexicon, language, readings, punctuation, brackets)
-    return _read(text, options, ssml, named)
+    return _read(text, options, ssml, set() if already_named is None else already_named)
 
 
 def _read(
@@ -100,7 +90,7 @@ def _read(
 
 def _utterances(reading: AnalysedSentence) -> Iterator[Utterance]:
     """Numbers can swell a sentence, so it is cut again at its clauses."""
-    tokens: Sequence[Syllable | EnglishWord] = reading.tokens
+    tokens = reading.tokens
     while len(tokens) > _MOST_TOKENS:
         last = max(range(_MOST_TOKENS), key=lambda i: (min(tokens[i].break_after, Break.CLAUSE), i))
         yield Utterance(tuple(tokens[: last + 1]))

@@ -9,11 +9,9 @@ from ttsselect.frontend.normalise.cleaning import close_gaps
 from ttsselect.frontend.normalise.traced import Traced
 from ttsselect.frontend.options import ReadingOptions
 from ttsselect.frontend.pipeline import read_sentence
-from ttsselect.frontend.records import BREAK_MARKS
+from ttsselect.frontend.records import BREAK_MARKS, ERHUA, Tokens
 from ttsselect.records.phones import split_pinyin
 from ttsselect.records.utterance import Break, EnglishWord, Syllable, Utterance
-
-Tokens = list[Syllable | EnglishWord]
 
 _GAP = r"(?<![A-Za-z0-9])_+|_+(?![A-Za-z0-9])"  # as in the pattern 越_越_
 
@@ -87,8 +85,9 @@ def _match(tokens: Tokens, said: list[str], skip_letters: bool) -> Tokens | None
         if not rest:
             return None
         syllable = rest.pop()
-        if rest and rest[-1] == "r5":
-            syllable = f"{syllable[:-1]}{rest.pop()[0]}{syllable[-1]}"
+        if rest and rest[-1] == ERHUA:
+            rest.pop()
+            syllable = f"{syllable[:-1]}r{syllable[-1]}"
         has_r, is_merged = split_pinyin(syllable).erhua, token.text[1:] == "儿"
         following = waiting[-1] if waiting else None
         if has_r and not is_merged and following and following.text == "儿":

@@ -3,19 +3,27 @@
 import os
 import random
 import time
+from collections import defaultdict
 
 import pytest
 
 from ttsselect.errors import TtsselectWarning
-from ttsselect.frontend.dictionary.lookup import DATA_FOLDER, count_of, data_rows, words_at
-from ttsselect.frontend.dictionary.table_cache import cached_table
-from ttsselect.frontend.dictionary.word_table import WordTable, pack_table
+from ttsselect.frontend.dictionary.lookup import look_up
+from ttsselect.frontend.dictionary.sources import CORRECTIONS_PATH
+from ttsselect.frontend.dictionary.word_table import (
+    UNKNOWN,
+    WordEntry,
+    WordTable,
+    cached_table,
+    pack_table,
+)
+from ttsselect.frontend.records import data_rows
 
 DAY_S = 24 * 3600
 
 
-def table(folder, fingerprint="0000000a", fields="1"):
-    return cached_table(folder, fingerprint, lambda: {"一": fields})
+def table(folder, fingerprint="0000000a", tag="1"):
+    return cached_table(folder, fingerprint, lambda: {"一": WordEntry(1, tag)})
 
 
 def leave_unused(path, days):
@@ -28,18 +36,24 @@ def test_the_table_agrees_with_a_dict():
     words = [
         "".join(generator.choices("a一丁七万𠀀", k=generator.randint(1, 7))) for _ in range(6000)
     ]
-    rows = {word: str(index) for index, word in enumerate(words[:3000])}
-    beginnings = {word[:length] for word in rows for length in range(1, len(word))}
+    rows = {word: WordEntry(index, "n") for index, word in enumerate(words[:3000])}
+    rows["一"] = WordEntry(7, "m", "", "nv", 0.25, ("yi1", "yi2"), (), ("yao1",))
+    followers = defaultdict(set)
+    for word in rows:
+        for length in range(1, len(word)):
+            followers[word[:length]].add(word[length])
     packed = WordTable.in_memory(pack_table(rows))
-    for word in [*words, *beginnings, "0", "𪚥"]:
-        assert packed.find(word) == rows.get(word, "" if word in beginnings else None)
+    for word in [*words, *followers, "0", "𪚥"]:
+        entry = packed.find(word)
+        assert entry._replace(followers="") == rows.get(word, UNKNOWN)
+        assert sorted(entry.followers) == sorted(followers.get(word, ()))
+        assert (entry is UNKNOWN) == (word not in rows and word not in followers)
 
 
-def test_the_words_at_a_place_are_those_found_by_trying_every_length():
-    ours = [word for row in data_rows(DATA_FOLDER / "words.tsv") for word in row[0].split()]
-    for text in ["中华人民共和国", "T恤衫", "𪚥一个", *ours]:
-        beginnings = [text[:end] for end in range(1, len(text) + 1)]
-        assert list(words_at(text, 0)) == [(w, count_of(w)) for w in beginnings if count_of(w)]
+def test_every_word_can_be_reached_from_its_first_character():
+    ours = [word for row in data_rows(CORRECTIONS_PATH) for word in row[0].split()]
+    for word in ["中华人民共和国", "T恤", *ours]:
+        assert all(word[end] in look_up(word[:end]).followers for end in range(1, len(word)))
 
 
 @pytest.mark.parametrize("can_read_in_place", [True, False])
@@ -48,18 +62,18 @@ def test_the_table_is_made_once_and_again_if_damaged(tmp_path, monkeypatch, can_
         monkeypatch.delattr(os, "pread", raising=False)
     folder = tmp_path / "cache"
     table(folder)
-    assert table(folder, fields="2").find("一") == "1"
+    assert table(folder, tag="2").find("一").tag == "1"
     [path] = folder.iterdir()
     for number, damaged in enumerate([path.read_bytes()[:-2], b"", b"\xff\n"]):
         path.write_bytes(damaged)
-        assert table(folder, fields=f"new {number}").find("一") == f"new {number}"
+        assert table(folder, tag=f"new {number}").find("一").tag == f"new {number}"
     assert list(folder.iterdir()) == [path]
 
 
 def test_the_table_works_where_it_cannot_be_kept(tmp_path):
     (tmp_path / "file").touch()
     with pytest.warns(TtsselectWarning, match="TTSSELECT_CACHE"):
-        assert table(tmp_path / "file").find("一") == "1"
+        assert table(tmp_path / "file").find("一").tag == "1"
 
 
 def test_only_our_own_files_that_have_long_been_unused_are_removed(tmp_path):
@@ -78,4 +92,4 @@ def test_two_versions_in_use_keep_each_others_tables(tmp_path):
     leave_unused(tmp_path / "words-0000000a.table", days=100)
     table(tmp_path, "0000000a")
     table(tmp_path, "0000000b")
-    assert table(tmp_path, "0000000a", fields="2").find("一") == "1"
+    assert table(tmp_path, "0000000a", tag="2").find("一").tag == "1"

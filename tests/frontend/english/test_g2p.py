@@ -3,10 +3,12 @@ import pytest
 from ttsselect.frontend.english import read_english
 from ttsselect.frontend.english.arpabet import CONSONANTS, VOWELS, syllabify
 from ttsselect.frontend.english.chinese_names import read_as_pinyin
-from ttsselect.frontend.english.dictionary import all_entries, look_up, read_table
+from ttsselect.frontend.english.dictionary import DATA, all_entries, look_up
 from ttsselect.frontend.english.g2p import pronounce
 from ttsselect.frontend.english.letter_to_sound import guess_pronunciation, is_held_out
 from ttsselect.frontend.g2p.pinyin import all_syllables
+from ttsselect.frontend.normalise.traced import Traced
+from ttsselect.frontend.records import data_rows
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +26,7 @@ def test_binary_search_agrees_with_reading_every_line(entries):
 @pytest.mark.parametrize("table", ["terms.tsv", "homographs.tsv"])
 def test_our_own_tables_hold_only_arpabet(table):
     phones = CONSONANTS | {vowel + stress for vowel in VOWELS for stress in "012"}
-    for row in read_table(table):
+    for row in data_rows(DATA / table):
         assert set(row[-1].split()) <= phones, row
         assert row[-1].count("1") == 1, row
 
@@ -58,7 +60,7 @@ def test_syllables(syllables):
     ],
 )
 def test_homographs(sentence, word, phones):
-    (token,) = (token for token in read_english(sentence) if token.text == word)
+    (token,) = (token for token in read_english(Traced.at(sentence)) if token.text == word)
     assert " ".join(token.phones) == phones
 
 

@@ -8,14 +8,23 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ttsselect.errors import TtsselectError, TtsselectWarning
-from ttsselect.frontend.english import Letter, is_abbreviation, parse_pronunciation, read_english
+from ttsselect.frontend.english import is_abbreviation, parse_pronunciation, read_english
 from ttsselect.frontend.english.arpabet import is_vowel
-from ttsselect.records.utterance import Break
+from ttsselect.frontend.normalise.cleaning import fold
+from ttsselect.frontend.normalise.traced import Traced
+from ttsselect.records.utterance import Break, EnglishWord
+
+
+def read(text, offset=0, **settings):
+    return read_english(fold(Traced.at(text, offset)), **settings)
 
 
 def said(text, **settings):
-    tokens = read_english(text, **settings)
-    return " ".join(f"<{t.text}>" if isinstance(t, Letter) else t.text.lower() for t in tokens)
+    """A letter with a Mandarin name is in angle brackets."""
+    tokens = [token for token in read(text, **settings) if token.text]
+    return " ".join(
+        t.text.lower() if isinstance(t, EnglishWord) else f"<{t.text.upper()}>" for t in tokens
+    )
 
 
 @pytest.mark.parametrize(
@@ -57,6 +66,7 @@ def said(text, **settings):
         ("C++ & C#", "c plus plus and c sharp"),
         ("tom@example.com", "tom at example dot com"),
         ("café don’t", "cafe don't"),
+        ("Łukasz, Æsop or Straße", "lukasz aesop or strasse"),
         ("Henry VIII and World War II", "henry the eighth and world war two"),
         ("α", "alpha"),
     ],
@@ -94,7 +104,7 @@ def test_letters_are_left_to_the_mandarin_voice(written, spoken):
 
 
 def test_letters_have_their_english_names_in_english():
-    tokens = read_english("USA PDFs")
+    tokens = read("USA PDFs")
     assert [" ".join(token.phones) for token in tokens] == [
         "Y UW1", "EH1 S", "EY1", "P IY1", "D IY1", "EH1 F S",
     ]  # fmt: skip
@@ -103,24 +113,24 @@ def test_letters_have_their_english_names_in_english():
 
 def test_tokens_point_at_what_they_are_read_from():
     text = "Pay $25 to myBank."
-    spans = [text[t.offset - 100 : t.end_offset - 100] for t in read_english(text, 100)]
+    spans = [text[t.offset - 100 : t.end_offset - 100] for t in read(text, 100)]
     assert spans == ["Pay", "$25", "$25", "$25", "to", "my", "Bank"]
 
 
 def test_classes_accents_and_breaks():
-    tokens = read_english("Well, she will quickly open the old door.")
+    tokens = read("Well, she will quickly open the old door.")
     assert [t.part_of_speech for t in tokens[1:]] == ["pro", "md", "adv", "v", "det", "adj", "n"]
     assert [t.text for t in tokens if not t.accented] == ["she", "will", "the"]
     assert [t.break_after for t in tokens] == [Break.CLAUSE, *[Break.WORD] * 6, Break.SENTENCE]
 
 
 def test_a_long_clause_breaks_before_a_function_word():
-    tokens = read_english("The tired old farmer walked slowly home with his dog and two grey sheep")
+    tokens = read("The tired old farmer walked slowly home with his dog and two grey sheep")
     assert [t.text for t in tokens if t.break_after == Break.PHRASE] == ["home"]
 
 
 def test_the_changes_before_a_vowel():
-    tokens = read_english("the apple the pear")
+    tokens = read("the apple the pear")
     assert (tokens[0].phones, tokens[2].phones) == (("DH", "IY0"), ("DH", "AH0"))
 
 
@@ -140,13 +150,13 @@ def test_only_some_dots_belong_to_their_word():
 )
 def test_entries_win_over_every_rule(key, text, words):
     phones = ("Z", "UW1")
-    tokens = read_english(text, entries={key: phones}, among_chinese=True)
+    tokens = read(text, entries={key: phones}, among_chinese=True)
     assert [token.text for token in tokens] == words
     assert [token.phones == phones for token in tokens] == [i == 1 for i in range(len(words))]
 
 
 def test_an_entry_does_not_match_inside_a_word():
-    assert read_english("catalog", entries={"cat": ("Z", "UW1")}) == read_english("catalog")
+    assert read("catalog", entries={"cat": ("Z", "UW1")}) == read("catalog")
 
 
 def test_pronunciations_are_arpabet_or_respelled():
@@ -173,7 +183,7 @@ PIECES = [*"aAIszXé'._-/:,$%#+ 019", "Mr", "the", "GPU", "ing", "am", "2024", "
 def test_any_text_is_read_in_order_and_whole(text):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", TtsselectWarning)
-        tokens = read_english(text)
+        tokens = read(text)
     assert all(left.offset <= right.offset for left, right in pairwise(tokens))
     assert all(0 <= token.offset < token.end_offset <= len(text) for token in tokens)
     covered = {place for token in tokens for place in range(token.offset, token.end_offset)}

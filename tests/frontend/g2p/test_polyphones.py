@@ -5,9 +5,11 @@ import pytest
 from g2pM import G2pM
 
 from tests.frontend.shortcuts import normalized, pinyin, tokens
-from ttsselect.frontend.dictionary.lookup import DATA_FOLDER, data_rows, look_up
+from ttsselect.frontend.dictionary.lookup import look_up
+from ttsselect.frontend.dictionary.sources import CORRECTIONS_PATH
 from ttsselect.frontend.g2p.doubts import learnt_choices
 from ttsselect.frontend.g2p.g2pm import network
+from ttsselect.frontend.records import data_rows
 from ttsselect.records.phones import split_pinyin
 
 HARD_CASES = Path(__file__).parents[1] / "hard-cases.tsv"
@@ -118,7 +120,7 @@ def test_our_forward_pass_gives_g2pms_own_logits():
 def test_every_row_of_the_tables_is_well_formed():
     readings = [
         (word, look_up(word).readings)
-        for row in data_rows(DATA_FOLDER / "words.tsv")
+        for row in data_rows(CORRECTIONS_PATH)
         for word in row[0].split()
     ]
     readings += learnt_choices().items()

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import groupby
 
-from ttsselect.frontend.dictionary.lookup import count_of, tag_of
+from ttsselect.frontend.dictionary.lookup import count_of, is_rare, look_up
 from ttsselect.frontend.dictionary.segmentation import cut, inner_words, is_personal_name
 from ttsselect.frontend.dictionary.unknown_words import join_unknown_words
 from ttsselect.frontend.normalise.measures import CLASSIFIERS
@@ -13,13 +13,13 @@ from ttsselect.frontend.records import Kind, Word
 
 NUMERALS = "零一二两三四五六七八九十百千万亿幺"
 _NUMERAL_SET = frozenset(NUMERALS)
+_IDIOMS = ("万一", "一五一十", "三三两两", "七七八八", "千千万万")  # of numerals, yet no numbers
 # 三万 零五百 零六, 三十七 点五, 一九 九八
-_NUMBER_WORD = re.compile(
+_NUMBER_WORD = (
     "点?(?:零?[一二两三四五六七八九]?(?:[百千]|十[一二三四五六七八九]?)[万亿]*|零?[一二两三四五六七八九][万亿]+"
     "|[零一二三四五六七八九幺]{3}(?![零一二三四五六七八九幺])|[零一二三四五六七八九幺]{2}(?![十百千万亿])|.)"
 )
 _LONGEST_WORD = 4
-_COMMON_COUNT = 300
 
 
 def split_words(stretches: Iterable[Word]) -> list[Word]:
@@ -28,9 +28,8 @@ def split_words(stretches: Iterable[Word]) -> list[Word]:
     for stretch in stretches:
         if stretch.kind is Kind.EXPANDED:
             is_number = not stretch.text.strip(NUMERALS + "点多余")
-            words += _divide(
-                stretch, _NUMBER_WORD.findall(stretch.text) if is_number else [stretch.text]
-            )
+            texts = re.findall(_NUMBER_WORD, stretch.text) if is_number else [stretch.text]
+            words += _divide(stretch, texts)
         elif stretch.kind is Kind.HANZI and not stretch.tag:
             texts = _free_adverbial_de(_cut_at_repeated_verbs(stretch.text))
             if words and words[-1].tag == "m" and _hides_a_measure_word(texts[0]):
@@ -47,10 +46,10 @@ def _cut_at_repeated_verbs(text: str) -> list[str]:
     """The second verb of 挑了挑眉 is a word, unless it begins a common one (种了种子)."""
     words = cut(text)
     for index in range(2, len(words)):
-        verb, middle, word = words[index - 2 : index + 1]
-        is_repeated = middle in ("了", "一") and word[0] == verb and len(word) > 1
-        if is_repeated and word[1] not in "子儿" and count_of(word) < _COMMON_COUNT:
-            return [*words[:index], verb, *_cut_at_repeated_verbs("".join(words[index:])[1:])]
+        word = words[index]
+        is_repeated = words[index - 1] in ("了", "一") and word[0] == words[index - 2]
+        if is_repeated and len(word) > 1 and word[1] not in "子儿" and is_rare(word):
+            return [*words[:index], word[0], *_cut_at_repeated_verbs("".join(words[index:])[1:])]
     return words
 
 
@@ -59,10 +58,7 @@ def _free_adverbial_de(words: list[str]) -> list[str]:
     for index, word in enumerate(words):
         if word[0] != "地" or len(word) == 1:
             continue
-        is_doubtful = count_of(word) < _COMMON_COUNT or words[index + 1 : index + 2] in (
-            ["了"],
-            ["着"],
-        )
+        is_doubtful = is_rare(word) or words[index + 1 : index + 2] in (["了"], ["着"])
         if is_doubtful and re.search(r"(?:一.一.|(.)\1(.)\2)$", "".join(words[:index])):
             return [*words[:index], "地", *_free_adverbial_de(cut("".join(words[index:])[1:]))]
     return words
@@ -86,8 +82,8 @@ def _regroup_numbers(texts: Iterable[str]) -> Iterator[str]:
     """So that a number is the same words whether it was written in digits or in Hanzi."""
     for numeric, group in groupby(_part_decimals(texts), is_numeral):
         words = list(group)
-        is_idiom = words in (["万一"], ["一五一十"], ["三三两两"], ["七七八八"], ["千千万万"])
-        yield from _NUMBER_WORD.findall("".join(words)) if numeric and not is_idiom else words
+        is_idiom = len(words) == 1 and words[0] in _IDIOMS
+        yield from re.findall(_NUMBER_WORD, "".join(words)) if numeric and not is_idiom else words
 
 
 def _part_decimals(texts: Iterable[str]) -> Iterator[str]:
@@ -106,9 +102,10 @@ def _part_decimals(texts: Iterable[str]) -> Iterator[str]:
 def _tag(text: str) -> str:
     if is_numeral(text.removeprefix("点")):
         return "m"
-    if len(text) > 1 and not count_of(text):
+    entry = look_up(text)
+    if len(text) > 1 and not entry.count_in_corpus:
         return "nr" if is_personal_name(text) else "nz"
-    return tag_of(text, "n")
+    return entry.tag or "n"
 
 
 def _divide(stretch: Word, texts: Iterable[str]) -> Iterator[Word]:
@@ -133,13 +130,11 @@ def split_compounds(words: Iterable[Word]) -> Iterator[Word]:
 
 
 def _compound_parts(word: Word) -> tuple[str, ...]:
-    length = len(word.text)
-    if length != len(word.characters):
-        return ()
-    if word.kind is not Kind.HANZI or word.tag in ("nr", "nrfg", "nrt", "nz"):
+    is_name = word.tag in ("nr", "nrfg", "nrt", "nz")
+    if word.kind is not Kind.HANZI or is_name or len(word.text) != len(word.characters):
         return ()
     parts = inner_words(word.text)
     if any(part.startswith("儿") for part in parts[1:]):
         return ()
     are_words = all(map(count_of, parts))
-    return parts if length > _LONGEST_WORD or (are_words and word.tag != "i") else ()
+    return parts if len(word.text) > _LONGEST_WORD or (are_words and word.tag != "i") else ()

@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import Any
 
 from ttsselect.frontend.dictionary.lookup import look_up
+from ttsselect.frontend.dictionary.word_table import UNKNOWN
 
 # The model would join 我要 and 请为 too, so it is not shown what often stands alone.
 _FREE_COUNT = 12_000
@@ -46,8 +47,8 @@ def join_unknown_words(words: list[str]) -> Iterator[str]:
 
 @lru_cache(maxsize=4096)
 def _is_stray(word: str) -> bool:
-    entry = look_up(word) if len(word) == 1 else None
-    if not entry:
+    entry = look_up(word)
+    if len(word) > 1 or entry is UNKNOWN:
         return False
     if entry.count_in_corpus < _RARE_COUNT and not entry.tag.startswith(("y", "e", "u", "m", "v")):
         return True

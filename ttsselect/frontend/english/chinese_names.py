@@ -1,10 +1,9 @@
 """Chinese names written in toneless pinyin, which English spelling rules make unrecognisable."""
 
 import re
-from functools import cache
 
 from ttsselect.frontend.english.arpabet import Pronunciation, demote_stress
-from ttsselect.frontend.g2p.pinyin import all_syllables
+from ttsselect.frontend.g2p.pinyin import run_together_readings
 from ttsselect.records.phones import split_pinyin
 
 _TELLTALE = re.compile("zh|x[iu]|qi|^qu[^aeio]")  # without one, the English rules do well enough
@@ -15,32 +14,21 @@ _RHYMES = {
     "ii": "UH1", "iii": "ER1", "i": "IY1", "in": "IH1 N", "ing": "IH1 NG", "ie": "Y EH1",
     "ian": "Y EH1 N", "u": "UW1", "v": "Y UW1", "ve": "W EH1", "van": "W EH1 N", "vn": "W IH1 N",
 }  # fmt: skip
+_MOST_SYLLABLES = 3
 _MEDIALS = {"i": "Y", "u": "W"}
 
 
 def read_as_pinyin(word: str) -> Pronunciation | None:
     """The nearest English sounds, stressed on the last syllable; None unless plainly pinyin."""
-    if not _TELLTALE.search(word) or not (syllables := _split(word)):
+    readings = run_together_readings(word) if _TELLTALE.search(word) else None
+    syllables = [split_pinyin(reading) for reading in readings or ()]
+    if not 0 < len(syllables) <= _MOST_SYLLABLES or any(each.erhua for each in syllables):
         return None
-    *rest, last = map(_sounds, syllables)
+    *rest, last = [_sounds(each.initial, each.final) for each in syllables]
     return (*(phone for each in rest for phone in demote_stress(each)), *last)
 
 
-def _split(word: str) -> list[str]:
-    """Up to three syllables, of which only the first may start with a vowel."""
-    match = _name_pattern().fullmatch(word)
-    return [syllable for syllable in match.groups() if syllable] if match else []
-
-
-@cache
-def _name_pattern() -> re.Pattern[str]:
-    regular = [each for each in all_syllables() if re.search("[aeiou]", each)]
-    syllable = "|".join(sorted(regular, key=lambda each: (-len(each), each)))
-    return re.compile(f"({syllable})" + f"(?:(?![aeo])({syllable}))?" * 2)
-
-
-def _sounds(syllable: str) -> Pronunciation:
-    initial, final, *_ = split_pinyin(syllable + "1")
+def _sounds(initial: str, final: str) -> Pronunciation:
     rhyme = _RHYMES.get(final) or f"{_MEDIALS[final[0]]} {_RHYMES[final[1:]]}"
     if initial in ("j", "q", "x"):
         rhyme = rhyme.removeprefix("Y ")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ttsselect.frontend.english.arpabet import Pronunciation
+from ttsselect.frontend.records import data_rows
 
 DATA = Path(__file__).with_name("data")
 DICTIONARY_PATH = DATA / "dictionary.tsv.gz"
@@ -46,13 +47,7 @@ def likeliest_tag(word: str) -> str:
 @cache
 def terms() -> dict[str, Pronunciation]:
     """Words that CMUdict lacks or says oddly. A key with capitals matches only as written."""
-    return {word: tuple(phones.split()) for word, phones in read_table("terms.tsv")}
-
-
-def read_table(name: str) -> list[list[str]]:
-    """The rows of a tab-separated data file, less its comments."""
-    lines = (DATA / name).read_text(encoding="utf-8").splitlines()
-    return [line.split("\t") for line in lines if line and not line.startswith("#")]
+    return {word: tuple(phones.split()) for word, phones in data_rows(DATA / "terms.tsv")}
 
 
 def _parse(line: bytes) -> tuple[str, DictionaryEntry]:

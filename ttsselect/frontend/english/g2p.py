@@ -6,8 +6,9 @@ from functools import cache, lru_cache
 
 from ttsselect.frontend.english.arpabet import SIBILANTS, VOICELESS, Pronunciation, demote_stress
 from ttsselect.frontend.english.chinese_names import read_as_pinyin
-from ttsselect.frontend.english.dictionary import likeliest_tag, look_up, read_table, terms
+from ttsselect.frontend.english.dictionary import DATA, likeliest_tag, look_up, terms
 from ttsselect.frontend.english.letter_to_sound import guess_pronunciation
+from ttsselect.frontend.records import data_rows
 
 # Endings that leave the stem's sounds and stress alone.
 _SUFFIXES = {
@@ -115,6 +116,6 @@ def _compound(word: str) -> Pronunciation | None:
 @cache
 def _homographs() -> dict[str, list[tuple[list[str], Pronunciation]]]:
     readings = defaultdict(list)
-    for word, condition, phones in read_table("homographs.tsv"):
+    for word, condition, phones in data_rows(DATA / "homographs.tsv"):
         readings[word].append((condition.split(), tuple(phones.split())))
     return dict(readings)

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from ttsselect.frontend.english.dictionary import read_table
+from ttsselect.frontend.english.dictionary import DATA
+from ttsselect.frontend.records import data_rows
 
 _SMALL = (  # noqa: SIM905
     "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen "
@@ -26,7 +27,7 @@ _CURRENCIES = {
     "¥": ("yuan", "yuan", "", ""),
 }
 _MONEY_SCALES = {"k": "thousand", "m": "million", "b": "billion", "bn": "billion"}
-_UNITS = {symbol: (one, several) for symbol, one, several in read_table("units.tsv")}
+_UNITS = {symbol: (one, several) for symbol, one, several in data_rows(DATA / "units.tsv")}
 _LONGEST_QUANTITY = 7  # more digits than this with no commas are a code
 
 _AMOUNT = r"(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?|(?<![\w.])\.\d+"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.english.arpabet import (
@@ -11,42 +11,44 @@ from ttsselect.frontend.english.arpabet import (
     Pronunciation,
     is_vowel,
     syllabify,
-    word_set,
 )
 from ttsselect.frontend.english.g2p import pronounce
 from ttsselect.frontend.english.initialisms import letter_name
 from ttsselect.frontend.english.tagging import CONTENT_CLASSES, tag_clause, word_class
 from ttsselect.frontend.english.tokenisation import WrittenWord, split_words
-from ttsselect.records.utterance import Break, EnglishWord, Token
+from ttsselect.frontend.normalise.traced import Traced
+from ttsselect.frontend.records import Tokens
+from ttsselect.records.utterance import Break, EnglishWord, Syllable
 
 _SHORTEST_PHRASE = 6  # words, on each side of a break that has no punctuation
-_ACCENTED_FUNCTION_WORDS = word_set("no all both every each why how what never nothing")
+_ALWAYS_ACCENTED = {"no", "all", "both", "every", "each", "why", "how", "what", "never", "nothing"}
 _NEIGHBOURHOOD = 4  # words on each side that may decide a homograph
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Letter(Token):
-    """A capital letter for the Mandarin voice to name."""
+_MANDARIN_LETTERS = {
+    "A": "ei1", "B": "bi4", "C": "xi1", "D": "di4", "E": "yi4", "F": "ai1 fu5", "G": "ji4",
+    "H": "ei1 chi5", "I": "ai4", "J": "zhei4", "K": "kei4", "L": "ai1 lou5", "M": "ai1 mu5",
+    "N": "en1", "O": "ou1", "P": "pi1", "Q": "kiu4", "R": "a4 er5", "S": "ai1 si5", "T": "ti4",
+    "U": "you1", "V": "wei1", "W": "da2 bu5 liu5", "X": "ai1 ke4 si5", "Y": "wai4", "Z": "zei4",
+}  # fmt: skip
+# These fall only at the end of an acronym, and are high and level before it. B always falls,
+# since bi1 is an obscenity.
+_LEVEL_INSIDE_ACRONYM = frozenset("DEGJKQT")
 
 
 def read_english(
-    text: str,
-    offset: int = 0,
-    entries: Mapping[str, Pronunciation] | None = None,
-    *,
-    among_chinese: bool = False,
-) -> list[EnglishWord | Letter]:
-    """The tokens of a stretch of English that starts at `offset` of the whole input.
+    text: Traced, entries: Mapping[str, Pronunciation] | None = None, *, among_chinese: bool = False
+) -> Tokens:
+    """The tokens of a stretch of English. `entries` are the user's pronunciations.
 
-    `entries` are the user's pronunciations. Letters come only `among_chinese`; otherwise an
-    acronym is one English word for each letter.
+    Letters have their Mandarin names `among_chinese`, and otherwise each is an English word.
     """
-    tokens: list[EnglishWord | Letter] = []
-    for clause in _clauses(split_words(text, entries or {})):
-        spoken = _mark_phrases(_weaken(_read_clause(clause, offset)))
+    tokens: Tokens = []
+    for clause in _clauses(split_words(text.text, entries or {})):
+        spoken = _mark_phrases(_weaken(_read_clause(clause, text)))
         for word, token in zip(clause, spoken, strict=True):
-            is_letter = among_chinese and word.spelled and not word.phones
-            tokens.append(_as_letter(token) if is_letter else token)
+            if among_chinese and word.spelled and not word.phones:
+                tokens += _in_mandarin(token, text.text[word.start])
+            else:
+                tokens.append(token)
     return tokens
 
 
@@ -58,7 +60,7 @@ def parse_pronunciation(written: str) -> Pronunciation:
         return parts
     stressless = VOWELS.intersection(parts) and set(parts) <= VOWELS | CONSONANTS
     if not stressless and re.fullmatch(r"[A-Za-z][A-Za-z' -]*", written.strip()):
-        words = read_english(written)
+        words = read_english(Traced.at(written))
         return tuple(p for word in words if isinstance(word, EnglishWord) for p in word.phones)
     raise TtsselectError(
         f"{written!r} is not an English pronunciation; write ARPAbet with a stress digit on "
@@ -74,7 +76,7 @@ def _clauses(words: Sequence[WrittenWord]) -> Iterator[Sequence[WrittenWord]]:
             start = end
 
 
-def _read_clause(clause: Sequence[WrittenWord], offset: int) -> list[EnglishWord]:
+def _read_clause(clause: Sequence[WrittenWord], text: Traced) -> list[EnglishWord]:
     lower = ["alphabet" if word.spelled else word.text.lower() for word in clause]
     tokens = []
     for index, (word, tag) in enumerate(zip(clause, tag_clause(lower), strict=True)):
@@ -86,12 +88,12 @@ def _read_clause(clause: Sequence[WrittenWord], offset: int) -> list[EnglishWord
         part_of_speech = word_class(lower[index], tag)
         # A clause never trails off on a preposition or an auxiliary: "turned in", "yes it is".
         stranded = index == len(clause) - 1 and (part_of_speech != "pro" or index == 0)
-        stressed = lower[index] in _ACCENTED_FUNCTION_WORDS or lower[index].endswith("n't")
+        stressed = lower[index] in _ALWAYS_ACCENTED or lower[index].endswith("n't")
         tokens.append(
             EnglishWord(
                 text=word.text,
-                offset=offset + word.start,
-                end_offset=offset + word.end,
+                offset=text.starts[word.start],
+                end_offset=text.ends[word.end - 1],
                 part_of_speech=part_of_speech,
                 ends_word=word.ends_word,
                 break_after=word.break_after if word.ends_word else Break.NONE,
@@ -132,12 +134,20 @@ def _mark_phrases(clause: list[EnglishWord]) -> list[EnglishWord]:
     return clause
 
 
-def _as_letter(token: EnglishWord) -> Letter:
-    return Letter(
-        text=token.text,
-        offset=token.offset,
-        end_offset=token.end_offset,
-        part_of_speech=token.part_of_speech,
-        ends_word=token.ends_word,
-        break_after=token.break_after,
-    )
+def _in_mandarin(letter: EnglishWord, written: str) -> Iterator[Syllable]:
+    name = _MANDARIN_LETTERS[letter.text].split()
+    if letter.text in _LEVEL_INSIDE_ACRONYM and not letter.ends_word:
+        name = [name[0].replace("4", "1")]
+    for index, reading in enumerate(name):
+        is_last = index == len(name) - 1
+        yield Syllable(
+            text="" if index else written,
+            offset=letter.offset,
+            end_offset=letter.end_offset,
+            part_of_speech="eng",
+            ends_word=is_last and letter.ends_word,
+            break_after=letter.break_after if is_last else Break.NONE,
+            lexical=reading,
+            pinyin=reading,
+            spelled=True,
+        )

@@ -1,4 +1,7 @@
-"""Cuts written English into the words to be said, each with the span that it is read from."""
+"""Cuts written English into the words to be said, each with the span that it is read from.
+
+The text has been folded, so its letters have no accents.
+"""
 
 import re
 import unicodedata
@@ -7,20 +10,21 @@ from dataclasses import dataclass
 
 from ttsselect.errors import warn
 from ttsselect.frontend.english.arpabet import Pronunciation
-from ttsselect.frontend.english.dictionary import likeliest_tag, read_table, terms
+from ttsselect.frontend.english.dictionary import DATA, likeliest_tag, terms
 from ttsselect.frontend.english.g2p import add_s, is_listed
 from ttsselect.frontend.english.initialisms import is_spelled_out, letter_name
 from ttsselect.frontend.english.numbers import read_number
+from ttsselect.frontend.records import data_rows
 from ttsselect.records.utterance import Break
 
-_ABBREVIATIONS = {row[0]: row[1] for row in read_table("abbreviations.tsv")}
+_ABBREVIATIONS = {row[0]: row[1] for row in data_rows(DATA / "abbreviations.tsv")}
 _AFTER_A_NAME = {"St": "street", "Dr": "drive"}
 _MAY_END_A_SENTENCE = {"etc", "Inc", "Ltd", "Corp", "Jr", "Sr", "a.m", "p.m"}
 _SYMBOLS = {
     "&": "and", "+": "plus", "@": "at", "=": "equals", "%": "percent", "#": "hash", "$": "dollar",
     "€": "euro", "£": "pound", "¥": "yuan", "°": "degrees", "×": "times", "÷": "divided by",
-    "±": "plus or minus", "§": "section", "©": "copyright", "½": "one half", "¼": "one quarter",
-    "¾": "three quarters", "²": "squared", "³": "cubed", "≈": "approximately",
+    "±": "plus or minus", "§": "section", "©": "copyright", "²": "squared", "³": "cubed",
+    "≈": "approximately",
 }  # fmt: skip
 _SYMBOLS_IN_CONTEXT = [
     (re.compile(r"(?<=\b[A-Ga-g])#"), "sharp"),
@@ -30,27 +34,16 @@ _SYMBOLS_IN_CONTEXT = [
     (re.compile(r"(?<=[\d ])<(?=[\d ])"), "less than"),
     (re.compile(r"(?<=[\d ])>(?=[\d ])"), "greater than"),
 ]
-_SENTENCE_END = re.compile(r"[!?。]+|\.(?!\.)")
-_CLAUSE_END = re.compile(r"\.{2,}|[,;:()\[\]—–…、]|--+|(?<= )-(?= )")
-_LATIN = r"A-Za-zÀ-ÖØ-öø-ɏḀ-ỿ\u0300-\u036f"
-_WORD = re.compile(rf"(?:(?<!\w)'(?=(?:em|tis|twas|til)\b))?[{_LATIN}]+(?:'[{_LATIN}]+)*")
+_SENTENCE_END = re.compile(r"[!?]+|\.(?!\.)")
+_CLAUSE_END = re.compile(r"\.{2,}|[,;:()\[\]—–…]|--+|(?<= )-(?= )")
+_WORD = re.compile(r"(?:(?<!\w)'(?=(?:em|tis|twas|til)\b))?[A-Za-z]+(?:'[A-Za-z]+)*")
 _ABBREVIATION = re.compile(
     f"({'|'.join(map(re.escape, sorted(_ABBREVIATIONS, key=len, reverse=True)))})"
     r"(?:(?<=\.)|(?![\w'])\.?)"
 )
 _INITIALS = re.compile(r"(?:[A-Z]\.)+[A-Z]\b\.?|(?!I)[A-Z]\.(?= [A-Z])")
 _CAMEL_PART = re.compile(r"[A-Z]{2,}'?s(?![a-z])|[A-Z]+(?![a-z'])|(?:Mc|[DO]')?[A-Z]?[a-z']+")
-_UNDECOMPOSED = {
-    "ß": "ss",
-    "æ": "ae",
-    "œ": "oe",
-    "ø": "o",
-    "ł": "l",
-    "đ": "d",
-    "ð": "th",
-    "þ": "th",
-}
-_PLAIN_MARKS = str.maketrans("’‘‐‑，；：！？（）", "''--,;:!?()")
+_PLAIN_MARKS = str.maketrans("’‘，；！？（）。、", "'',;!?().,")
 _LONGEST_ENTRY = 60  # characters
 
 
@@ -132,9 +125,8 @@ def _expansion(text: str, start: int) -> list[WrittenWord]:
         follows_name = re.search(r"\s[A-Z\d]\w* $", text[max(0, start - 30) : start])
         if follows_name and not re.match(" [A-Z]", text[match.end() : match.end() + 2]):
             words = _AFTER_A_NAME.get(match[1], words)
-        ends_sentence = (
-            match[1] in _MAY_END_A_SENTENCE and text[match.end() :][:2].strip().isupper()
-        )
+        has_capital_next = text[match.end() : match.end() + 2].strip().isupper()
+        ends_sentence = match[1] in _MAY_END_A_SENTENCE and has_capital_next
         return _say(words, start, match.end(1) if ends_sentence else match.end())
     if match := _INITIALS.match(text, start):
         letters = _letters(match[0].replace(".", ""), start)
@@ -158,10 +150,9 @@ def _written_word(
     match = _WORD.match(text, start)
     if not match:
         return []
-    end = match.end()
-    if match[0].lower() in terms():
-        return [WrittenWord(match[0], start, end)]
-    word = _without_accents(match[0])
+    word, end = match[0], match.end()
+    if word.lower() in terms():
+        return [WrittenWord(word, start, end)]
     if word.endswith("in") and text[end : end + 1] == "'" and not is_listed(word):
         word, end = word + "'", end + 1
     if word in ("a", "A", "I", "i") and _is_article_or_pronoun(text, start):
@@ -179,9 +170,6 @@ def _written_word(
             words += letters
         else:
             words.append(WrittenWord(part, first, first + len(part)))
-    if len(word) != end - start:  # letters no longer line up with what was written
-        for each in words:
-            each.start, each.end = start, end
     return words
 
 
@@ -193,11 +181,6 @@ def _keep_english(letters: list[WrittenWord], ending: str) -> None:
         last = letters[-1]
         last.phones = add_s(letter_name(last.text))
         last.text, last.end = last.text + ending, last.end + len(ending)
-
-
-def _without_accents(written: str) -> str:
-    letters = "".join(_UNDECOMPOSED.get(letter.lower(), letter) for letter in written)
-    return unicodedata.normalize("NFKD", letters).encode("ascii", "ignore").decode().rstrip("'")
 
 
 def _is_article_or_pronoun(text: str, start: int) -> bool:

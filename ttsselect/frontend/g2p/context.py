@@ -6,7 +6,9 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
-from ttsselect.frontend.dictionary.lookup import count_of, data_rows, look_up, usual_readings
+from ttsselect.frontend.dictionary.lookup import look_up
+from ttsselect.frontend.dictionary.word_table import UNKNOWN
+from ttsselect.frontend.records import data_rows
 
 DATA_FOLDER = Path(__file__).parent / "data"
 REACH = 9  # words on each side
@@ -45,8 +47,10 @@ def roles() -> dict[str, str]:
 
 
 @lru_cache(maxsize=4096)
-def neighbour(text: str, tag: str) -> Neighbour:
-    """A word with its kinds, from data/word_classes.tsv."""
+def neighbour(text: str, tag: str = "") -> Neighbour:
+    """A word with its kinds, from data/word_classes.tsv. The default tag is its listed one."""
+    entry = look_up(text)
+    tag = tag or entry.tag or "n"
     kinds = _kinds().get(text, ())
     if text.isascii():
         return Neighbour(text, "A", "x", ())
@@ -56,8 +60,7 @@ def neighbour(text: str, tag: str) -> Neighbour:
         kinds = ("number",)
     if text not in _kinds() and tag.startswith(("n", "m", "q")) and not tag.startswith("nr"):
         kinds += _kinds().get(text[-1], ())
-    entry = look_up(text)
-    return Neighbour(text, text, tag[:2], kinds, entry.senses if entry else "?")
+    return Neighbour(text, text, tag[:2], kinds, "?" if entry is UNKNOWN else entry.senses)
 
 
 def context_features(
@@ -65,10 +68,11 @@ def context_features(
 ) -> tuple[list[str], list[str]]:
     """Features of grammar, which readings of one role share, and those of vocabulary.
 
-    Both sides are in order from the nearest word outwards.
+    Both sides are in order from the nearest word outwards. In the names, l and r are left and
+    right, c is a character, t a tag, k a tag's first letter, K a kind and s a sense.
     """
-    l1, l2, *_ = *before[:2], _EDGE, _EDGE
-    r1, r2, r3, *_ = *after[:3], _EDGE, _EDGE, _EDGE
+    l1, l2 = [*before, _EDGE, _EDGE][:2]
+    r1, r2, r3 = [*after, _EDGE, _EDGE, _EDGE][:3]
     lt, rt = l1.tag[0], r1.tag[0]
     left = l2.name[-1] + l1.name[-2:]
     right = r1.name[:2] + r2.name[0]
@@ -98,7 +102,7 @@ def context_features(
         *{f">K {kind}" for word in after for kind in word.kinds},
         *{f"near {word.name}" for word in (*before[:_TOPIC_REACH], *after[:_TOPIC_REACH])},
     ]  # fmt: skip
-    if l1.text[-2:-1] == l1.text[-1:] != "" or l1.text == l2.text != "":
+    if l1.text and (l1.text[-2:-1] == l1.text[-1] or l1.text == l2.text):
         vocabulary.append("doubled")
     if r1.text in ("了", "着", "得", "不") or "classifier" in r1.kinds or "number" in r1.kinds:
         # The object says most about a verb, and these only stand between the two.
@@ -130,11 +134,11 @@ def overlapping_readings(
     character: str, before: Sequence[Neighbour], after: Sequence[Neighbour]
 ) -> Iterator[tuple[str, str]]:
     """How the character is read in the words that it would make with each neighbouring one."""
-    if before and count_of(pair := before[0].text[-1] + character):
-        for reading in usual_readings(pair)[:1]:
+    if before and (entry := look_up(before[0].text[-1] + character)).count_in_corpus:
+        for reading in entry.readings[:1]:
             yield f"left {min(len(before[0].text), 2)}", reading.split()[1]
-    if after and count_of(pair := character + after[0].text[0]):
-        for reading in usual_readings(pair)[:1]:
+    if after and (entry := look_up(character + after[0].text[0])).count_in_corpus:
+        for reading in entry.readings[:1]:
             yield f"right {min(len(after[0].text), 2)}", reading.split()[0]
 
 
@@ -144,4 +148,4 @@ def setting_features(sentence: str, start: int, end: int) -> list[str]:
     nearby = set(sentence[max(start - _TOPIC_CHARACTERS, 0) : end + _TOPIC_CHARACTERS]) - {"。"}
     sides = {"before": sentence[start - 1 : start], "after": sentence[end : end + 1] or "。"}
     marks = [f"mark {side} {mark}" for side, mark in sides.items() if not mark.isalpha()]
-    return marks + [f"topic {character}" for character in sorted(nearby)]
+    return marks + [f"topic {character}" for character in nearby]

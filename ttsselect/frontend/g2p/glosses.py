@@ -6,10 +6,9 @@ from ttsselect.errors import TtsselectError
 from ttsselect.frontend.dictionary.lookup import known_readings
 from ttsselect.frontend.g2p.inline_readings import Given, annotated_length, give, give_syllables
 from ttsselect.frontend.g2p.pinyin import parse_readings
-from ttsselect.frontend.normalise.patterns import compiled
 from ttsselect.frontend.normalise.script_conversion import simplify
 from ttsselect.frontend.normalise.traced import Traced
-from ttsselect.frontend.records import HANZI_RUN
+from ttsselect.frontend.records import HANZI_RUN, compiled
 
 _LEVEL_OR_DIPPING = "āēīōūǖǎěǐǒǔǚăĕĭŏŭǘǜ"  # marks that western European words do not have
 _MARKED = f"{_LEVEL_OR_DIPPING}áéíóúàèìòùĀĒŌǍĚǑÁÉÓÀÈÒ\u0300\u0301\u0304\u030c"

@@ -8,15 +8,9 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from itertools import accumulate, chain, pairwise
 
-from ttsselect.frontend.dictionary.lookup import count_of, usual_readings
+from ttsselect.frontend.dictionary.lookup import count_of, look_up
 from ttsselect.frontend.g2p.context import DATA_FOLDER
-from ttsselect.frontend.g2p.doubts import (
-    Doubt,
-    Part,
-    choices_of,
-    clauses_of,
-    network_features,
-)
+from ttsselect.frontend.g2p.doubts import Doubt, Part, choices_of, clauses_of, network_features
 from ttsselect.frontend.linear_model import LinearModel
 from ttsselect.frontend.records import ERHUA, Kind, Word
 from ttsselect.records.utterance import Floats
@@ -42,16 +36,16 @@ _COMMON_COUNT = 20_000
 
 @cache
 def _model() -> LinearModel:
-    return LinearModel.load(MODEL_PATH)
+    return LinearModel(MODEL_PATH.read_bytes())
 
 
 def choose_readings(words: list[Word]) -> None:
     """Set the lexical reading of every character that the user has not given one."""
-    doubts = list(find_doubts(words))
+    sentence = "".join([word.text for word in words])
+    doubts = list(find_doubts(words, sentence))
     if not doubts:
         return
     scores = _scores([doubt.features() for doubt in doubts])
-    sentence = "".join(word.text for word in words)
     unsure = [i for i, doubt in enumerate(doubts) if not is_sure(doubt.part.text, scores[i])]
     if unsure:
         opinions = _scores(network_features([doubts[i] for i in unsure], sentence))
@@ -64,32 +58,33 @@ def choose_readings(words: list[Word]) -> None:
 
 def _scores(features: list[list[list[str]]]) -> list[Floats]:
     """Of each doubt's choices, from one call of the model."""
-    scores = _model().score(list(chain.from_iterable(features)))
+    scores = _model().score(list(chain.from_iterable(features)))[:, 0]
     return [scores[a:b] for a, b in pairwise(accumulate(map(len, features), initial=0))]
 
 
-def find_doubts(words: list[Word]) -> Iterator[Doubt]:
+def find_doubts(words: list[Word], sentence: str) -> Iterator[Doubt]:
     """Give every part its usual reading, and yield those that may have another."""
     clauses = clauses_of(words)
-    sentence = "".join(word.text for word in words)
     is_alone = sum(map(len, clauses)) == 1
     for clause in clauses:
         for index, part in enumerate(clause):
-            if not part.entry.readings:
+            if not part.readings:
                 continue
-            told = len(part.text) == 1 and _TRADITIONAL_READINGS.get(part.characters[0].written)
-            _assign(part, told or part.entry.readings[0])
-            # A character by itself has no context to go by.
-            if told or part.word.kind is not Kind.HANZI or (is_alone and len(part.text) == 1):
+            is_character = len(part.text) == 1
+            written = part.word.characters[part.first].written
+            if is_character and written in _TRADITIONAL_READINGS:
+                _assign(part, _TRADITIONAL_READINGS[written])
                 continue
-            if len(choices_of(part)) > 1 and not _is_particle_de(clause, index):
+            _assign(part, part.readings[0])
+            has_choices = len(choices_of(part.text)) > 1 and part.word.kind is Kind.HANZI
+            has_context = not (is_alone and is_character)
+            if has_choices and has_context and not _is_particle_de(clause, index):
                 yield Doubt(sentence, clause, index)
 
 
 def _is_particle_de(clause: list[Part], index: int) -> bool:
     """的 would be half of all doubts, yet outside listed words it is a particle but in 打个的."""
-    part = clause[index]
-    is_inside = part.text == "的" and part.is_whole and index > 0
+    is_inside = clause[index].word.text == "的" and index > 0
     return is_inside and not clause[index - 1].text.endswith(("打", "个"))
 
 
@@ -107,7 +102,8 @@ def _pool_repeated_verbs(doubts: list[Doubt], scores: list[Floats], sentence: st
         text, position = doubt.part.text, doubt.part.position
         first = last_seen.get((text, position - 2))
         if first is not None and sentence[position - 1] in "了一" and text != "了":
-            scores[first] = scores[index] = scores[first] + scores[index]
+            scores[first] = scores[first] + scores[index]
+            scores[index] = scores[first]
         last_seen[text, position] = index
 
 
@@ -115,7 +111,7 @@ def offer_everyday_readings(words: list[Word]) -> None:
     """List a polyphone's other readings even where its word settles it, for a user to pick from."""
     for word in words:
         for character in word.characters if word.kind is Kind.HANZI else ():
-            readings = usual_readings(character.text)
+            readings = look_up(character.text).readings
             if len(readings) > 1 and not character.given:
                 choices = dict.fromkeys(character.other_readings + readings)
                 choices.pop(character.lexical, None)
@@ -123,25 +119,23 @@ def offer_everyday_readings(words: list[Word]) -> None:
 
 
 def _assign(part: Part, reading: str) -> None:
-    entry, syllables = part.entry, reading.split()
-    choices = entry.readings if len(part.text) == 1 else entry.readings + entry.rare_readings
-    has_others = choices != (reading,)
-    for index, character in enumerate(part.characters):
+    for index, (syllable, others) in enumerate(_syllables(part.text, reading), part.first):
+        character = part.word.characters[index]
         if not character.given:
-            character.lexical = syllables[index]
-            character.other_readings = (
-                _other_readings(character.text, syllables[index], choices, index)
-                if has_others or character.text in _COLLOQUIAL
-                else ()
-            )
+            character.lexical, character.other_readings = syllable, others
 
 
 @lru_cache(maxsize=4096)
-def _other_readings(
-    character: str, syllable: str, choices: tuple[str, ...], index: int
-) -> tuple[str, ...]:
-    """What else the character at this index of a word may be read as."""
-    others = [choice.split()[index] for choice in choices]
-    if syllable in _COLLOQUIAL.get(character, ()):
-        others += _COLLOQUIAL[character]
-    return tuple(r for r in dict.fromkeys(others) if r not in (syllable, ERHUA))
+def _syllables(text: str, reading: str) -> list[tuple[str, tuple[str, ...]]]:
+    """Each syllable of a part's reading, with what else its character may be read as there."""
+    entry = look_up(text)
+    choices = entry.readings if len(text) == 1 else entry.readings + entry.rare_readings
+    syllables = []
+    for index, syllable in enumerate(reading.split()):
+        others = [choice.split()[index] for choice in choices if choice != reading]
+        if syllable in _COLLOQUIAL.get(text[index], ()):
+            others += _COLLOQUIAL[text[index]]
+        if others:
+            others = [other for other in dict.fromkeys(others) if other not in (syllable, ERHUA)]
+        syllables.append((syllable, tuple(others)))
+    return syllables

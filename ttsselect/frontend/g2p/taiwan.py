@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from ttsselect.frontend.dictionary.lookup import data_rows, known_readings, look_up
+from ttsselect.frontend.dictionary.lookup import known_readings, look_up
 from ttsselect.frontend.g2p.context import DATA_FOLDER
-from ttsselect.frontend.records import ERHUA, Character, Kind, Word
+from ttsselect.frontend.records import ERHUA, Character, Kind, Word, data_rows
 
 _LONGEST_ENTRY = 4
 # Grammar and suffixes stay neutral, as does the second half of 妈妈 and 谢谢.
@@ -51,8 +51,7 @@ def _listed_readings(word: Word) -> dict[int, str]:
 
 
 def _noted(text: str, mainland: str) -> str:
-    entry = look_up(text)
-    notes = dict(note.split(">") for note in entry.taiwan_readings) if entry else {}
+    notes = dict(note.split(">") for note in look_up(text).taiwan_readings)
     return notes.get(mainland, "")
 
 
@@ -61,9 +60,8 @@ def _of_character(character: Character, before: str) -> str:
     if reading == ERHUA:
         return ERHUA if before and before in _STILL_ERHUA else "er2"
     if reading.endswith("5") and not _stays_neutral(text, before):
-        reading = next(
-            (r for r in known_readings(text) if r[:-1] == reading[:-1] and r != reading), reading
-        )
+        toned = [r for r in known_readings(text) if r[:-1] == reading[:-1] and r != reading]
+        reading = toned[0] if toned else reading
     return _table().get(text + reading) or _noted(text, reading) or reading
 
 

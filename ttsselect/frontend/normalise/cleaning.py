@@ -21,7 +21,11 @@ _FOLDED = {
     "˚": "°", "・": "·", "•": "·", "‧": "·", "㎡": "m²", "㎥": "m³", "㎠": "cm²", "㎢": "km²",
     "‖": "∥",
     "№": "No.", "™": "", "®": "", "\u200b": "", "\u200c": "", "\u200d": "", "\u2060": "",
-    "\ufeff": "", "\u00ad": "", "\u20e3": "", "ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "µ": "μ",
+    "\ufeff": "", "\u00ad": "", "\u20e3": "", "µ": "μ",
+}  # fmt: skip
+# Latin letters that are not a plain one with an accent.
+_UNDECOMPOSED = {
+    "ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "th", "þ": "th", "ı": "i",
 }  # fmt: skip
 # Text copied from a PDF often has these radicals for the characters, and NFKC leaves them.
 _FOLDED |= zip(
@@ -29,7 +33,6 @@ _FOLDED |= zip(
     "民长门车马见西青黄食龙风飞页鱼鸟贝角骨鬼麦齐齿龟虎韦",
     strict=True,
 )
-# Patterns are compiled when first needed: each range of Hanzi takes as long as two sentences.
 _PLAIN_SIGNS = "，。！？、"
 _UNUSUAL = f"[^ -~\u4e00-\u9fff{_PLAIN_SIGNS}]"
 _WIDE_THOUSANDS = "(?<=[０-９])，(?=[０-９]{3}(?![０-９]))"
@@ -165,12 +168,14 @@ def _fold_character(character: str) -> str:
         return character
     if character in _FOLDED:
         return _FOLDED[character]
+    if letters := _UNDECOMPOSED.get(character.lower()):
+        return letters.capitalize() if character.isupper() else letters
     if character.isspace():
         return " "
     name = unicodedata.name(character, "")
     if name.startswith("VARIATION SELECTOR") or "\u0300" <= character <= "\u036f":
         return ""
-    if name.startswith("ROMAN NUMERAL") or name.startswith("SMALL ROMAN NUMERAL"):
+    if name.startswith(("ROMAN NUMERAL", "SMALL ROMAN NUMERAL")):
         return cardinal(int(unicodedata.numeric(character, 0)))
     if (value := unicodedata.numeric(character, None)) is not None:
         if re.search("CIRCLED|PARENTHESIZED|FULL STOP", name):

@@ -2,19 +2,17 @@
 
 import re
 
-from ttsselect.frontend.dictionary.lookup import count_of, tag_of
+from ttsselect.frontend.dictionary.lookup import is_rare, tag_of
 from ttsselect.frontend.dictionary.segmentation import cut
 from ttsselect.frontend.normalise.measures import MEASURE, RANK
 from ttsselect.frontend.normalise.numerals import NUMBER, RANGE_SIGN
-from ttsselect.frontend.normalise.patterns import compiled
-from ttsselect.frontend.records import HANZI_RUN
+from ttsselect.frontend.records import HANZI_RUN, compiled
 
 Match = re.Match[str]
 
 _CUE_CHARACTERS = 14
 _NEAR_CHARACTERS = 24
 _WORD_CHARACTERS = 5
-_COMMON_COUNT = 300
 _AFTER_A_MEASURE = "才有为就内前后间里多半钟人度份级数书"  # 3天才到 holds no 天才
 
 
@@ -66,7 +64,7 @@ def is_counted(match: Match, simplified: str = "") -> bool:
     measure = compiled(f"[%‰多余几]|小?{MEASURE}|{RANK}").match(text, end)
     if not measure or len(measure[0]) > 1:
         return bool(measure) or tag == "q"
-    is_rare = count_of(word) < _COMMON_COUNT and tag not in ("ns", "nrt")
-    if len(word) < 2 or is_rare or tag in ("q", "m", "t"):
+    is_by_chance = is_rare(word) and tag not in ("ns", "nrt")
+    if len(word) < 2 or is_by_chance or tag in ("q", "m", "t"):
         return True
     return word[1] in _AFTER_A_MEASURE and not tag.startswith("v")

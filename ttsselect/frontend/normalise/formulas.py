@@ -3,9 +3,8 @@
 import re
 
 from ttsselect.frontend.normalise.measures import UNIT
-from ttsselect.frontend.normalise.patterns import compiled
 from ttsselect.frontend.normalise.traced import Traced
-from ttsselect.frontend.records import BREAK_MARKS, HANZI
+from ttsselect.frontend.records import BREAK_MARKS, HANZI, compiled
 from ttsselect.records.utterance import Break
 
 MINUS = "−"  # folding has turned every written one into a hyphen

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from ttsselect.frontend.dictionary.lexicon import Lexicon
-from ttsselect.frontend.dictionary.lookup import tag_of, usual_readings
+from ttsselect.frontend.dictionary.lookup import look_up, tag_of
 from ttsselect.frontend.g2p.inline_readings import PLACEHOLDER, Given, given_characters
 from ttsselect.frontend.normalise.cleaning import clean
 from ttsselect.frontend.normalise.numerals import DIGITS
@@ -122,7 +122,7 @@ class Normaliser:
                 character.lexical, character.given = self._given[character.offset][0].lexical, True
             elif reading:
                 character.lexical, character.given = reading, True
-            if not character.given and not usual_readings(character.text):
+            if not character.given and not look_up(character.text).readings:
                 self._skip(position)
                 run = None
             elif run:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ttsselect.frontend.normalise.patterns import compiled
+from ttsselect.frontend.records import compiled
 
 
 @dataclass(frozen=True, slots=True)

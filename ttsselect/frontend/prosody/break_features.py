@@ -1,4 +1,4 @@
-"""What the models of prosodic words and of phrases are told about each gap between words."""
+"""What the model of prosodic words and phrases is told about each gap between words."""
 
 from collections.abc import Iterable
 from itertools import accumulate
@@ -6,29 +6,28 @@ from itertools import accumulate
 from ttsselect.frontend.records import Kind, Word
 
 _EDGE = "|"
-_DISTANCE_CLASSES = "0123456778889999"  # syllables, more coarsely as they grow
+_DISTANCES = "0123456778889999"  # syllables, more coarsely as they grow
 
 
-def _distance(syllables: int) -> str:
-    return _DISTANCE_CLASSES[min(syllables, len(_DISTANCE_CLASSES) - 1)]
+def gap_features(words: list[Word], gaps: Iterable[int]) -> list[list[str]]:
+    """For a stretch without punctuation, a list for the gap after each of the listed words.
 
-
-def gap_features(words: list[Word], gaps: Iterable[int] | None = None) -> list[list[str]]:
-    """A list for each gap of a stretch without punctuation, or for those after the listed words."""
-    padding = [_EDGE, _EDGE]
+    In the names, a and b are the words before the gap and c and d those after it. T is a tag, K its
+    first letter and L a length.
+    """
     sizes = [word.syllable_count for word in words]
-    texts = [*padding, *["A" if w.kind is Kind.LATIN else w.text for w in words], *padding]
-    tags = [*padding, *[word.tag[:2] for word in words], *padding]
-    lengths = [*padding, *[str(size) if size < 4 else "4" for size in sizes], *padding]
+    texts = [_EDGE, *["A" if w.kind is Kind.LATIN else w.text for w in words], _EDGE]
+    tags = [_EDGE, *[word.tag[:2] for word in words], _EDGE]
+    lengths = [_EDGE, *[str(size) if size < 4 else "4" for size in sizes], _EDGE]
     edges = list(accumulate(sizes))
     features = []
-    for index in range(len(words) - 1) if gaps is None else gaps:
-        # a and b stand before the gap, c and d after it.
-        wa, wb, wc, wd = texts[index + 1 : index + 5]
-        ta, tb, tc, td = tags[index + 1 : index + 5]
-        la, lb, lc, ld = lengths[index + 1 : index + 5]
+    for index in gaps:
+        wa, wb, wc, wd = texts[index : index + 4]
+        ta, tb, tc, td = tags[index : index + 4]
+        la, lb, lc, ld = lengths[index : index + 4]
         ka, kb, kc, kd = ta[0], tb[0], tc[0], td[0]
-        before, after = _distance(edges[index]), _distance(edges[-1] - edges[index])
+        before = _DISTANCES[min(edges[index], len(_DISTANCES) - 1)]
+        after = _DISTANCES[min(edges[-1] - edges[index], len(_DISTANCES) - 1)]
         features.append([
             "bias", f"a {wa}", f"b {wb}", f"c {wc}", f"d {wd}", f"bc {wb} {wc}",
             f"b. {wb[-1]}{lb}", f".c {wc[0]}{lc}", f"c. {wc[-1]}{lc}", f".b {wb[0]}{lb}",

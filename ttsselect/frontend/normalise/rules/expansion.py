@@ -2,12 +2,12 @@
 
 import re
 
-from ttsselect.frontend.normalise.patterns import compiled
 from ttsselect.frontend.normalise.rules.joined_numbers import JOINED_RULES
 from ttsselect.frontend.normalise.rules.rule import Rule
 from ttsselect.frontend.normalise.rules.single_numbers import SINGLE_RULES
 from ttsselect.frontend.normalise.rules.symbol_rules import ADDRESS_RULES, SYMBOL_RULES
 from ttsselect.frontend.normalise.rules.years import YEAR, YEAR_RULES
+from ttsselect.frontend.records import compiled
 
 _JOINED = re.compile(r"\d[\d,]* ?[-/.·:~–— ]")
 _YEAR = re.compile(rf"\d+{YEAR}")
