@@ -67,21 +67,32 @@ def _viterbi(
     frame_count, state_count = len(scores), len(columns)
     # One byte for each cell keeps a two-minute recording small: 0 stays, k takes the kth arc.
     arcs_taken = np.zeros((frame_count, state_count), np.uint8)
-    totals = np.full(state_count + 1, -np.inf)
-    totals[START] = 0.0
+    # Most states are entered only from the one before, and are then updated as one vector.
+    junctions = [
+        state
+        for state in range(state_count)
+        if first_arcs[state + 1] - first_arcs[state] != 1
+        or predecessors[first_arcs[state]] != state - 1
+    ]
+    totals = np.full(state_count + 1, -np.inf)  # of START, and then of each state
+    totals[0] = 0.0
+    best = np.empty(state_count)
     for frame in range(frame_count):
-        # Going backwards, each state still sees its predecessors' totals of the frame before.
-        for state in range(state_count - 1, -1, -1):
-            best, taken = totals[state], 0
+        taken = arcs_taken[frame]
+        for state in range(state_count):
+            entering, staying = totals[state] - entry_costs[state], totals[state + 1]
+            best[state], taken[state] = max(entering, staying), entering > staying
+        for state in junctions:
+            best[state], taken[state] = totals[state + 1], 0
             for arc in range(first_arcs[state], first_arcs[state + 1]):
-                entering = totals[predecessors[arc]] - entry_costs[state]
-                if entering > best:
-                    best, taken = entering, arc - first_arcs[state] + 1
-            arcs_taken[frame, state] = taken
-            totals[state] = best + scores[frame, columns[state]]
-        totals[START] = -np.inf
-    state = last_states[np.argmax(totals[last_states])]
-    path = np.empty(frame_count if totals[state] > -np.inf else 0, np.int32)
+                entering = totals[predecessors[arc] + 1] - entry_costs[state]
+                if entering > best[state]:
+                    best[state], taken[state] = entering, arc - first_arcs[state] + 1
+        for state in range(state_count):
+            totals[state + 1] = best[state] + scores[frame, np.uintp(columns[state])]
+        totals[0] = -np.inf
+    state = last_states[np.argmax(totals[last_states + 1])]
+    path = np.empty(frame_count if totals[state + 1] > -np.inf else 0, np.int32)
     for frame in range(len(path) - 1, -1, -1):
         path[frame] = state
         if arcs_taken[frame, state]:
