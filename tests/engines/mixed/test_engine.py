@@ -3,7 +3,7 @@ import pytest
 
 from tests.engines.mixed.speakers import Speaker, praat_semitones, syllable, word
 from ttsselect.engines.mixed import MixedEngine
-from ttsselect.engines.mixed.measurement import measure
+from ttsselect.engines.mixed.measurement import frame_semitones
 from ttsselect.engines.mixed.substitutes import substitute_for
 from ttsselect.records.phones import split_pinyin
 from ttsselect.records.utterance import Break, Style, Utterance
@@ -129,5 +129,5 @@ def test_a_style_counts_once(styled_chinese):
 @pytest.mark.parametrize("f0_hz", [70, 130, 260, 480])
 def test_the_quick_pitch_tracker_agrees_with_praat(f0_hz):
     spoken = man(f0_hz=f0_hz).speak(Utterance(CHINESE))
-    heard = measure(spoken, CHINESE, 22050)
-    assert np.nanmedian(heard.semitones) == pytest.approx(semitones(spoken.samples), abs=0.3)
+    heard = frame_semitones(spoken, CHINESE, 22050)
+    assert np.nanmedian(heard) == pytest.approx(semitones(spoken.samples), abs=0.3)

@@ -8,21 +8,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from ttsselect.dsp.level import active_power_db
-from ttsselect.engines.mixed.carriers import mandarin_probe
-from ttsselect.engines.mixed.matching import Manner, MatchedEnglish, RetunableEngine
-from ttsselect.engines.mixed.measurement import Measured, measure
-from ttsselect.engines.mixed.substitutes import substitute_for
+from ttsselect.engines.mixed.matching import Manner, MatchedEnglish
+from ttsselect.engines.mixed.measurement import frame_powers, frame_semitones, frames_of
+from ttsselect.engines.mixed.substitutes import MANDARIN_PROBE, substitute_for
 from ttsselect.engines.protocol import Engine
 from ttsselect.engines.unit import Trace
+from ttsselect.hmm.synthesis.engine import HmmEngine
 from ttsselect.records.utterance import (
     Arrays,
     EnglishWord,
-    Samples,
-    Seconds,
+    Floats,
     Spoken,
     Syllable,
     Utterance,
@@ -33,13 +33,6 @@ _NEARBY_S = 1.5
 _USUAL_FRAMES = 15  # the usual manner counts as this much speech, so that one tone cannot decide
 _FALLBACK_SEMITONES = 88.0  # 160 Hz, for a voice that only whispers
 _FADE_S = 0.008
-
-
-@dataclass(frozen=True, slots=True)
-class _Stretch:
-    words: tuple[EnglishWord, ...]
-    first: int  # the substitute's syllables in the Mandarin clause
-    end: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +50,7 @@ class MixedEngine:
     def __init__(
         self,
         mandarin: Engine,
-        english: RetunableEngine,
+        english: HmmEngine,
         mandarin_speaker: Arrays,
         english_speaker: Arrays,
     ) -> None:
@@ -70,39 +63,27 @@ class MixedEngine:
         return False
 
     def speak(self, clause: Utterance) -> Spoken:
-        syllables, stretches = _substitute(clause)
-        if not stretches:
+        syllables, heard, stretches = _substituted(clause)
+        if len(heard) == len(clause.tokens):
             return self._mandarin.speak(clause)
-        if len(stretches[0].words) == len(clause.tokens):
-            return self._english.speak(stretches[0].words, self._usual, question=clause.question)
+        if not heard:
+            return self._english.speak(clause, stretches[0].tokens, self._usual)
         whole = self._mandarin.speak(replace(clause, tokens=tuple(syllables)))
-        real = _real_syllables(len(syllables), stretches)
-        chinese = Spoken(whole.samples, whole.spans_s[real])
-        measured = measure(chinese, [syllables[index] for index in real], self.sample_rate)
+        chinese = Spoken(whole.samples, whole.spans_s[list(heard)])
+        rate, real = self.sample_rate, [syllables[index] for index in heard]
+        times_s, _ = frames_of(chinese)
+        semitones, powers = frame_semitones(chinese, real, rate), frame_powers(chinese, real, rate)
         pieces = []
-        next_syllable, next_s = 0, 0.0
-        for stretch in stretches:
-            start_s, end_s = whole.spans_s[stretch.first, 0], whole.spans_s[stretch.end - 1, 1]
-            if stretch.first:
-                before = slice(next_syllable, stretch.first)
-                pieces.append(self._cut(whole, before, next_s, start_s))
-            is_last = stretch.end == len(syllables)
-            english = self._english.speak(
-                stretch.words,
-                self._manner_around(measured, start_s, end_s),
-                question=clause.question and is_last,
-                begins_clause=stretch.first == 0,
-                ends_clause=is_last,
-            )
-            pieces.append(english)
-            next_syllable, next_s = stretch.end, end_s
-        if next_syllable < len(syllables):
-            length_s = len(whole.samples) / self.sample_rate
-            pieces.append(self._cut(whole, slice(next_syllable, None), next_s, length_s))
-        places = [index for index, token in enumerate(clause.tokens) if isinstance(token, Syllable)]
-        heard = dict(zip(real, places, strict=True))
+        for tokens, spoken in stretches:
+            if isinstance(clause.tokens[tokens.start], EnglishWord):
+                start_s, end_s = whole.spans_s[spoken.start, 0], whole.spans_s[spoken.stop - 1, 1]
+                near = (times_s > start_s - _NEARBY_S) & (times_s < end_s + _NEARBY_S)
+                manner = self._manner(semitones[near], powers[near])
+                pieces.append(self._english.speak(clause, tokens, manner))
+            else:
+                pieces.append(_between_substitutes(whole, spoken, rate))
         trace = MixedTrace(whole.trace, heard) if whole.trace else None
-        return replace(_join(pieces, self.sample_rate), trace=trace)
+        return replace(_join(pieces, rate), trace=trace)
 
     @cached_property
     def _english(self) -> MatchedEnglish:
@@ -110,58 +91,62 @@ class MixedEngine:
 
     @cached_property
     def _usual(self) -> Manner:
-        probe = mandarin_probe()
-        spoken = self._mandarin.speak(probe)
-        heard = measure(spoken, probe.tokens, self.sample_rate)
-        voiced = heard.semitones[np.isfinite(heard.semitones)]
+        spoken = self._mandarin.speak(MANDARIN_PROBE)
+        semitones = frame_semitones(spoken, MANDARIN_PROBE.tokens, self.sample_rate)
+        voiced = semitones[np.isfinite(semitones)]
         return Manner(
             semitones=float(np.median(voiced)) if len(voiced) else _FALLBACK_SEMITONES,
-            level_db=active_power_db(heard.powers),
+            level_db=active_power_db(frame_powers(spoken, MANDARIN_PROBE.tokens, self.sample_rate)),
             syllable_s=float(np.diff(spoken.spans_s).mean()),
         )
 
-    def _manner_around(self, heard: Measured, start_s: Seconds, end_s: Seconds) -> Manner:
-        usual = self._usual
-        near = (heard.times_s > start_s - _NEARBY_S) & (heard.times_s < end_s + _NEARBY_S)
-        pitches = heard.semitones[near & np.isfinite(heard.semitones)]
-        semitones, level_db = usual.semitones, usual.level_db
-        if len(pitches):
-            semitones = _blend(float(np.median(pitches)), len(pitches), semitones)
-            level_db = _blend(active_power_db(heard.powers[near]), len(pitches), level_db)
-        return replace(usual, semitones=semitones, level_db=level_db)
-
-    def _cut(self, whole: Spoken, tokens: slice, start_s: Seconds, end_s: Seconds) -> Spoken:
-        start, end = (to_samples(time, self.sample_rate) for time in (start_s, end_s))
-        spans_s = np.clip(whole.spans_s[tokens] - start_s, 0, (end - start) / self.sample_rate)
-        return Spoken(whole.samples[start:end], spans_s)
+    def _manner(self, semitones: Floats, powers: Floats) -> Manner:
+        """That of these frames, drawn toward the usual one."""
+        usual, voiced = self._usual, semitones[np.isfinite(semitones)]
+        if not len(voiced):
+            return usual
+        share = len(voiced) / (len(voiced) + _USUAL_FRAMES)
+        return usual._replace(
+            semitones=share * float(np.median(voiced)) + (1 - share) * usual.semitones,
+            level_db=share * active_power_db(powers) + (1 - share) * usual.level_db,
+        )
 
 
-def _substitute(clause: Utterance) -> tuple[list[Syllable], list[_Stretch]]:
+class _Stretch(NamedTuple):
+    """A run of one language."""
+
+    tokens: slice  # of the clause
+    syllables: slice  # of the clause with substitutes
+
+
+def _substituted(clause: Utterance) -> tuple[list[Syllable], dict[int, int], list[_Stretch]]:
+    """The syllables to speak, which of them are `MixedTrace.heard`, and the stretches."""
     syllables: list[Syllable] = []
-    stretches = []
+    heard, stretches, start = {}, [], 0
     for _, run in groupby(clause.tokens, type):
         tokens, first = list(run), len(syllables)
-        if words := tuple(token for token in tokens if isinstance(token, EnglishWord)):
+        if words := [token for token in tokens if isinstance(token, EnglishWord)]:
             syllables += substitute_for(words)
-            stretches.append(_Stretch(words, first, len(syllables)))
         else:
             syllables += [token for token in tokens if isinstance(token, Syllable)]
-    return syllables, stretches
+            heard |= {first + index: start + index for index in range(len(tokens))}
+        stretches.append(_Stretch(slice(start, start + len(tokens)), slice(first, len(syllables))))
+        start += len(tokens)
+    return syllables, heard, stretches
 
 
-def _real_syllables(count: int, stretches: Sequence[_Stretch]) -> list[int]:
-    substitutes = {index for stretch in stretches for index in range(stretch.first, stretch.end)}
-    return [index for index in range(count) if index not in substitutes]
-
-
-def _blend(measured: float, frames: int, usual: float) -> float:
-    return (measured * frames + usual * _USUAL_FRAMES) / (frames + _USUAL_FRAMES)
+def _between_substitutes(whole: Spoken, syllables: slice, sample_rate: int) -> Spoken:
+    """These syllables, with any pause between them and a substitute on either side."""
+    start_s = np.append(0, whole.spans_s[:, 1])[syllables.start]
+    end_s = np.append(whole.spans_s[:, 0], len(whole.samples) / sample_rate)[syllables.stop]
+    start, end = to_samples(start_s, sample_rate), to_samples(end_s, sample_rate)
+    spans_s = np.clip(whole.spans_s[syllables] - start_s, 0, (end - start) / sample_rate)
+    return Spoken(whole.samples[start:end], spans_s)
 
 
 def _join(pieces: Sequence[Spoken], sample_rate: int) -> Spoken:
     """End to end, with a brief fade on each side of a switch so that no cut clicks."""
-    parts: list[Samples] = []
-    spans, length = [], 0
+    parts, spans, length = [], [], 0
     for index, piece in enumerate(pieces):
         samples = piece.samples.copy()
         width = min(to_samples(_FADE_S, sample_rate), len(samples))
