@@ -8,7 +8,7 @@ from ttsselect.errors import TtsselectError
 from ttsselect.explain.explanation import Explanation
 from ttsselect.explain.pieces import LEVELS
 from ttsselect.files import whole_file
-from ttsselect.records.utterance import Floats, Seconds, to_samples
+from ttsselect.records.utterance import Seconds, to_samples
 from ttsselect.speech import Speech
 
 try:
@@ -32,7 +32,7 @@ _RANGE_DB = 70
 _COLOURS = ("#2166ac", "#67a9cf", "#b8e0c8", "#fee08b", "#f4a261", "#d73027")
 _LEVEL_COLOURS = dict(zip(LEVELS, _COLOURS, strict=True))
 _JOIN_COLOUR, _TARGET_COLOUR, _ACTUAL_COLOUR = "#d73027", "#f08c00", "#2166ac"
-_TARGET_GAP_S = 0.001
+_ROUNDING_S = 0.001
 
 
 def save_picture(explanation: Explanation, path: Path) -> None:
@@ -151,13 +151,10 @@ def _draw_pieces(axes: Axes, explanation: Explanation, start_s: Seconds, end_s: 
 
 def _draw_pitch(axes: Axes, explanation: Explanation) -> None:
     target = np.reshape(explanation.target_f0, (-1, 2))
+    times_s = target[:, 0] - _ROUNDING_S  # a point on an edge belongs to the syllable that it ends
     for timing in explanation.speech.timings:
-        points = target[_within(target[:, 0], timing.start_s, timing.end_s)]
+        points = target[(times_s > timing.start_s) & (times_s <= timing.end_s)]
         axes.plot(*points.T, color=_TARGET_COLOUR, linewidth=3, alpha=0.7)
     axes.plot(*np.reshape(explanation.actual_f0, (-1, 2)).T, ".", color=_ACTUAL_COLOUR, ms=3)
     axes.set_ylabel("F0, Hz")
     axes.grid(axis="y", alpha=0.3)
-
-
-def _within(times_s: Floats, start_s: Seconds, end_s: Seconds) -> np.ndarray:
-    return (times_s > start_s + _TARGET_GAP_S) & (times_s <= end_s + _TARGET_GAP_S)

@@ -1,7 +1,5 @@
 """Adapt the shipped acoustic model to a speaker."""
 
-from importlib.resources import files
-
 import numpy as np
 
 from ttsselect.prosody_nn.acoustic import (
@@ -19,17 +17,12 @@ from ttsselect.prosody_nn.training import (
     Examples,
     has_sentences,
     lost_lengths,
+    shipped,
     speaker_scale,
     talking_lengths,
 )
 from ttsselect.records.sizes import HALF_HOUR_UNITS, smallness
-from ttsselect.records.units import (
-    FIRST_FINAL_POINT,
-    PARTS,
-    STEPS,
-    Records,
-    has_parts,
-)
+from ttsselect.records.units import FIRST_FINAL_POINT, PARTS, STEPS, Records, has_parts
 from ttsselect.records.utterance import Arrays, Floats
 
 _PROSODY_SCHEDULE = Schedule(20, (20, 1500), rate=4e-3, dropout=0.3, decay=1.5)
@@ -51,11 +44,11 @@ SMALL_VOICE_CREDIT = (
 
 def default_networks() -> dict[str, Arrays]:
     """The weights of each network, as scripts/train_defaults.py left them."""
-    with (files(__package__) / "data" / "acoustic.npz").open("rb") as file, np.load(file) as stored:
-        return {
-            network: {name: stored[f"{network}_{name}"] for name in shape.of_weights()}
-            for network, shape in SHAPES.items()
-        }
+    stored = shipped("acoustic")
+    return {
+        network: {name: stored[f"{network}_{name}"] for name in shape.of_weights()}
+        for network, shape in SHAPES.items()
+    }
 
 
 def flattened(networks: dict[str, Arrays]) -> Arrays:
@@ -74,8 +67,7 @@ def is_small_voice(examples: Examples) -> bool:
 
 def small_voice_spectrum() -> Arrays:
     """A spectrum network of two speakers, as scripts/train_small_voice_spectrum.py left it."""
-    with (files(__package__) / "data" / "small-voice-spectrum.npz").open("rb") as file:
-        return dict(np.load(file))
+    return shipped("small-voice-spectrum")
 
 
 def train_acoustic_model(examples: Examples, units: Records) -> Arrays:

@@ -30,10 +30,11 @@ class Adam:
 def _step(
     weights: Floats, slopes: Floats, state: Floats, rate: float, decay: float, epsilon: float
 ) -> None:
-    f32, anchors, means, squares = np.float32, state[0], state[1], state[2]
-    tiny = f32(1e-20)  # keeps the means of unused rows from the slow, denormal numbers
+    """In single precision throughout, for speed. `state` has the anchors, m and v."""
+    anchors, means, squares = state[0], state[1], state[2]
+    tiny = np.float32(1e-20)  # keeps the means of unused rows from the slow, denormal numbers
     for i in range(len(weights)):
-        means[i] += f32(0.1) * (slopes[i] - means[i]) + tiny
-        squares[i] += f32(0.01) * (slopes[i] * slopes[i] - squares[i]) + tiny
-        step = means[i] / (np.sqrt(squares[i]) + f32(epsilon))
-        weights[i] -= f32(rate) * (step + f32(decay) * (weights[i] - anchors[i]))
+        means[i] += np.float32(0.1) * (slopes[i] - means[i]) + tiny
+        squares[i] += np.float32(0.01) * (slopes[i] * slopes[i] - squares[i]) + tiny
+        step = means[i] / (np.sqrt(squares[i]) + np.float32(epsilon))
+        weights[i] -= np.float32(rate) * (step + np.float32(decay) * (weights[i] - anchors[i]))

@@ -8,9 +8,9 @@ from ttsselect.prosody_nn.inputs import PAUSE_INPUTS, PROSODY_INPUTS
 from ttsselect.prosody_nn.outputs import FINAL, INITIAL, LEVEL, PITCH, PITCH_BASIS
 from ttsselect.prosody_nn.training import Examples, fit_prosody, has_sentences
 from ttsselect.records.units import REFERENCE_HZ
-from ttsselect.records.utterance import Flags, Floats
+from ttsselect.records.utterance import Flags
 
-_HELD_OUT_SHARE = 0.3  # as in the paper
+_HELD_OUT_OF_TEN = (0, 4, 7)  # three tenths, as in the paper
 
 
 def held_out_errors(examples: Examples) -> dict[str, float]:
@@ -20,11 +20,9 @@ def held_out_errors(examples: Examples) -> dict[str, float]:
     have been trained on this very corpus. Empty for a corpus with too few sentences to learn from.
     """
     recordings = np.cumsum(examples.features["from_start"] == 0)
-    held_out = recordings * _HELD_OUT_SHARE % 1 < _HELD_OUT_SHARE - 1e-6
-    training, test = (
-        _rows(examples, ~held_out),
-        _rows(examples, held_out & (examples.in_sentence > 0)),
-    )
+    held_out = np.isin(recordings % 10, _HELD_OUT_OF_TEN)
+    training = _rows(examples, ~held_out)
+    test = _rows(examples, held_out & (examples.in_sentence > 0))
     if not has_sentences(training) or not len(test.outputs):
         return {}
     weights = fit_prosody(training, None)
@@ -42,7 +40,7 @@ def held_out_errors(examples: Examples) -> dict[str, float]:
         "energy": both[..., LEVEL],
     }
     return {
-        name: _relative_error(predicted, measured)
+        name: float(np.sqrt(np.mean(np.square(predicted - measured))) / measured.std())
         for name, (predicted, measured) in quantities.items()
         if measured.size and measured.std() > 0
     }
@@ -51,7 +49,3 @@ def held_out_errors(examples: Examples) -> dict[str, float]:
 def _rows(examples: Examples, chosen: Flags) -> Examples:
     features = {name: values[chosen] for name, values in examples.features.items()}
     return Examples(features, *(getattr(examples, f.name)[chosen] for f in fields(Examples)[1:]))
-
-
-def _relative_error(predicted: Floats, measured: Floats) -> float:
-    return float(np.sqrt(np.mean(np.square(predicted - measured))) / measured.std())

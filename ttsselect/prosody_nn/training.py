@@ -42,7 +42,7 @@ class Examples:
     features: dict[str, Ints]
     outputs: Floats
     pauses_s: Floats
-    spectra: Floats
+    spectra: Ints
     trust: Floats  # (units, OUTPUTS); 0 where an output could not be measured
     in_sentence: Floats  # 1 or 0
 
@@ -70,7 +70,7 @@ def examples_of_units(units: Records, sample_rate: int) -> Examples:
         sound_features(units) | {"bias": np.zeros(len(units), np.int64)},
         np.nan_to_num(outputs),
         np.full(len(units), np.nan),
-        units["spectrum"].reshape(len(units), -1).astype(np.float32),
+        units["spectrum"].reshape(len(units), -1),
         trust,
         (lengths >= _SHORTEST_SENTENCE).astype(np.float64),
     )
@@ -80,15 +80,15 @@ def has_sentences(examples: Examples) -> bool:
     return bool(examples.in_sentence.sum() >= _FEWEST_SENTENCE_SYLLABLES)
 
 
-def default_weights() -> Arrays:
-    """Weights for outputs that are in a speaker's own scale: see speaker_scale."""
-    with (files(__package__) / "data" / "default.npz").open("rb") as file:
+def shipped(name: str) -> Arrays:
+    """Weights that a script in scripts/ trained, for outputs in a speaker's own scale."""
+    with (files(__package__) / "data" / f"{name}.npz").open("rb") as file:
         return dict(np.load(file))
 
 
 def talking_lengths() -> Floats:
     """The usual log lengths of an initial and a final, for a voice that recorded no sentences."""
-    return default_weights()["syllable_shares"] - np.log(_PACE_FOR_WORDS)
+    return shipped("default")["syllable_shares"] - np.log(_PACE_FOR_WORDS)
 
 
 def lost_lengths(examples: Examples, outputs: Floats) -> Floats:
@@ -118,8 +118,10 @@ def speaker_scale(examples: Examples) -> tuple[Floats, Floats]:
 def fit_prosody(examples: Examples, prior: Arrays | None) -> dict[str, Floats]:
     """Pause and prosody weights: the prior scaled to the speaker, then corrected by sentences."""
     centre, spread = speaker_scale(examples)
-    pause: Floats = np.zeros((PAUSE_INPUTS.size, 1)) + (prior["pause"] if prior else 0)
-    prosody = np.zeros((PROSODY_INPUTS.size, OUTPUTS)) + (prior["prosody"] * spread if prior else 0)
+    if prior:
+        pause, prosody = prior["pause"].astype(np.float64), prior["prosody"] * spread
+    else:
+        pause, prosody = np.zeros((PAUSE_INPUTS.size, 1)), np.zeros((PROSODY_INPUTS.size, OUTPUTS))
     prosody[_BIAS_ROW] += centre
     if has_sentences(examples):
         known = np.isfinite(examples.pauses_s) * examples.in_sentence
@@ -136,7 +138,7 @@ def fit_prosody(examples: Examples, prior: Arrays | None) -> dict[str, Floats]:
 
 def train_network(examples: Examples) -> Arrays:
     """A voice's weights, ready for ProsodyNetwork."""
-    defaults = default_weights()
+    defaults = shipped("default")
     weights = fit_prosody(examples, defaults)
     lengths = _BIAS_ROW, slice(INITIAL, FINAL + 1)
     if has_sentences(examples):
@@ -144,19 +146,15 @@ def train_network(examples: Examples) -> Arrays:
         weights["prosody"][lengths] += lost_lengths(examples, outputs)
     else:
         weights["prosody"][lengths] = defaults["prosody"][lengths] + talking_lengths()
-    spectrum = ridge(
-        SPECTRUM_INPUTS.rows(examples.features),
-        examples.spectra,
-        examples.trust[:, FINAL],
-        np.zeros((SPECTRUM_INPUTS.size, examples.spectra.shape[1]), np.float32),
-        _SPECTRUM_RIDGE,
-    )
-    return {
-        name: array.astype(np.float32) for name, array in (weights | {"spectrum": spectrum}).items()
-    }
+    rows, trust = SPECTRUM_INPUTS.rows(examples.features), examples.trust[:, FINAL]
+    nothing = np.zeros((SPECTRUM_INPUTS.size, examples.spectra.shape[1]))
+    weights["spectrum"] = ridge(rows, examples.spectra, trust, nothing, _SPECTRUM_RIDGE)
+    return {name: array.astype(np.float32) for name, array in weights.items()}
 
 
-def ridge(rows: Ints, wanted: Floats, trust: Floats, prior: Floats, penalty: float) -> Floats:
+def ridge(
+    rows: Ints, wanted: Floats | Ints, trust: Floats, prior: Floats, penalty: float
+) -> Floats:
     """Minimise the trusted squared error plus `penalty` times the squared distance from `prior`.
 
     `rows` (examples, inputs) lists the weight rows that each example adds up; the bias is free.
@@ -166,8 +164,9 @@ def ridge(rows: Ints, wanted: Floats, trust: Floats, prior: Floats, penalty: flo
         (np.ones(rows.size), columns.ravel(), np.arange(0, rows.size + 1, rows.shape[1]))
     )
     weighted = design.multiply(trust[:, None]).T.tocsr()
-    gram = (weighted @ design).toarray() + np.diag(np.where(used == _BIAS_ROW, 1e-6, penalty))
-    errors = weighted @ (wanted - design @ prior[used])
+    gram = (weighted @ design).toarray()
+    errors = weighted @ wanted - gram @ prior[used]
+    gram += np.diag(np.where(used == _BIAS_ROW, 1e-6, penalty))
     weights = prior.copy()
     weights[used] += scipy.linalg.cho_solve(scipy.linalg.cho_factor(gram), errors)
     return weights
