@@ -1,13 +1,14 @@
 """The HMM engine's tables in docs/benchmarks.md.
 
-    hmm_tables.py TABLE CORPUS SENTENCES.tsv WORK_DIR --listen COMMAND
+    hmm_tables.py TABLE CORPUS SENTENCES.tsv WORK_DIR [--listen COMMAND]
 
 TABLE is one of:
 
     voice        train on CORPUS and speak; with --language en, beside Festival and Flite
     comparisons  features, states, tying and global variance, with every tenth recording held out
 
-One JSON line is printed for each row; --rows chooses some by name.
+One JSON line is printed for each row; --rows chooses some by name. Without --listen the speech is
+left in WORK_DIR unscored, which takes a fraction of the time.
 """
 
 import argparse
@@ -29,19 +30,18 @@ from ttsselect.dsp.blas import one_blas_thread
 from ttsselect.engines.mixed.speaker_profile import measure_speaker
 from ttsselect.hmm.languages import LANGUAGES
 from ttsselect.hmm.model import Model
-from ttsselect.hmm.synthesis.trajectories import generate_parameters, look_up, sharpened
-from ttsselect.hmm.training.calibration import calibrated
+from ttsselect.hmm.synthesis.trajectories import generate_parameters, sharpened
+from ttsselect.hmm.training.calibration import FINISHES, calibrated
 from ttsselect.hmm.training.examples import Example, cut_examples
 from ttsselect.hmm.training.trainer import Recipe, fit_model, train_hmm
-from ttsselect.hmm.vocoder.mel_cepstrum import distortion_db
 from ttsselect.hmm.vocoder.synthesis import Parameters
-from ttsselect.records.utterance import Arrays, LabelledRecording
+from ttsselect.records.utterance import Arrays, Floats, LabelledRecording
 from ttsselect.unitdb.writing import write_voice
 
 COMPARISONS = {
     "default": (Recipe(), {}),
     "no-post-filter": (Recipe(), {"post_filter": 0.0}),
-    "no-global-variance": (Recipe(), {"post_filter": 0.0, "global_variance": False}),
+    "no-global-variance": (Recipe(), {"post_filter": 0.0, "largest_variance_scale": 1.0}),
     "static": (Recipe(windows=1), {}),
     "delta": (Recipe(windows=2), {}),
     "three-states": (Recipe(states=3), {}),
@@ -76,13 +76,14 @@ class Tables:
 
     def comparisons(self) -> Iterator[Row]:
         language, rate = self.args.language, self._recordings[0].sample_rate
-        cut = [list(cut_examples(r, LANGUAGES[language])) for r in self._recordings]
+        cut = [cut_examples(r, LANGUAGES[language]) for r in self._recordings]
         training = [x for k, examples in enumerate(cut) if k % 10 for x in examples]
         held_out = [x for examples in cut[::10] for x in examples]
         fitted = cache(lambda recipe: fit_model(training, language, rate, recipe))
         for name, (recipe, options) in COMPARISONS.items():
             if self._wanted(name):
-                model = calibrated(fitted(recipe), training, **options)
+                finish = FINISHES[language]._replace(**options)
+                model = calibrated(fitted(recipe), training, self._recordings, finish)
                 self._speak(name, self._written(model.to_arrays()))
                 yield name, held_out_errors(model, held_out)
 
@@ -112,11 +113,11 @@ class Tables:
         write_voice(path, self._facts | sizes, {"hmm": arrays, "speaker": self._speaker})
         return path
 
-    def _speak(self, row: str, path: Path, engine: str = "hmm") -> dict[str, float]:
+    def _speak(self, row: str, path: Path) -> dict[str, float]:
         with ttsselect.Voice.open(path) as voice:
-            voice.say(self.rows[-1][1][::-1], engine=engine)  # warms up on other words
+            voice.say(self.rows[-1][1][::-1])  # warms up on other words
             started_s = time.process_time()
-            speeches = [voice.say(text, engine=engine) for _, text in self.rows]
+            speeches = [voice.say(text) for _, text in self.rows]
             speed = sum(s.duration_s for s in speeches) / (time.process_time() - started_s)
         for (identifier, _), speech in zip(self.rows, speeches, strict=True):
             speech.save(self._audio(row, identifier))
@@ -125,11 +126,16 @@ class Tables:
 
 def at_labelled_lengths(model: Model, example: Example) -> Parameters:
     """Each phone's length is shared between its states as their means are."""
-    states = look_up(model, example.contexts)
-    means = states.streams["duration"].means
+    streams = model.look_up(example.contexts)
+    means = streams["duration"].gaussians.means[streams["duration"].owners[:, 0]]
     lengths = means * (np.diff(example.edges) / means.sum(axis=1))[:, None]
     frames = np.diff(np.rint(np.cumsum(lengths)).astype(int), prepend=0)
-    return generate_parameters(states, frames, model.windows)
+    return generate_parameters(streams, frames)
+
+
+def distortion_db(cepstra: Floats, reference: Floats) -> Floats:
+    """Mel-cepstral distortion of each frame, without the gain."""
+    return 10 / np.log(10) * np.sqrt(2 * np.square(cepstra - reference)[:, 1:].sum(axis=1))
 
 
 def held_out_errors(model: Model, examples: Sequence[Example]) -> dict[str, float]:
@@ -159,18 +165,21 @@ def main() -> None:
     for name in ("corpus", "sentences", "work"):
         parser.add_argument(name, type=Path)
     parser.add_argument("--language", choices=LANGUAGES, default="zh")
-    parser.add_argument("--listen", required=True, metavar="COMMAND", help="runs judges/listen.py")
+    parser.add_argument("--listen", metavar="COMMAND", help="runs judges/listen.py")
     parser.add_argument("--first", type=int, help="use only so many sentences")
     parser.add_argument("--rows", nargs="+", help="only the rows of these names")
     args = parser.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
     tables = Tables(args)
-    listen = shlex.split(args.listen)
-    listen += ["--language", args.language, write_rows(args.work / "sentences.tsv", tables.rows)]
+    sentences = write_rows(args.work / "sentences.tsv", tables.rows)
     for name, figures in getattr(tables, args.table)():
-        command = [*listen, args.work / name, "--details", args.work / f"{name}.heard.txt"]
-        scores = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-        print(json.dumps({"row": name, **figures, **scores}), flush=True)
+        if args.listen:
+            command = [*shlex.split(args.listen), "--language", args.language, sentences]
+            command += [args.work / name, "--details", args.work / f"{name}.heard.txt"]
+            figures |= json.loads(
+                subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+            )
+        print(json.dumps({"row": name, **figures}), flush=True)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from ttsselect.dsp.mfcc import mel_bands
 from ttsselect.engines.mixed.speaker_profile import measure_speaker
 from ttsselect.engines.prompts import recorded_punctuation
 from ttsselect.errors import TtsselectError
+from ttsselect.hmm.training.trainer import train_hmm
 from ttsselect.prosody_nn.acoustic_training import (
     SMALL_VOICE_CREDIT,
     is_small_voice,
@@ -52,8 +53,6 @@ def write_labelled(
         models["search"] = search_tables(inventory.units)
     models["pauses"] = pauses.to_arrays()
     if hmm or inventory is None:
-        from ttsselect.hmm.training.trainer import train_hmm
-
         with ThreadPoolExecutor(1) as other_core:
             if inventory:
                 acoustic = other_core.submit(train_acoustic_model, examples, inventory.units)

@@ -31,6 +31,13 @@ class Moments:
         counts = np.bincount(groups, self.counts, group_count).astype(np.float64)
         return type(self)(counts, total(self.sums), total(self.squares))
 
+    def overall(self) -> "Gaussians":
+        """The one Gaussian of all the frames."""
+        count = max(self.counts.sum(), 1e-6)
+        means = self.sums.sum(axis=0, keepdims=True) / count
+        variances = self.squares.sum(axis=0, keepdims=True) / count - np.square(means)
+        return Gaussians(means, np.maximum(variances, 1e-8))
+
 
 @dataclass(frozen=True, slots=True)
 class Gaussians:
@@ -50,13 +57,17 @@ class Gaussians:
         variances = (scatter + variance_frames * self.variances) / (counts + variance_frames)
         return type(self)(means, variances)
 
-    def log_likelihoods(self, frames: Floats) -> Floats:
-        """(frames, dims) -> (frames, models), expanding the square into one matrix product."""
+    def expanded(self) -> tuple[Floats, Floats]:
+        """Each log likelihood as (2 * dims) weights on x and then x^2, and a constant."""
         precisions = 1 / self.variances
-        weights = np.hstack([self.means * precisions, -0.5 * precisions]).astype(frames.dtype)
         constants = np.square(self.means) * precisions + np.log(2 * np.pi * self.variances)
-        scores = np.hstack([frames, np.square(frames)]) @ weights.T
-        scores -= 0.5 * constants.sum(axis=1).astype(frames.dtype)
+        return np.hstack([self.means * precisions, -0.5 * precisions]), -0.5 * constants.sum(axis=1)
+
+    def log_likelihoods(self, frames: Floats) -> Floats:
+        """(frames, dims) -> (frames, models), by one matrix product."""
+        weights, constants = self.expanded()
+        scores = np.hstack([frames, np.square(frames)]) @ weights.T.astype(frames.dtype)
+        scores += constants.astype(frames.dtype)
         return scores
 
 

@@ -1,8 +1,7 @@
 """The best path of frames through a left-to-right graph of HMM states."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -12,8 +11,7 @@ from ttsselect.records.utterance import Floats, Ints
 START = -1  # as a predecessor: the path may begin in this state
 
 
-@dataclass(frozen=True, slots=True)
-class StateGraph:
+class StateGraph(NamedTuple):
     """States in topological order. Each may repeat, or be entered from its predecessors."""
 
     columns: Ints  # each state's column in the score matrix
@@ -44,26 +42,13 @@ def best_path(graph: StateGraph, scores: Floats) -> Ints | None:
 
     None when there are too few frames to get through the graph.
     """
-    path = _viterbi(
-        np.ascontiguousarray(scores, np.float32),
-        graph.columns,
-        graph.entry_costs,
-        graph.first_arcs,
-        graph.predecessors,
-        graph.last_states,
-    )
+    path = _viterbi(graph, np.ascontiguousarray(scores, np.float32))
     return path if len(path) else None
 
 
 @kernel()
-def _viterbi(
-    scores: Floats,
-    columns: Ints,
-    entry_costs: Floats,
-    first_arcs: Ints,
-    predecessors: Ints,
-    last_states: Ints,
-) -> Ints:
+def _viterbi(graph: StateGraph, scores: Floats) -> Ints:
+    columns, entry_costs, first_arcs, predecessors, last_states = graph
     frame_count, state_count = len(scores), len(columns)
     # One byte for each cell keeps a two-minute recording small: 0 stays, k takes the kth arc.
     arcs_taken = np.zeros((frame_count, state_count), np.uint8)
@@ -104,7 +89,8 @@ def best_passages(columns: Ints, scores: Floats) -> tuple[Floats, Ints]:
     """Keyword spotting turned round: where in one long chain of states a few frames fit.
 
     For each state, the log likelihood of the best path that ends in it, and that path's first
-    state. `columns` has each state's column in the (frames, columns) scores.
+    state. `columns` has each state's column in the (frames, columns) scores. Unlike `best_path`, it
+    keeps no path, as a whole book's would not fit in memory.
     """
     return _spot(np.ascontiguousarray(scores, np.float32), np.asarray(columns, np.uint32))
 
@@ -117,10 +103,10 @@ def _spot(scores: Floats, columns: Ints) -> tuple[Floats, Ints]:
         totals[state], firsts[state] = scores[0, columns[state]], state
     for frame in range(1, len(scores)):
         row = scores[frame]
-        before, before_first = np.float32(-np.inf), np.int32(0)
+        entering, entering_first = np.float32(-np.inf), np.int32(0)
         for state in range(count):
             staying, staying_first = totals[state], firsts[state]
-            firsts[state] = before_first if before > staying else staying_first
-            totals[state] = max(before, staying) + row[columns[state]]
-            before, before_first = staying, staying_first
+            firsts[state] = entering_first if entering > staying else staying_first
+            totals[state] = max(entering, staying) + row[columns[state]]
+            entering, entering_first = staying, staying_first
     return totals, firsts

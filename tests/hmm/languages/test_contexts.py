@@ -3,7 +3,7 @@ import numpy as np
 from ttsselect.frontend.g2p.pinyin import all_syllables
 from ttsselect.hmm.languages import ENGLISH, MANDARIN
 from ttsselect.hmm.languages.contexts import describe
-from ttsselect.hmm.questions import Questions
+from ttsselect.hmm.trees import Questions
 from ttsselect.records.utterance import Break, EnglishWord, Syllable, Utterance
 
 
@@ -83,8 +83,13 @@ def test_the_english_features_of_the_thesis():
 
 def test_questions_are_all_different_and_tell_every_phone_apart():
     contexts = mandarin(" ".join(f"{s}{1 + k % 5}" for k, s in enumerate(sorted(all_syllables()))))
-    answers = Questions.that_divide(contexts.values, contexts.names, MANDARIN).ask(contexts.values)
+
+    def ask(values, names):
+        features, accepted = Questions.that_divide(values, names, MANDARIN)
+        return accepted[range(len(features)), values[:, features]]
+
+    answers = ask(contexts.values, contexts.names)
     assert len(np.unique(answers, axis=1).T) == answers.shape[1]
     phones = contexts.values[:, :1]
-    answers = Questions.that_divide(phones, contexts.names[:1], MANDARIN).ask(phones)
+    answers = ask(phones, contexts.names[:1])
     assert len(np.unique(answers, axis=0)) == len(np.unique(phones)) > 90

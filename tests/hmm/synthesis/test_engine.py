@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -84,11 +85,11 @@ def test_every_syllable_is_voiced_and_audible(engine, trained, small):
     tokens = [Syllable(text=r, lexical=r, pinyin=f"{r}{1 + k % 5}") for k, r in enumerate(readings)]
     for start in range(0, len(tokens), 12):
         clause = Utterance(tuple(tokens[start : start + 12]))
-        made, spoken = engine.predict(clause), engine.speak(clause)
+        (made, edges), spoken = engine.predict(clause), engine.speak(clause)
         for token, frames, span_s in zip(
-            clause.tokens, made.token_frames, spoken.spans_s, strict=True
+            clause.tokens, pairwise(edges), spoken.spans_s, strict=True
         ):
-            assert np.count_nonzero(made.parameters.f0_hz[slice(*frames)]) >= 6, token.pinyin
+            assert np.count_nonzero(made.f0_hz[slice(*frames)]) >= 6, token.pinyin
             level_db = decibels(spoken.samples[slice(*(span_s * engine.sample_rate).astype(int))])
             assert -22 < level_db - SPEECH_LEVEL_DB < 12, token.pinyin
 
@@ -104,7 +105,7 @@ LATER_ARRAYS = ("fine_equaliser", "noise_amplitudes")
 def test_a_model_from_before_the_later_arrays_speaks_with_its_old_excitation(arrays):
     older = HmmEngine({name: own for name, own in arrays.items() if name not in LATER_ARRAYS})
     clause = read_transcript("你好")
-    old, new = (own.predict(clause).parameters for own in (older, HmmEngine(arrays)))
+    old, new = (own.predict(clause)[0] for own in (older, HmmEngine(arrays)))
     amplitudes = np.exp((old.log_aperiodicity - new.log_aperiodicity) / 2)
     np.testing.assert_allclose(amplitudes.mean(axis=0), [0.1, 0.2, 0.5, 1, 1], rtol=1e-4)
     assert 0.01 < older.speak(clause).samples.std() < 0.5

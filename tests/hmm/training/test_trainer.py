@@ -4,17 +4,18 @@ import numpy as np
 import pytest
 
 from tests import gcin
+from tests.hmm.distortion import distortion_db
 from tests.signals import decibels, vowel
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
 from ttsselect.hmm.languages import MANDARIN
-from ttsselect.hmm.model import Model
+from ttsselect.hmm.model import Calibration, Model
 from ttsselect.hmm.synthesis.engine import HmmEngine
-from ttsselect.hmm.synthesis.trajectories import generate_parameters, look_up
+from ttsselect.hmm.synthesis.trajectories import generate_parameters, sharpened
 from ttsselect.hmm.training.examples import cut_examples
-from ttsselect.hmm.training.reestimation import gather
-from ttsselect.hmm.training.trainer import Recipe, fit_model, tie, train_hmm
-from ttsselect.hmm.vocoder.mel_cepstrum import distortion_db
+from ttsselect.hmm.training.reestimation import SUMS, gather
+from ttsselect.hmm.training.trainer import Recipe, fit_model, train_hmm
+from ttsselect.hmm.vocoder.mel_cepstrum import log_energy, mel_warping
 from ttsselect.records.utterance import SPEECH_LEVEL_DB, EnglishWord, LabelledRecording, Utterance
 
 
@@ -22,10 +23,8 @@ def examples_of(recordings):
     return [x for recording in recordings for x in cut_examples(recording, MANDARIN)]
 
 
-def state_lengths(model, examples):
-    answers = model.questions.ask(np.vstack([x.contexts.values for x in examples]))
-    models = {name: tie(trees, answers) for name, trees in model.streams.items()}
-    return gather(examples, model.states, model.windows, models)["duration"].sums
+def state_lengths(model, example):
+    return gather([example], 5, 3, model.look_up(example.contexts))["duration"][:, 0, SUMS:][:, :5]
 
 
 def test_held_out_speech_is_predicted_better_with_context_and_dynamics(recordings):
@@ -35,9 +34,7 @@ def test_held_out_speech_is_predicted_better_with_context_and_dynamics(recording
         model, errors = fit_model(training, "zh", gcin.SAMPLE_RATE, recipe), []
         for x in held_out:
             ends = np.interp(np.arange(5 * len(x.trusted) + 1) / 5, range(len(x.edges)), x.edges)
-            made = generate_parameters(
-                look_up(model, x.contexts), np.diff(ends.astype(int)), model.windows
-            )
+            made = generate_parameters(model.look_up(x.contexts), np.diff(ends.astype(int)))
             errors.extend(distortion_db(made.mel_cepstra, x.parameters.mel_cepstra))
         return np.mean(errors)
 
@@ -48,15 +45,17 @@ def test_held_out_speech_is_predicted_better_with_context_and_dynamics(recording
 def test_re_estimation_brings_misplaced_boundaries_back(recordings, trained):
     model, example = Model.from_arrays(trained), examples_of(recordings[8:9])[0]
     moved = replace(example, edges=example.edges + np.r_[0, [4] * (len(example.edges) - 2), 0])
-    before, after = (np.cumsum(state_lengths(model, [x]).sum(axis=1)) for x in (example, moved))
+    before, after = (np.cumsum(state_lengths(model, x).sum(axis=1)) for x in (example, moved))
     assert np.median(np.abs(after - before)) < 0.5
     assert after[-1] == pytest.approx(example.edges[-1], abs=0.1)
 
 
 def test_tones_are_learnt(trained):
     def contour(pinyin):
-        made = HmmEngine(trained).predict(read_transcript("", pinyin=["ta1", pinyin, "shi4"]))
-        f0_hz = made.parameters.f0_hz[made.phone_edges[4] : made.phone_edges[6]]
+        made, edges = HmmEngine(trained).predict(
+            read_transcript("", pinyin=["ta1", pinyin, "shi4"])
+        )
+        f0_hz = made.f0_hz[edges[1] + (edges[2] - edges[1]) // 4 : edges[2]]  # after the m
         return np.array(
             [np.median(part) for part in np.array_split(12 * np.log2(f0_hz[f0_hz > 0]), 3)]
         )
@@ -76,9 +75,13 @@ def test_speech_is_at_the_common_level_and_the_speakers_own_pace(trained):
     assert len(samples) / gcin.SAMPLE_RATE == pytest.approx(recorded_s, rel=0.08)
 
 
-def test_global_variance_and_post_filter_widen_the_spectrum(trained):
-    engine, clause = HmmEngine(trained), read_transcript(gcin.SENTENCES[9])
-    plain, sharp = (engine.predict(clause, sharpen=s).parameters.mel_cepstra for s in (False, True))
+def test_global_variance_and_post_filter_widen_the_spectrum_and_keep_its_energy(trained):
+    model = Model.from_arrays(trained)
+    uncalibrated = HmmEngine(model._replace(calibration=Calibration()).to_arrays())
+    made, _ = uncalibrated.predict(read_transcript(gcin.SENTENCES[9]))
+    plain, sharp = made.mel_cepstra, sharpened(made, model).mel_cepstra - trained["equaliser"]
+    warping = mel_warping(gcin.SAMPLE_RATE)
+    assert log_energy(sharp, warping) == pytest.approx(log_energy(plain, warping), abs=1e-3)
     assert np.median(trained["variance_scales"]) > 1.1
     wanted = trained["variance_scales"][2:-1] * (1 + trained["post_filter"])
     assert (sharp.std(axis=0) / plain.std(axis=0))[2:] == pytest.approx(wanted, rel=1e-3)
@@ -105,7 +108,7 @@ def test_one_short_syllable_is_enough_to_speak():
 def test_english_trains_and_speaks():
     clause = Utterance((EnglishWord(text="me", syllables=(("M", "IY1"),)),))
     engine = HmmEngine(train_hmm([one_recording(clause, ((0.1, 0.2, 0.38),))], "en"))
-    made = engine.predict(clause).parameters
+    made, _ = engine.predict(clause)
     assert np.median(made.f0_hz) == pytest.approx(120, rel=0.01)
     assert 0.2 < len(made.f0_hz) * 0.005 < 0.4
 

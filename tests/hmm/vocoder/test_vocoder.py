@@ -3,19 +3,14 @@ import pytest
 from scipy.signal import welch
 
 from tests import gcin
+from tests.hmm.distortion import distortion_db
 from tests.hmm.sptk import sptk
 from tests.signals import RATE, decibels, hiss, praat_f0, praat_formants, vowel
 from ttsselect.dsp.f0 import track_f0
 from ttsselect.hmm.vocoder.analysis import analyse
 from ttsselect.hmm.vocoder.cheaptrick import log_envelopes
 from ttsselect.hmm.vocoder.excitation import BANDS, excite
-from ttsselect.hmm.vocoder.mel_cepstrum import (
-    cosine_basis,
-    distortion_db,
-    fit_mel_cepstra,
-    log_energy,
-    with_energy_of,
-)
+from ttsselect.hmm.vocoder.mel_cepstrum import cosine_basis, fit_mel_cepstra
 from ttsselect.hmm.vocoder.mlsa import mlsa_filter
 from ttsselect.hmm.vocoder.synthesis import vocode
 
@@ -117,10 +112,3 @@ def test_resynthesised_noise_stays_noise():
     made = vocode(analyse(hiss(0.5), RATE, np.zeros(100)), RATE)
     assert np.isnan(praat_f0(made, [0.1, 0.2, 0.3, 0.4])).all()
     assert decibels(made) == pytest.approx(decibels(hiss(0.5)), abs=2)
-
-
-def test_matching_energy_changes_only_the_gain(speech):
-    plain = speech[1].mel_cepstra
-    matched = with_energy_of(1.3 * plain, plain, WARPING)
-    assert log_energy(matched, WARPING) == pytest.approx(log_energy(plain, WARPING), abs=1e-3)
-    assert np.array_equal(matched[:, 1:], 1.3 * plain[:, 1:])

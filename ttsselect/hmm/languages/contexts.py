@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,6 @@ import numpy as np
 from ttsselect.records.utterance import Break, Ints, Seconds, Token, Utterance
 
 VALUES = 128  # every feature is a whole number below this; 0 stands for silence, or nothing there
-LARGEST_COUNT = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +71,7 @@ def describe(clause: Utterance, language: Language) -> Contexts:
     tokens = [0, *(syllable.token for syllable in syllables), syllables[-1].token]
     return Contexts(
         (*of_phones, *of_syllables),
-        np.minimum(values.T, VALUES - 1).astype(np.uint8),
+        np.minimum(values.T, VALUES - 1).astype(np.uint8, order="C"),
         np.repeat(tokens, repeats),
         len(syllables),
     )
@@ -107,30 +105,18 @@ def _layout(clause: Utterance, syllables: Sequence[SyllableTraits]) -> dict[str,
         "closing_break": [int(breaks[-1])] * count,
         "question": [int(clause.question and breaks[-1] == Break.SENTENCE)] * count,
     }
-    spans = {
-        level: list(pairwise([0, *(k + 1 for k in range(count) if closing[k])]))
-        for level, closing in closes.items()
-    }
     closes["syllable"] = [True] * count
+    # At each level, how many have closed before each syllable.
+    numbers = {level: np.cumsum(closing) - closing for level, closing in closes.items()}
     for part, whole in _PARTS_AND_WHOLES:
-        before: list[int] = []
-        after: list[int] = []
-        sizes = []
-        for start, stop in spans[whole]:
-            size, place = sum(closes[part][start:stop]), 1
-            sizes.append(size)
-            for closing in closes[part][start:stop]:
-                before.append(place)
-                after.append(size + 1 - place)
-                place += closing
-        features[f"{part}_from_start_of_{whole}"] = before
-        features[f"{part}_from_end_of_{whole}"] = after
+        wholes = numbers[whole]
+        sizes = np.bincount(wholes[closes[part]])
+        before = numbers[part] - (np.cumsum(sizes) - sizes)[wholes]
+        features[f"{part}_from_start_of_{whole}"] = (before + 1).tolist()
+        features[f"{part}_from_end_of_{whole}"] = (sizes[wholes] - before).tolist()
         for step in (0,) if whole == "clause" else (-1, 0, 1):
-            features[f"{part}s_in_{whole}@{step:+d}"] = [
-                size
-                for size, (start, stop) in zip(shifted(sizes, step), spans[whole], strict=True)
-                for _ in range(start, stop)
-            ]
+            neighbours = shifted(sizes.tolist(), step)
+            features[f"{part}s_in_{whole}@{step:+d}"] = [neighbours[k] for k in wholes]
     return features
 
 

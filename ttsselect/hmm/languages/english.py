@@ -1,7 +1,7 @@
 """English as ARPAbet phones, with the context features and question groups of Liu's thesis."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from ttsselect.hmm.languages.contexts import (
     Language,
@@ -96,7 +96,7 @@ def _syllables(words: Sequence[EnglishWord]) -> list[SyllableTraits]:
     accents = [words[index].accented and k == _main_stress(words[index]) for index, k in places]
     # An unknown tag is most likely that of a name.
     tags = [_TAGS.index(w.part_of_speech if w.part_of_speech in _TAGS else "n") for w in words]
-    word_phrases = _phrase_numbers(words)
+    word_phrases = list(accumulate((w.break_after >= Break.PHRASE for w in words[:-1]), initial=0))
     phrases = [word_phrases[index] for index, _ in places]
     of_words = {
         "tag": tags,
@@ -139,13 +139,6 @@ def _syllable_parts(phones: Sequence[str]) -> list[int]:
 
 def _main_stress(word: EnglishWord) -> int:
     return next((k for k, phones in enumerate(word.syllables) if "1" in "".join(phones)), 0)
-
-
-def _phrase_numbers(words: Sequence[EnglishWord]) -> list[int]:
-    numbers = [0]
-    for word in words[:-1]:
-        numbers.append(numbers[-1] + (word.break_after >= Break.PHRASE))
-    return numbers
 
 
 def _tallies(name: str, marked: Sequence[bool], phrases: Sequence[int]) -> dict[str, list[int]]:

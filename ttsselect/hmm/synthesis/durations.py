@@ -6,6 +6,7 @@ from ttsselect.records.utterance import Floats, Ints
 
 # Far from normal speed the rule would give a state negative time, or one state all of it.
 _LARGEST_DEPARTURE = 2.0  # from an even stretch
+_LEAST_PHONE_FRAMES = 1.001  # so that rounding leaves it one
 
 
 def state_frames(means: Floats, variances: Floats, speeds: Floats) -> Ints:
@@ -17,7 +18,7 @@ def state_frames(means: Floats, variances: Floats, speeds: Floats) -> Ints:
     for speed in np.unique(speeds[speeds != 1]):
         phones = speeds == speed
         lengths[phones] = _apply_rho(lengths[phones], variances[phones], speed)
-    lengths /= np.minimum(lengths.sum(axis=1, keepdims=True) / 1.001, 1)
+    lengths *= np.maximum(_LEAST_PHONE_FRAMES / lengths.sum(axis=1, keepdims=True), 1)
     ends = np.floor(np.cumsum(lengths) + 0.5).astype(np.intp)
     return np.diff(ends, prepend=0).reshape(means.shape)
 

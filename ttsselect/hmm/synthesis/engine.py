@@ -1,16 +1,16 @@
 """The statistical engine: speaks a clause from a trained model alone."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ttsselect.errors import TtsselectError
 from ttsselect.hmm.languages import LANGUAGES
 from ttsselect.hmm.languages.contexts import describe
-from ttsselect.hmm.model import Model, damaged
+from ttsselect.hmm.model import Model, require
 from ttsselect.hmm.synthesis.durations import state_frames
-from ttsselect.hmm.synthesis.trajectories import generate_parameters, look_up, sharpened
+from ttsselect.hmm.synthesis.trajectories import generate_parameters, sharpened
 from ttsselect.hmm.vocoder.synthesis import Parameters, vocode
 from ttsselect.records.intonation import asks_yes_or_no, question_rise_semitones
 from ttsselect.records.utterance import FRAME_S, Arrays, Floats, Ints, Spoken, Utterance, to_samples
@@ -22,33 +22,19 @@ _F0_LIMITS_HZ = (20.0, 1900.0)
 _GLIDE = np.ones(3) / 3  # a change of volume between tokens is spread over these frames
 
 
-@dataclass(frozen=True, slots=True)
-class Prediction:
-    """A clause before it is vocoded. Volume is left out; speed and pitch are as asked."""
-
-    parameters: Parameters
-    phone_edges: Ints  # (phones + 1,) frames; a Mandarin syllable always has three phones
-    token_frames: Ints  # (tokens, 2): first frame, and one past the last
-
-    @property
-    def spans_s(self) -> Floats:
-        return self.token_frames * FRAME_S
-
-
 class HmmEngine:
     """Holds nothing that changes, so threads can share it."""
 
     def __init__(self, arrays: Arrays) -> None:
         self._model = Model.from_arrays(arrays)
         self.sample_rate = self._model.sample_rate
-        self.language = self._model.language
 
     def has_recorded(self, sentence: Utterance) -> bool:
         return False
 
-    def predict(self, clause: Utterance, *, sharpen: bool = True) -> Prediction:
-        """Frames that are not sharpened sound dull, but are nearer to a recording's on average."""
-        model, language = self._model, LANGUAGES[self.language]
+    def predict(self, clause: Utterance) -> tuple[Parameters, Ints]:
+        """The frames at the speed and pitch asked for; and each token's first, then their count."""
+        model, language = self._model, LANGUAGES[self._model.language]
         for token in clause.tokens:
             if not isinstance(token, language.token_type):
                 raise TtsselectError(
@@ -56,33 +42,29 @@ class HmmEngine:
                     "choose another voice"
                 )
         # A yes-or-no question is a statement with a rise, whatever the few in the corpus did.
-        rises = clause.question and self.language == "zh" and asks_yes_or_no(clause)
+        rises = clause.question and model.language == "zh" and asks_yes_or_no(clause)
         contexts = describe(replace(clause, question=False) if rises else clause, language)
-        states = look_up(model, contexts)
-        speeds = model.tempo * np.array([token.style.speed for token in clause.tokens])
-        lasting = states.streams["duration"]
-        means = np.clip(lasting.means, *_STATE_FRAME_LIMITS)
-        frames = np.full(means.shape, _EDGE_FRAMES)
-        frames[1:-1] = state_frames(
-            means[1:-1], lasting.variances[1:-1], speeds[contexts.tokens[1:-1]]
+        streams = model.look_up(contexts)
+        spoken = slice(1, -1)  # the phones between the two silences
+        durations = streams["duration"].gaussians.take(streams["duration"].owners[spoken, 0])
+        speeds = model.calibration.tempo * np.array([token.style.speed for token in clause.tokens])
+        frames = np.full(streams["spectrum"].owners.shape, _EDGE_FRAMES)
+        frames[spoken] = state_frames(
+            durations.means.clip(*_STATE_FRAME_LIMITS),
+            durations.variances,
+            speeds[contexts.tokens[spoken]],
         )
-        parameters = generate_parameters(states, frames, model.windows)
-        if sharpen:
-            parameters = sharpened(parameters, model)
+        # Of each silence, only the state next to the speech is heard.
+        heard = slice(frames[0, :-1].sum(), frames.sum() - frames[-1, 1:].sum())
+        parameters = sharpened(generate_parameters(streams, frames), model).part(heard)
+        frame_tokens = contexts.tokens.repeat(frames.sum(axis=1))[heard]
+        edges = frame_tokens.searchsorted(np.arange(len(clause.tokens) + 1))
 
-        edges = np.cumsum(frames.sum(axis=1))[:-1]
-        kept = slice(edges[0] - _EDGE_FRAMES, edges[-1] + _EDGE_FRAMES)
-        edges -= kept.start
-        edges[[0, -1]] = 0, kept.stop - kept.start
-        starts = edges[np.searchsorted(contexts.tokens[1:-1], np.arange(len(clause.tokens) + 1))]
-        semitones = [token.style.pitch_semitones for token in clause.tokens]
-        shifts = np.repeat(np.array(semitones, float), np.diff(starts))
+        semitones = np.array([token.style.pitch_semitones for token in clause.tokens])[frame_tokens]
         if rises:
-            shifts += question_rise_semitones(np.arange(len(shifts)), starts)
-        parameters = parameters.part(kept)
-        f0_hz = parameters.f0_hz * 2 ** (shifts / 12)
-        parameters = replace(parameters, f0_hz=np.clip(f0_hz, *_F0_LIMITS_HZ) * (f0_hz > 0))
-        return Prediction(parameters, edges, np.column_stack([starts[:-1], starts[1:]]))
+            semitones = semitones + question_rise_semitones(np.arange(len(semitones)), edges)
+        f0_hz = parameters.f0_hz * 2 ** (semitones / 12)
+        return parameters._replace(f0_hz=np.clip(f0_hz, *_F0_LIMITS_HZ) * (f0_hz > 0)), edges
 
     def speak(
         self, clause: Utterance, retune: Callable[[Floats, Floats], Floats] | None = None
@@ -90,21 +72,21 @@ class HmmEngine:
         """`retune(f0_hz, spans_s)` may give another F0 track to speak with."""
         if not clause.tokens:
             return Spoken(np.zeros(0, np.float32), np.zeros((0, 2)))
-        prediction = self.predict(clause)
-        parameters = prediction.parameters
+        calibration = self._model.calibration
+        parameters, edges = self.predict(clause)
+        spans_s = FRAME_S * np.column_stack([edges[:-1], edges[1:]])
         if retune is not None:
-            parameters = replace(parameters, f0_hz=retune(parameters.f0_hz, prediction.spans_s))
+            parameters = parameters._replace(f0_hz=retune(parameters.f0_hz, spans_s))
         samples = vocode(parameters, self.sample_rate)
-        taps = self._model.fine_equaliser
-        samples = np.convolve(samples, taps)[len(taps) // 2 :][: len(samples)].astype(np.float32)
-        if not np.abs(samples).max() < _LARGEST_SAMPLE:
-            raise damaged("its speech is far too loud")
-        volumes_db = [self._model.gain_db + token.style.volume_db for token in clause.tokens]
-        gains = np.repeat(10 ** (np.array(volumes_db) / 20), np.diff(prediction.token_frames)[:, 0])
+        delay = len(calibration.fine_equaliser) // 2
+        samples = np.convolve(samples, calibration.fine_equaliser)[delay : delay + len(samples)]
+        require("its speech is far too loud", np.abs(samples).max() < _LARGEST_SAMPLE)
+        volumes_db = np.array([calibration.gain_db + t.style.volume_db for t in clause.tokens])
+        gains = np.repeat(10 ** (volumes_db / 20), np.diff(edges))
         gains = np.convolve(np.pad(gains, 1, "edge"), _GLIDE, "valid")
         hop = FRAME_S * self.sample_rate
         samples *= np.interp(np.arange(len(samples)) / hop, np.arange(len(gains)), gains)
         fade = np.linspace(0, 1, to_samples(_EDGE_FRAMES * FRAME_S, self.sample_rate))
         samples[: len(fade)] *= fade
         samples[-len(fade) :] *= fade[::-1]
-        return Spoken(samples, np.minimum(prediction.spans_s, len(samples) / self.sample_rate))
+        return Spoken(samples, np.minimum(spans_s, len(samples) / self.sample_rate))

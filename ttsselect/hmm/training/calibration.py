@@ -1,15 +1,17 @@
 """The last step of training: speak some of the corpus, and correct what averaging has changed."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ttsselect.hmm.model import Model
+from ttsselect.hmm.languages import LANGUAGES
+from ttsselect.hmm.model import DAMPED_NOISE, Calibration, Model
 from ttsselect.hmm.synthesis.engine import HmmEngine
+from ttsselect.hmm.synthesis.trajectories import sharpened
 from ttsselect.hmm.training.examples import Example
 from ttsselect.hmm.vocoder.analysis import analyse
-from ttsselect.hmm.vocoder.mel_cepstrum import cosine_basis, fit_mel_cepstra, mel_warping
+from ttsselect.hmm.vocoder.mel_cepstrum import ORDER, cosine_basis, fit_mel_cepstra, mel_warping
 from ttsselect.hmm.vocoder.synthesis import Parameters, vocode
 from ttsselect.records.utterance import (
     FRAME_S,
@@ -20,52 +22,80 @@ from ttsselect.records.utterance import (
 )
 
 _CLAUSES = 150
-_LARGEST_VARIANCE_SCALE = 2.5
+_MOST_WORD_SYLLABLES = 3.0  # between two pauses, on average
 _FINE_EQUALISER_S = 0.025
 _FINE_EQUALISER_SPEECH_S = 90.0
 _SILENT_DENSITY = 1e-14
 _EQUALISER_ORDER = 8  # broad enough to leave the formants alone
 
 
+class Finish(NamedTuple):
+    """How far calibration goes. The defaults keep most likeness to the speaker."""
+
+    largest_variance_scale: float = 2.5
+    post_filter: float = 0.08
+    noise_amplitudes: Floats = Calibration().noise_amplitudes
+    has_fine_equaliser: bool = True
+
+
+# English mostly lends words to other voices, so its clarity counts and its likeness does not.
+FINISHES = {
+    "zh": Finish(),
+    "en": Finish(post_filter=0.3, noise_amplitudes=DAMPED_NOISE, has_fine_equaliser=False),
+}
+
+
 def calibrated(
     model: Model,
     examples: Sequence[Example],
-    *,
-    global_variance: bool = True,
-    post_filter: float = 0.08,
+    recordings: Sequence[LabelledRecording],
+    finish: Finish,
 ) -> Model:
-    """Set the global variance, post-filter, equaliser and gain of a model that has none yet."""
+    """Give its calibration to a model that has none yet."""
+
+    def with_set(**values: Floats | float) -> Model:
+        return model._replace(calibration=model.calibration._replace(**values))
+
     sample = examples[:: max(1, len(examples) // _CLAUSES)]
     natural = [x.parameters.part(slice(x.edges[1], x.edges[-2])) for x in sample]
-
+    model = with_set(tempo=_tempo(examples, model.language))
     engine = HmmEngine(model.to_arrays())
-    made = [engine.predict(x.clause, sharpen=False).parameters for x in sample]
+    made = [engine.predict(x.clause)[0] for x in sample]
     scales = np.sqrt(_global_variance(natural) / (_global_variance(made) + 1e-12))
-    centres = np.append(
-        np.vstack([clause.mel_cepstra for clause in made]).mean(axis=0),
-        np.concatenate([x.log_f0 for x in sample]).mean(),
-    )
-    scales = scales.clip(1, _LARGEST_VARIANCE_SCALE if global_variance else 1)
-    model = replace(
-        model, variance_centres=centres, variance_scales=scales, post_filter=post_filter
+    mean_cepstrum = np.vstack([clause.mel_cepstra for clause in made]).mean(axis=0)
+    mean_log_f0 = np.concatenate([x.log_f0 for x in sample]).mean()
+    model = with_set(
+        variance_centres=np.append(mean_cepstrum, mean_log_f0),
+        variance_scales=scales.clip(1, finish.largest_variance_scale),
+        post_filter=finish.post_filter,
+        noise_amplitudes=finish.noise_amplitudes,
+        fine_equaliser=_fine_equaliser(recordings) if finish.has_fine_equaliser else np.ones(1),
     )
 
     # The upper bands vary most, so an average of log spectra falls furthest below their peaks.
-    engine = HmmEngine(model.to_arrays())
-    made = [engine.predict(x.clause).parameters for x in sample]
+    made = [sharpened(clause, model) for clause in made]
     warping = mel_warping(model.sample_rate)
     lost = _long_term_spectrum(natural, warping) - _long_term_spectrum(made, warping)
-    equaliser = np.zeros_like(model.equaliser)
-    equaliser[: _EQUALISER_ORDER + 1] = fit_mel_cepstra(lost[None], _EQUALISER_ORDER, warping, 0)
-    model = replace(model, equaliser=equaliser)
+    equaliser = fit_mel_cepstra(lost[None], _EQUALISER_ORDER, warping, steps=0)[0]
+    model = with_set(equaliser=np.pad(equaliser, (0, ORDER - _EQUALISER_ORDER)))
 
     engine = HmmEngine(model.to_arrays())
     samples = np.concatenate([engine.speak(x.clause).samples for x in sample[::5]])
     level_db = 10 * np.log10(np.square(samples, dtype=np.float64).mean() + 1e-12)
-    return replace(model, gain_db=SPEECH_LEVEL_DB - float(level_db))
+    return with_set(gain_db=SPEECH_LEVEL_DB - float(level_db))
 
 
-def fine_equaliser(recordings: Sequence[LabelledRecording]) -> Floats:
+def _tempo(examples: Sequence[Example], language: str) -> float:
+    """Isolated words are sped up. Every clause sets the states' durations, so words among which
+    there are a few sentences still are, though the prosody network learns from those alone."""
+    syllables = sum(example.contexts.syllable_count for example in examples)
+    if syllables / len(examples) > _MOST_WORD_SYLLABLES:
+        return 1.0
+    speech_s = FRAME_S * sum(example.edges[-2] - example.edges[1] for example in examples)
+    return float(np.clip(speech_s / syllables / LANGUAGES[language].talking_syllable_s, 1, 4))
+
+
+def _fine_equaliser(recordings: Sequence[LabelledRecording]) -> Floats:
     """The taps of a linear-phase filter that gives back what the vocoder loses of the long-term
     spectrum: the narrow peaks and notches of the room, the microphone and the voice."""
     import scipy.signal  # slow to import
@@ -79,10 +109,12 @@ def fine_equaliser(recordings: Sequence[LabelledRecording]) -> Floats:
         made = vocode(analyse(recording.samples, rate, f0_hz, first), rate)
         real = recording.samples[to_samples(first * FRAME_S, rate) :][: len(made)]
         if len(real) >= size:
-            powers = scipy.signal.spectrogram(
-                np.array([real, made[: len(real)]]), rate, "hann", size, size // 2, detrend=False
-            )[2]
-            lost.append(-np.diff(np.log(powers + _SILENT_DENSITY), axis=0)[0])
+            both = np.array([real, made[: len(real)]])
+            *_, powers = scipy.signal.spectrogram(
+                both, rate, "hann", size, size // 2, detrend=False
+            )
+            log_real, log_made = np.log(powers + _SILENT_DENSITY)
+            lost.append(log_real - log_made)
         heard_s += len(real) / rate
         if heard_s >= _FINE_EQUALISER_SPEECH_S:
             break
@@ -104,4 +136,4 @@ def _global_variance(clauses: Sequence[Parameters]) -> Floats:
 def _long_term_spectrum(clauses: Sequence[Parameters], warping: float) -> Floats:
     """The mean amplitude, as log power. Mean power would hear only the loudest frames."""
     cepstra = np.vstack([clause.mel_cepstra for clause in clauses])
-    return 2 * np.log(np.exp(cepstra @ cosine_basis(cepstra.shape[1] - 1, warping, 129)).mean(0))
+    return 2 * np.log(np.exp(cepstra @ cosine_basis(ORDER, warping, 129)).mean(axis=0))

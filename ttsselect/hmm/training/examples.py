@@ -1,6 +1,5 @@
 """Training examples: recordings cut at their pauses into clauses, as the engine will speak them."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -30,16 +29,18 @@ _LONGEST_CLAUSE_S = 30.0  # memory grows with its square
 class Example:
     clause: Utterance
     contexts: Contexts
+    # Aperiodicity and log F0 are bridged where unvoiced, so that every voiced frame has dynamics.
     parameters: Parameters
-    log_f0: Floats  # bridged where unvoiced, so that every voiced frame has its dynamics
+    log_f0: Floats
     edges: Ints  # (phones + 1,) frames, as labelled
     trusted: Flags  # (phones,): it sounds like its label
 
 
-def cut_examples(recording: LabelledRecording, language: Language) -> Iterator[Example]:
+def cut_examples(recording: LabelledRecording, language: Language) -> list[Example]:
     """Leaves out clauses with words of another language, and those with no voicing."""
-    tokens, edges_s = recording.utterance.tokens, recording.edges_s
+    samples, tokens, edges_s = recording.samples, recording.utterance.tokens, recording.edges_s
     cuts = [0, *(k + 1 for k, gap_s in enumerate(gaps_s(recording)) if gap_s >= _SHORTEST_PAUSE_S)]
+    examples = []
     for start, stop in pairwise([*cuts, len(tokens)]):
         said = tokens[start:stop]
         if not said or not all(isinstance(token, language.token_type) for token in said):
@@ -58,14 +59,13 @@ def cut_examples(recording: LabelledRecording, language: Language) -> Iterator[E
         is_question = recording.utterance.question and closing == Break.SENTENCE
         clause = Utterance((*said[:-1], replace(said[-1], break_after=closing)), is_question)
         contexts = describe(clause, language)
-        yield Example(
-            clause,
-            contexts,
-            analyse(recording.samples, recording.sample_rate, f0_hz, int(edges[0])),
-            np.interp(frames, frames[voiced], np.log(f0_hz[voiced])),
-            edges - edges[0],
-            recording.doubts[start:stop][contexts.tokens] < 1,
-        )
+        parameters = analyse(samples, recording.sample_rate, f0_hz, int(edges[0]))
+        for band in parameters.log_aperiodicity.T:
+            band[:] = np.interp(frames, frames[voiced], band[voiced])
+        log_f0 = np.interp(frames, frames[voiced], np.log(f0_hz[voiced]))
+        trusted = recording.doubts[start:stop][contexts.tokens] < 1
+        examples.append(Example(clause, contexts, parameters, log_f0, edges - edges[0], trusted))
+    return examples
 
 
 def _frame_edges(edges_s: list[float]) -> Ints:

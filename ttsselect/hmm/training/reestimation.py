@@ -1,108 +1,115 @@
-"""Embedded re-estimation: the statistics of every state of every phone, under present models."""
+"""Embedded re-estimation: the statistics of every state of every phone, under present models.
+
+A frame's statistics in a stream are (1, v, v x, v x^2), where v is 1 if it has a value x, and else
+0. Its log likelihood is a weighted sum of them, and a state's statistics are a sum of its frames'.
+"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
+from joblib import Parallel, delayed
 
 from ttsselect.dsp.deltas import with_deltas
-from ttsselect.hmm.gaussians import Gaussians, Moments
+from ttsselect.dsp.kernel import kernel
+from ttsselect.hmm.gaussians import Moments
 from ttsselect.hmm.training.examples import Example
 from ttsselect.hmm.training.semi_markov import occupancies
+from ttsselect.hmm.trees import Tied
 from ttsselect.records.utterance import Flags, Floats, Ints
 
+FRAMES, PRESENT, SUMS = range(3)  # columns of statistics; the squares follow the sums
 _MARGIN_FRAMES = 8  # how far a phone may stray from its label
 _LEAST_DURATION_VARIANCE = 1.0
-
-
-@dataclass(frozen=True, slots=True)
-class Tied:
-    """One stream's Gaussians, and which of them each state of the corpus has."""
-
-    gaussians: Gaussians
-    presence: Floats
-    owners: Ints  # (phones * states,), or (phones,) for durations
+_BATCH_CLAUSES = 20  # for a core at a time
+_ALIGNING = ("spectrum", "pitch")  # aperiodicity is too noisy to have a say
 
 
 def gather(
     examples: Sequence[Example], states: int, windows: int, models: Mapping[str, Tied] | None
-) -> dict[str, Moments]:
+) -> dict[str, Floats]:
     """The expectation step. Without models, each phone is shared evenly between its states.
 
-    A stream has a row for each state of each phone, but "duration" one for each phone.
+    Each stream's statistics are (phones, states, columns), but those of "duration" have one state.
     """
-    phone_count = sum(len(example.trusted) for example in examples)
-    seen: dict[str, Moments] = {}
-    first = 0
-    for example in examples:
-        phones = slice(first, first + len(example.trusted))
-        rows = slice(phones.start * states, phones.stop * states)
-        first = phones.stop
-        streams = _observations(example, windows)
-        voiced = example.parameters.f0_hz > 0
+    starts = np.cumsum([0, *(len(example.trusted) for example in examples)])
+    seen = {"duration": np.ones((starts[-1], 1, SUMS + 2 * states))}
+    for name, frames in _frame_statistics(examples[0], windows).items():
+        seen[name] = np.zeros((starts[-1], states, frames.shape[1]), frames.dtype)
+    weights = {name: _likelihood_weights(models[name]) for name in _ALIGNING} if models else {}
+
+    def add(example: Example, phones: slice) -> None:
+        streams, edges = _frame_statistics(example, windows), example.edges
+        firsts = np.maximum(edges[:-1] - _MARGIN_FRAMES, 0).repeat(states)
+        lasts = np.minimum(edges[1:] + _MARGIN_FRAMES, edges[-1]).repeat(states)
         if models is None:
-            chances = _even_shares(example.edges, states)
+            places = np.interp(np.arange(edges[-1]) + 0.5, edges, np.arange(len(edges)) * states)
+            chances = (np.arange(len(firsts))[:, None] == places.astype(int)).astype(np.float32)
             squares = np.square(chances.sum(axis=1))
         else:
-            scores = _scores(streams, voiced, models, rows)
-            lasting = models["duration"].gaussians.take(models["duration"].owners[phones])
-            chances, squares = occupancies(
-                scores,
-                lasting.means.ravel().astype(np.float64),
-                lasting.variances.ravel().astype(np.float64).clip(_LEAST_DURATION_VARIANCE),
-                np.repeat(np.maximum(example.edges[:-1] - _MARGIN_FRAMES, 0), states),
-                np.repeat(np.minimum(example.edges[1:] + _MARGIN_FRAMES, len(voiced)), states),
-            )
-        if not seen:
-            seen = {name: _empty(phone_count * states, x) for name, x in streams.items()}
-            seen["duration"] = _empty(phone_count, np.empty((0, states)))
-        seen["duration"].counts[phones] = 1
-        seen["duration"].sums[phones] = chances.sum(axis=1).reshape(-1, states)
-        seen["duration"].squares[phones] = squares.reshape(-1, states)
-        voiced_chances = chances * voiced
+            scores = np.zeros((len(firsts), edges[-1]), np.float32)
+            for name in _ALIGNING:
+                state_weights = weights[name][models[name].owners[phones].ravel()]
+                state_weights = state_weights.astype(streams[name].dtype)
+                _add_scores(scores, state_weights, streams[name], firsts, lasts)
+            durations = models["duration"].gaussians.take(models["duration"].owners[phones, 0])
+            means = durations.means.ravel()
+            variances = np.maximum(durations.variances.ravel(), _LEAST_DURATION_VARIANCE)
+            chances, squares = occupancies(scores, means, variances, firsts, lasts)
         for name, frames in streams.items():
-            weights = chances if name == "spectrum" else voiced_chances
-            seen[name].counts[rows] = weights.sum(axis=1)
-            seen[name].sums[rows] = weights @ frames
-            seen[name].squares[rows] = weights @ np.square(frames)
+            _add_frames(seen[name][phones].reshape(len(firsts), -1), chances, frames, firsts, lasts)
+        lengths = seen["spectrum"][phones, :, FRAMES]
+        seen["duration"][phones, 0, SUMS:] = np.hstack([lengths, squares.reshape(-1, states)])
+
+    Parallel(n_jobs=-1, require="sharedmem", batch_size=_BATCH_CLAUSES)(
+        delayed(add)(example, slice(starts[k], starts[k + 1])) for k, example in enumerate(examples)
+    )
     return seen
 
 
-def _observations(example: Example, windows: int) -> dict[str, Floats]:
-    voiced = np.flatnonzero(example.parameters.f0_hz > 0)
-    frames = np.arange(len(example.log_f0))
-    shares = example.parameters.log_aperiodicity[voiced]
-    bridged = np.column_stack([np.interp(frames, voiced, band) for band in shares.T])
+def moments_of(statistics: Floats) -> Moments:
+    """Of (rows, columns) statistics."""
+    dims = (statistics.shape[1] - SUMS) // 2
+    return Moments(statistics[:, PRESENT], statistics[:, SUMS:-dims], statistics[:, -dims:])
+
+
+def _frame_statistics(example: Example, windows: int) -> dict[str, Floats]:
+    def of(static: Floats, has_value: Flags) -> Floats:
+        values = with_deltas(static, windows) * has_value[:, None]
+        return np.column_stack([np.ones_like(has_value), has_value, values, np.square(values)])
+
+    voiced = example.parameters.f0_hz > 0
     return {
-        "spectrum": with_deltas(example.parameters.mel_cepstra, windows),
-        "pitch": with_deltas(example.log_f0[:, None], windows),
-        "noise": with_deltas(bridged.astype(np.float32), windows),
+        "spectrum": of(example.parameters.mel_cepstra, np.ones_like(voiced)),
+        "pitch": of(example.log_f0[:, None], voiced),
+        "noise": of(example.parameters.log_aperiodicity, voiced),
     }
 
 
-def _empty(rows: int, like: Floats) -> Moments:
-    sums = np.zeros((rows, like.shape[1]), like.dtype)
-    return Moments(np.zeros(rows), sums, sums.copy())
+def _likelihood_weights(stream: Tied) -> Floats:
+    """(Gaussians, columns): what each of a frame's statistics adds to its log likelihood."""
+    weights, constants = stream.gaussians.expanded()
+    presence = np.clip(stream.presence, 0.01, 0.99)
+    if_absent = np.log(1 - presence)
+    return np.column_stack([if_absent, np.log(presence) + constants - if_absent, weights])
 
 
-def _even_shares(edges: Ints, states: int) -> Floats:
-    places = np.interp(np.arange(edges[-1]) + 0.5, edges, np.arange(len(edges)))
-    owners = (places * states).astype(np.intp)
-    return (np.arange((len(edges) - 1) * states)[:, None] == owners).astype(np.float32)
+@kernel(fastmath=True)
+def _add_scores(scores: Floats, weights: Floats, frames: Floats, firsts: Ints, lasts: Ints) -> None:
+    """scores += weights @ frames.T, between each state's limits."""
+    for state in range(len(scores)):
+        for frame in range(firsts[state], lasts[state]):
+            score = frames.dtype.type(0)
+            for column in range(frames.shape[1]):
+                score += weights[state, column] * frames[frame, column]
+            scores[state, frame] += score
 
 
-def _scores(
-    streams: Mapping[str, Floats],
-    voiced: Flags,
-    models: Mapping[str, Tied],
-    rows: slice,
-) -> Floats:
-    """(states, frames) log likelihoods. Log F0 has two spaces, of which unvoiced has no value;
-    aperiodicity is too noisy to have a say in the alignment."""
-    spectrum, pitch = models["spectrum"], models["pitch"]
-    scores = spectrum.gaussians.take(spectrum.owners[rows]).log_likelihoods(streams["spectrum"])
-    voicing = np.clip(pitch.presence[pitch.owners[rows]], 0.01, 0.99)
-    values = pitch.gaussians.take(pitch.owners[rows]).log_likelihoods(streams["pitch"][voiced])
-    scores[voiced] += values + np.log(voicing)
-    scores[~voiced] += np.log(1 - voicing)
-    return np.ascontiguousarray(scores.T)
+@kernel(fastmath=True)
+def _add_frames(sums: Floats, chances: Floats, frames: Floats, firsts: Ints, lasts: Ints) -> None:
+    """sums += chances @ frames. Nearly all the chances are 0."""
+    for state in range(len(sums)):
+        for frame in range(firsts[state], lasts[state]):
+            chance = chances[state, frame]
+            if chance > 0:
+                for column in range(frames.shape[1]):
+                    sums[state, column] += chance * frames[frame, column]

@@ -1,36 +1,32 @@
 """Training a voice: monophones, then twice over re-estimation and clustering of full contexts."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse
 from joblib import Parallel, delayed
 
 from ttsselect.errors import TtsselectError
-from ttsselect.hmm.gaussians import Gaussians, Moments
+from ttsselect.hmm.gaussians import Gaussians
 from ttsselect.hmm.languages import LANGUAGES
-from ttsselect.hmm.model import DAMPED_NOISE, Model
-from ttsselect.hmm.questions import Answers, Questions
-from ttsselect.hmm.training.calibration import calibrated, fine_equaliser
+from ttsselect.hmm.model import Calibration, Model
+from ttsselect.hmm.training.calibration import FINISHES, calibrated
 from ttsselect.hmm.training.clustering import grow_trees
 from ttsselect.hmm.training.examples import Example, cut_examples
-from ttsselect.hmm.training.reestimation import Tied, gather
-from ttsselect.hmm.trees import Trees
-from ttsselect.hmm.vocoder.excitation import BANDS
-from ttsselect.records.utterance import FRAME_S, Arrays, Flags, Ints, LabelledRecording
+from ttsselect.hmm.training.reestimation import FRAMES, PRESENT, gather, moments_of
+from ttsselect.hmm.trees import Questions, Tied
+from ttsselect.records.utterance import FRAME_S, Arrays, Floats, Ints, LabelledRecording
 
 _MOST_TRAINING_S = 2400.0  # bounds time and memory; the trees are limited in size anyway
 _MONOPHONE_ROUNDS = 3
-_CLUSTERINGS = 2
-_ENGLISH_POST_FILTER = 0.3  # on sentences of no corpus, more is no clearer and hardly scores higher
-_MOST_WORD_SYLLABLES = 3.0  # between two pauses, on average
+_ROUNDS = 5  # the rest cluster
 # On held-out speech the plain criterion stops the spectrum's trees early, as it charges for many
 # parameters that no split moves, and lets those of pitch grow on, as its frames are so alike.
 _MDL_WEIGHTS = {"spectrum": 0.35, "pitch": 1.5, "noise": 1.0, "duration": 0.7}
 
 
-@dataclass(frozen=True, slots=True)
-class Recipe:
+class Recipe(NamedTuple):
     """The choices that the benchmark compares."""
 
     states: int = 5
@@ -48,7 +44,7 @@ def train_hmm(
     count = int(np.ceil(len(recordings) * min(_MOST_TRAINING_S / corpus_s, 1)))
     chosen = np.linspace(0, len(recordings), count, endpoint=False).astype(int).tolist()
     cut = Parallel(n_jobs=-1, prefer="threads", return_as="generator")(
-        delayed(lambda k: list(cut_examples(recordings[k], LANGUAGES[language])))(k) for k in chosen
+        delayed(cut_examples)(recordings[index], LANGUAGES[language]) for index in chosen
     )
     examples = []
     for number, clauses in enumerate(cut, 1):
@@ -61,12 +57,7 @@ def train_hmm(
         )
     rate = recordings[0].sample_rate
     model = fit_model(examples, language, rate, Recipe(), lambda share: progress(0.5 + share / 2))
-    if language == "en":
-        # It mostly lends words to other voices, so its clarity counts and its likeness does not.
-        model = replace(model, noise_amplitudes=DAMPED_NOISE)
-        return calibrated(model, examples, post_filter=_ENGLISH_POST_FILTER).to_arrays()
-    model = replace(model, fine_equaliser=fine_equaliser(recordings))
-    return calibrated(model, examples).to_arrays()
+    return calibrated(model, examples, recordings, FINISHES[language]).to_arrays()
 
 
 def fit_model(
@@ -83,78 +74,37 @@ def fit_model(
     if trusted.mean() < 0.5:  # then the doubts say more about the corpus's size than its labels
         trusted[:] = True
     questions = Questions.that_divide(values[trusted], names, LANGUAGES[language])
-    answers = questions.ask(values)
-    phones = values[:, names.index("phone")].astype(np.intp)
-
-    seen = gather(examples, recipe.states, recipe.windows, None)
-    rounds = range(_MONOPHONE_ROUNDS + _CLUSTERINGS)
-    for step in rounds:
+    models, streams = None, {}
+    for step in range(_ROUNDS):
+        seen = gather(examples, recipe.states, recipe.windows, models)
         if step < _MONOPHONE_ROUNDS:
-            models = _monophones(seen, phones)
+            models = _monophones(seen, values[:, names.index("phone")].astype(np.intp))
         else:
-            streams = _cluster(seen, answers, trusted, recipe.mdl_weight)
-            models = {name: tie(trees, answers) for name, trees in streams.items()}
-        if step != rounds[-1]:
-            seen = gather(examples, recipe.states, recipe.windows, models)
-        progress((step + 1) / len(rounds))
-
-    speech_s = FRAME_S * sum(example.edges[-2] - example.edges[1] for example in examples)
-    syllables = sum(example.contexts.syllable_count for example in examples)
-    tempo = float(np.clip(speech_s / syllables / LANGUAGES[language].talking_syllable_s, 1, 4))
-    if syllables / len(examples) > _MOST_WORD_SYLLABLES:  # whoever reads sentences sets the pace
-        tempo = 1.0
-    terms = examples[0].parameters.mel_cepstra.shape[1]
-    return Model(
-        language,
-        sample_rate,
-        names,
-        questions,
-        streams,
-        variance_centres=np.zeros(terms + 1),
-        variance_scales=np.ones(terms + 1),
-        post_filter=0.0,
-        equaliser=np.zeros(terms),
-        fine_equaliser=np.ones(1),
-        noise_amplitudes=np.ones(BANDS),
-        tempo=tempo,
-        gain_db=0.0,
-    )
+            for name, weight in _MDL_WEIGHTS.items():
+                streams[name] = grow_trees(
+                    questions,
+                    values[trusted],
+                    seen.pop(name)[trusted],
+                    recipe.mdl_weight * weight,
+                    multi_space=name == "pitch",
+                )
+            models = {name: trees.tie(questions, values) for name, trees in streams.items()}
+        seen.clear()  # or two rounds' statistics would be in memory at once
+        progress((step + 1) / _ROUNDS)
+    return Model(language, sample_rate, names, questions, streams, Calibration())
 
 
-def tie(trees: Trees, answers: Answers) -> Tied:
-    return Tied(trees.leaves, trees.presence, trees.find_leaves(answers))
-
-
-def _monophones(seen: Mapping[str, Moments], phones: Ints) -> dict[str, Tied]:
-    states = seen["duration"].sums.shape[1]
-    state_owners = (phones[:, None] * states + np.arange(states)).ravel()
+def _monophones(seen: Mapping[str, Floats], phones: Ints) -> dict[str, Tied]:
+    """A Gaussian for each state of each phone, whatever its context."""
     models = {}
-    for name in ("spectrum", "pitch", "duration"):
-        owners = phones if name == "duration" else state_owners
-        pooled = seen[name].pooled(owners, int(owners.max()) + 1)
-        means = pooled.sums.sum(axis=0, keepdims=True) / pooled.counts.sum()
-        variances = pooled.squares.sum(axis=0, keepdims=True) / pooled.counts.sum() - means**2
-        overall = Gaussians(means, np.maximum(variances, 1e-8))
-        frames = np.bincount(owners, seen["duration" if name == "duration" else "spectrum"].counts)
-        adapted = overall.adapted(pooled, 1, 10)
+    for name, statistics in seen.items():
+        count, states, width = statistics.shape
+        owners = phones[:, None] * states + np.arange(states)
+        ones, rows = np.ones(count * states, statistics.dtype), np.arange(count * states)
+        members = scipy.sparse.csr_array((ones, (owners.ravel(), rows)))
+        pooled = (members @ statistics.reshape(-1, width)).astype(np.float64)
+        overall = moments_of(pooled).overall()
+        adapted = overall.adapted(moments_of(pooled), mean_frames=1, variance_frames=10)
         floored = Gaussians(adapted.means, np.maximum(adapted.variances, 0.01 * overall.variances))
-        models[name] = Tied(floored, pooled.counts / (frames + 1), owners)
+        models[name] = Tied(floored, pooled[:, PRESENT] / (pooled[:, FRAMES] + 1), owners)
     return models
-
-
-def _cluster(
-    seen: Mapping[str, Moments], answers: Answers, trusted: Flags, mdl_weight: float
-) -> dict[str, Trees]:
-    def grown(name: str, moments: Moments) -> Trees:
-        frames = seen["duration" if name == "duration" else "spectrum"].counts
-        rows = np.repeat(trusted, len(frames) // len(trusted))
-        return grow_trees(
-            answers[trusted],
-            Moments(moments.counts[rows], moments.sums[rows], moments.squares[rows]),
-            frames.reshape(len(trusted), -1)[trusted],
-            mdl_weight * _MDL_WEIGHTS[name],
-            multi_space=name == "pitch",
-        )
-
-    jobs = (delayed(grown)(name, moments) for name, moments in seen.items())
-    return dict(zip(seen, Parallel(n_jobs=-1, prefer="threads")(jobs), strict=True))

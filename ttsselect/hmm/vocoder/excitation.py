@@ -3,10 +3,9 @@
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ttsselect.dsp.kernel import kernel
-from ttsselect.records.utterance import FRAME_S, Floats
+from ttsselect.records.utterance import FRAME_S, Flags, Floats
 
 BANDS = 5
 _BAND_EDGES_AT_16_KHZ = (0, 1000, 2000, 4000, 6000)
@@ -30,12 +29,11 @@ def _band_spread(sample_rate: int, fft_size: int) -> Floats:
 
 @cache
 def _noise_bands(sample_rate: int) -> Floats:
-    """(samples, BANDS) that add up to white noise, and repeat without a seam."""
+    """(BANDS, samples) that add up to white noise, and repeat without a seam."""
     white = np.fft.rfft(np.random.default_rng(0).standard_normal(_NOISE_LOOP_SAMPLES))
     hz = np.fft.rfftfreq(_NOISE_LOOP_SAMPLES, 1 / sample_rate)
     white *= np.minimum(hz / _LOWEST_NOISE_HZ, 1) ** 2
-    bands = np.fft.irfft(white * _band_spread(sample_rate, _NOISE_LOOP_SAMPLES))
-    return np.ascontiguousarray(bands.T, np.float32)
+    return np.fft.irfft(white * _band_spread(sample_rate, _NOISE_LOOP_SAMPLES)).astype(np.float32)
 
 
 def excite(f0_hz: Floats, log_aperiodicity: Floats, sample_rate: int, length: int) -> Floats:
@@ -45,14 +43,13 @@ def excite(f0_hz: Floats, log_aperiodicity: Floats, sample_rate: int, length: in
     noisiness = np.exp(np.minimum(log_aperiodicity, 0) / 2)
     noisiness[~voiced] = 1
     source = np.zeros(length)
-    _add_noise(source, _noise_bands(sample_rate), noisiness, hop)
+    places, frames = np.arange(length) / hop, np.arange(len(f0_hz))
+    for gains, noise in zip(noisiness.T, _noise_bands(sample_rate), strict=True):
+        source += np.interp(places, frames, gains) * np.resize(noise, length)
     if not voiced.any():
         return source
-    frames = np.flatnonzero(voiced)
-    cycles = np.interp(np.arange(len(voiced)), frames, f0_hz[frames]) / sample_rate
-    times, periods = np.empty(length), np.empty(length)
-    count = _place_pulses(times, periods, cycles, voiced, hop)
-    times, periods = times[:count], periods[:count]
+    cycles = np.interp(frames, frames[voiced], f0_hz[voiced]) / sample_rate
+    times, periods = _place_pulses(cycles, voiced, hop, length)
     nearest = np.minimum(times / hop + 0.5, len(voiced) - 1).astype(np.intp)
     pulses = _shape_pulses(times % 1, noisiness[nearest], sample_rate) * np.sqrt(periods[:, None])
     _add_pulses(source, pulses, pulses.sum(axis=1), times, periods)
@@ -69,30 +66,12 @@ def _shape_pulses(delays: Floats, noisiness: Floats, sample_rate: int) -> Floats
     return np.fft.irfft(spectra) * np.hanning(size + 1)[:-1]
 
 
-def _add_noise_by_numpy(source: Floats, bands: Floats, noisiness: Floats, hop: float) -> None:
-    times, frames = np.arange(len(source)) / hop, np.arange(len(noisiness))
-    for gains, noise in zip(noisiness.T, bands.T, strict=True):
-        source += np.interp(times, frames, gains) * np.resize(noise, len(source))
-
-
-@kernel(fastmath=True, plain=_add_noise_by_numpy)
-def _add_noise(source: Floats, bands: Floats, noisiness: Floats, hop: float) -> None:
-    for n in range(len(source)):
-        now = min(int(n / hop), len(noisiness) - 1)
-        then, glide = min(now + 1, len(noisiness) - 1), n / hop - now
-        for band in range(BANDS):
-            gain = noisiness[now, band] + glide * (noisiness[then, band] - noisiness[now, band])
-            source[n] += gain * bands[n % _NOISE_LOOP_SAMPLES, band]
-
-
 @kernel()
-def _place_pulses(
-    times: Floats, periods: Floats, cycles: Floats, voiced: NDArray[np.bool_], hop: float
-) -> int:
-    """Fill in where the phase passes a whole turn, and return how often it does. Each voiced
-    stretch starts with a pulse."""
+def _place_pulses(cycles: Floats, voiced: Flags, hop: float, length: int) -> tuple[Floats, Floats]:
+    """Times and periods, in samples: at the start of voicing, and each whole turn of its phase."""
+    times, periods = np.empty(length), np.empty(length)
     count, phase = 0, 1.0
-    for n in range(len(times)):
+    for n in range(length):
         now = min(int(n / hop), len(cycles) - 1)
         then, glide = min(now + 1, len(cycles) - 1), n / hop - now
         if not voiced[now if glide < 0.5 else then]:
@@ -104,7 +83,7 @@ def _place_pulses(
             count += 1
             phase -= 1
         phase += step
-    return count
+    return times[:count], periods[:count]
 
 
 @kernel(fastmath=True)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ttsselect.records.utterance import Floats
 
+ORDER = 39  # of those that a voice is trained on
 _LARGEST_POWER_RATIO = 8.0  # keeps one far-off bin from throwing a step of the fit
 
 
@@ -14,14 +15,11 @@ def mel_warping(sample_rate: int) -> float:
     return round(0.42 + 0.12 * float(np.log(sample_rate / 16_000)), 3)
 
 
-def warp(radians: Floats, warping: float) -> Floats:
-    return radians + 2 * np.arctan2(warping * np.sin(radians), 1 - warping * np.cos(radians))
-
-
 @cache
 def cosine_basis(order: int, warping: float, bins: int) -> Floats:
     """(order + 1, bins): takes mel-cepstra to log amplitudes from 0 Hz to half the rate."""
-    warped = warp(np.linspace(0, np.pi, bins), warping)
+    radians = np.linspace(0, np.pi, bins)
+    warped = radians + 2 * np.arctan2(warping * np.sin(radians), 1 - warping * np.cos(radians))
     return np.cos(np.outer(np.arange(order + 1), warped)).astype(np.float32)
 
 
@@ -55,15 +53,3 @@ def log_energy(cepstra: Floats, warping: float) -> Floats:
     log_power = 2 * cepstra @ cosine_basis(cepstra.shape[1] - 1, warping, 257)
     peak = log_power.max(axis=1)
     return peak + np.log(np.exp(log_power - peak[:, None]).mean(axis=1))
-
-
-def with_energy_of(cepstra: Floats, reference: Floats, warping: float) -> Floats:
-    """Set the gain so that each frame is as loud as the same frame of the reference."""
-    matched = cepstra.copy()
-    matched[:, 0] += (log_energy(reference, warping) - log_energy(cepstra, warping)) / 2
-    return matched
-
-
-def distortion_db(cepstra: Floats, reference: Floats) -> Floats:
-    """Mel-cepstral distortion of each frame, without the gain."""
-    return 10 / np.log(10) * np.sqrt(2 * np.square(cepstra - reference)[:, 1:].sum(axis=1))

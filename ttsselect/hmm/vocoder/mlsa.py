@@ -23,33 +23,23 @@ _LARGEST_EXPONENT = 9.0
 _MOST_PASSES = 3
 _LARGEST_LOG_GAIN = 20.0
 _RINGING_SAMPLES = 1_500  # of a narrow formant
-_FRAMES_AT_ONCE = 256
 
 
 def mlsa_filter(source: Floats, cepstra: Floats, warping: float, hop: float) -> Floats:
     """Filter by (frames, order + 1) mel-cepstra that stand `hop` samples apart, gliding between."""
-    taps = _filter_coefficients(cepstra, warping)
+    taps = cepstra.astype(np.float64)  # b
+    for m in range(taps.shape[1] - 2, -1, -1):
+        taps[:, m] -= warping * taps[:, m + 1]
     exponents = _peak_exponents(taps, warping) / _LARGEST_EXPONENT
     passes = int(np.clip(np.ceil(exponents.max()), 1, _MOST_PASSES))
     # No speech needs more passes; whatever would is flattened, and so stays stable.
     shared = (taps / np.maximum(exponents, passes)[:, None]).astype(np.float32, order="C")
-    log_gains = np.interp(
-        np.arange(len(source)) / hop,
-        np.arange(len(taps)),
-        np.minimum(taps[:, 0], _LARGEST_LOG_GAIN),
-    )
-    signal = source * np.exp(log_gains)
+    log_gains = np.minimum(taps[:, 0], _LARGEST_LOG_GAIN)
+    places = np.arange(len(source)) / hop
+    signal = source * np.exp(np.interp(places, np.arange(len(taps)), log_gains))
     for _ in range(passes):
-        delays = np.zeros((taps.shape[1] + 1, LANES), np.float32)
-        _filter_in_place(signal, shared, delays, np.float32(warping), float(hop))
+        _filter_in_place(signal, shared, np.float32(warping), float(hop))
     return signal
-
-
-def _filter_coefficients(cepstra: Floats, warping: float) -> Floats:
-    taps = cepstra.astype(np.float64)
-    for m in range(taps.shape[1] - 2, -1, -1):
-        taps[:, m] -= warping * taps[:, m + 1]
-    return taps
 
 
 def _peak_exponents(taps: Floats, warping: float) -> Floats:
@@ -67,44 +57,34 @@ def _responses(order: int, warping: float) -> Floats:
 
 
 def _terms(warped_delay: np.ndarray, order: int, warping: float) -> np.ndarray:
+    """Phi: (order, frequencies), given the all-pass filter's response at each."""
     return (warped_delay + warping) * warped_delay ** np.arange(order)[:, None]
 
 
-def _filter_by_spectra(
-    signal: Floats, taps: Floats, _delays: Floats, warping: np.float32, hop: float
-) -> None:
+def _filter_by_spectra(signal: Floats, taps: Floats, warping: np.float32, hop: float) -> None:
     """The filter without a compiler: each frame's share of the signal goes through exp(F) in the
     frequency domain. The spectrum is the recursive filter's, though the samples are not.
     """
-    span = int(2 * hop) + 2
-    size = 1 << (span + _RINGING_SAMPLES).bit_length()
+    size = 1 << (int(2 * hop) + _RINGING_SAMPLES).bit_length()
     delay = np.exp(-2j * np.pi * np.fft.rfftfreq(size))
     terms = _terms((delay - warping) / (1 - warping * delay), taps.shape[1] - 1, float(warping))
-    gain_terms, phase_terms = terms.real.astype(np.float32), terms.imag.astype(np.float32)
-    source, output = np.pad(signal, (0, 2 * span)), np.zeros(len(signal) + span + size)
-    frame_count = int(len(signal) / hop) + 2
-    for first in range(0, frame_count, _FRAMES_AT_ONCE):
-        frames = np.arange(first, min(first + _FRAMES_AT_ONCE, frame_count))
-        starts = np.maximum((frames - 1) * hop, 0).astype(np.intp)
-        places = starts[:, None] + np.arange(span)
-        shares = source[places] * np.maximum(1 - np.abs(places / hop - frames[:, None]), 0)
-        frame_taps = taps[np.minimum(frames, len(taps) - 1), 1:]
-        phases = frame_taps @ phase_terms  # in real float32, which is far quicker than complex exp
-        responses = np.exp(frame_taps @ gain_terms) * (np.cos(phases) + 1j * np.sin(phases))
-        pieces = np.fft.irfft(np.fft.rfft(shares, size) * responses)
-        for start, piece in zip(starts, pieces, strict=True):
-            output[start : start + size] += piece
+    output = np.zeros(len(signal) + size)
+    for frame in range(int(len(signal) / hop) + 2):
+        start = max(int((frame - 1) * hop), 0)
+        places = np.arange(start, min(int((frame + 1) * hop) + 1, len(signal)))
+        share = signal[places] * np.maximum(1 - np.abs(places / hop - frame), 0)
+        response = np.exp(taps[min(frame, len(taps) - 1), 1:] @ terms)
+        output[start : start + size] += np.fft.irfft(np.fft.rfft(share, size) * response)
     signal[:] = output[: len(signal)]
 
 
 @kernel(fastmath=True, plain=_filter_by_spectra)
-def _filter_in_place(
-    signal: Floats, taps: Floats, delays: Floats, warping: np.float32, hop: float
-) -> None:
+def _filter_in_place(signal: Floats, taps: Floats, warping: np.float32, hop: float) -> None:
     """The chained copies of F depend only on each other's last sample, so they advance together,
     one in each lane. Row 0 of `delays` is their input, and the row after the all-passes is spare.
     """
     spare = taps.shape[1]
+    delays = np.zeros((spare + 1, LANES), np.float32)
     zero = load(delays, 0)
     for n in range(len(signal)):
         now = min(int(n / hop), len(taps) - 1)
@@ -120,7 +100,7 @@ def _filter_in_place(
             powers = add_scaled(powers, taps[now, m] + glide * (taps[then, m] - taps[now, m]), new)
             old = held
         store(delays, spare, powers)
-        odd = even = 0.0
+        odd, even = 0.0, 0.0
         for lane in range(0, LANES, 2):
             odd += _PADE[lane] * delays[spare, lane]
             even += _PADE[lane + 1] * delays[spare, lane + 1]

@@ -1,6 +1,6 @@
 """From frames of parameters to samples."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,7 @@ from ttsselect.hmm.vocoder.mlsa import mlsa_filter
 from ttsselect.records.utterance import FRAME_S, Floats, Samples, to_samples
 
 
-@dataclass(frozen=True, slots=True)
-class Parameters:
+class Parameters(NamedTuple):
     """Speech as the vocoder sees it. Frame i is centred on i * FRAME_S."""
 
     mel_cepstra: Floats  # (frames, order + 1), warped by mel_warping(sample_rate)
@@ -19,9 +18,7 @@ class Parameters:
     log_aperiodicity: Floats  # (frames, bands): the aperiodic part of each band's power
 
     def part(self, frames: slice) -> "Parameters":
-        return Parameters(
-            self.mel_cepstra[frames], self.f0_hz[frames], self.log_aperiodicity[frames]
-        )
+        return Parameters._make(stream[frames] for stream in self)
 
 
 def vocode(parameters: Parameters, sample_rate: int) -> Samples:
