@@ -9,6 +9,7 @@ import pytest
 from tests.documents import write_docx, write_workbook, write_zip
 from ttsselect.errors import TtsselectError, TtsselectWarning
 from ttsselect.frontend import Lexicon
+from ttsselect.frontend.files import batch_lists
 from ttsselect.frontend.files.batch_lists import read_batch
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -55,6 +56,14 @@ def test_a_stray_quotation_mark_swallows_no_line(tmp_path):
 def test_a_bad_batch_line_is_named_and_left_out(tmp_path, line):
     with pytest.warns(TtsselectWarning, match="line 3"):
         assert batch(tmp_path, f"a\t你好\n\n{line}\n") == [("a", "你好")]
+
+
+def test_ids_that_differ_in_case_repeat_only_where_their_files_would(tmp_path, monkeypatch):
+    monkeypatch.setattr(batch_lists, "_NAMES_IGNORE_CASE", False)
+    assert batch(tmp_path, "a\t小写\nA\t大写\n") == [("a", "小写"), ("A", "大写")]
+    monkeypatch.setattr(batch_lists, "_NAMES_IGNORE_CASE", True)
+    with pytest.warns(TtsselectWarning, match="line 2 repeats the id 'A' of line 1"):
+        assert batch(tmp_path, "a\t小写\nA\t大写\n") == [("a", "小写")]
 
 
 def test_a_batch_list_with_no_good_line_is_refused(tmp_path):

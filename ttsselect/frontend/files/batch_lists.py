@@ -1,6 +1,7 @@
 """Lists of id and text, for speaking many files at once."""
 
 import re
+import sys
 import warnings
 from pathlib import Path
 
@@ -15,6 +16,7 @@ _LIKE_AN_ID = re.compile(r"\s*[\w.-][\w .-]*\s*")
 _ASCII_ID = re.compile(r"[\w.-]+", re.ASCII)
 _NOT_IN_A_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^\.*$|^(?i:con|prn|aux|nul|com\d|lpt\d)(\.|$)')
 _LONGEST_ID_BYTES = 240
+_NAMES_IGNORE_CASE = sys.platform in ("win32", "darwin")  # so A.wav would replace a.wav
 
 
 class SkippedLineWarning(TtsselectWarning):
@@ -30,16 +32,17 @@ def read_batch(path: str | Path, encoding: str | None = None) -> list[tuple[str,
     first_lines: dict[str, int] = {}
     problems = []
     for number, name, text in _entries(path, encoding):
+        key = name.lower() if _NAMES_IGNORE_CASE else name
         if not text:
             problems.append(f"line {number} has no text; write an id, a tab and the text")
         elif _NOT_IN_A_NAME.search(name) or len(name.encode(errors="replace")) > _LONGEST_ID_BYTES:
             problems.append(
                 f"line {number}: the id {name[:40]!r} is not a plain file name; rename it"
             )
-        elif name in first_lines:
-            problems.append(f"line {number} repeats the id {name!r} of line {first_lines[name]}")
+        elif key in first_lines:
+            problems.append(f"line {number} repeats the id {name!r} of line {first_lines[key]}")
         else:
-            first_lines[name] = number
+            first_lines[key] = number
             lines.append((name, text))
     if not lines:
         cause = problems[0] if problems else "no lines of id, tab and text"
