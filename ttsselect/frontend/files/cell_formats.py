@@ -3,6 +3,7 @@
 import re
 from datetime import date, datetime, time, timedelta
 from decimal import ROUND_HALF_UP, Context, Decimal
+from itertools import takewhile
 
 # Quoted text, an escaped character, [a currency or a colour], padding, General, or one character.
 _TOKEN = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|[_*].|(?i:general|g/通用格式)|.')
@@ -14,14 +15,8 @@ _ROUNDING = Context(prec=400, rounding=ROUND_HALF_UP)
 def show_number(value: float, number_format: str) -> str:
     """With its padding, rounding, percent sign, currency and unit: 001, 35%, ¥1,200.50."""
     number = Decimal(f"{value:.{_SIGNIFICANT_DIGITS}g}" if isinstance(value, float) else value)
-    sections: list[list[str]] = [[]]
-    for token in _TOKEN.findall(number_format):
-        if token == ";":
-            sections.append([])
-        else:
-            sections[-1].append(token)
     # A negative number's own section may mark it only by a colour or brackets, so it is not used.
-    tokens = sections[0]
+    tokens = list(takewhile(lambda token: token != ";", _TOKEN.findall(number_format)))
     sign = "-" if number < 0 else ""
     is_fraction_or_exponent = not {"/", "E", "e"}.isdisjoint(tokens)
     if is_fraction_or_exponent or re.search(r"\[[<>=]", number_format) or not number.is_finite():
@@ -61,7 +56,7 @@ def _filled(tokens: list[str], number: Decimal) -> str:
     whole_places = [i for i in places if i < point]
     decimal_places = [i for i in places if i > point]
     commas = [i for i, token in enumerate(tokens) if token == "," and i > places[0]]
-    scale = 1000 ** sum(i > places[-1] for i in commas)
+    scale = 1000 ** sum(i > places[-1] for i in commas)  # a comma after the digits means thousands
     step = Decimal(1).scaleb(-len(decimal_places))
     whole, _, decimals = f"{(number / scale).quantize(step, context=_ROUNDING):f}".partition(".")
 
@@ -74,7 +69,8 @@ def _filled(tokens: list[str], number: Decimal) -> str:
         whole = f"{int(whole):,}"
     else:
         for index in reversed(whole_places[1:]):
-            whole, shown[index] = whole[:-1], whole[-1:]
+            shown[index] = whole[-1:]
+            whole = whole[:-1]
     if decimals:
         shown[point] = "."
     shown.insert(min(places[0], point), whole)

@@ -75,20 +75,21 @@ def iter_text_stream(
     stream: BinaryIO, source_name: str, encoding: str | None = None, if_in_doubt: str | None = None
 ) -> Iterator[str]:
     """Text as it arrives. The encoding is settled by the first bytes that are not plain ASCII."""
-    read = getattr(stream, "read1", stream.read)
+    read = getattr(stream, "read1", stream.read)  # read1 does not wait for a whole block
     name = _codec_name(encoding) if encoding else None
     decoder = None
     line_ends = io.IncrementalNewlineDecoder(None, translate=True)
     pending, line_number, is_last = b"", 1, False
     while not is_last:
         block = read(_BLOCK_BYTES)
-        pending, is_last = pending + block, not block
-        if not name and pending.isascii() and b"\0" not in pending:
+        pending += block
+        is_last = not block
+        if not name and pending.isascii() and b"\0" not in pending:  # zeros may be UTF-16
             text = pending.decode()
         else:
             if decoder is None:
                 found = detect_encoding(pending, source_name, name, if_in_doubt, is_whole=is_last)
-                if found is None:
+                if found is None:  # it needs more bytes
                     continue
                 name, decoder = found, codecs.getincrementaldecoder(found)()
             try:

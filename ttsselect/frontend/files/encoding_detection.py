@@ -86,7 +86,8 @@ def _is_nearly_valid(data: bytes, encoding: str) -> bool:
 
 def _sample(data: bytes) -> bytes:
     """Every decoding is scored on the same bytes, from just before the first that is not ASCII."""
-    first = next((i for i, byte in enumerate(data) if byte >= 0x80), 0) // 2 * 2
+    first = next((i for i, byte in enumerate(data) if byte >= 0x80), 0)
+    first -= first % 2  # so as not to cut a character of UTF-16
     return data[max(first - 8, 0) : first + _SAMPLE_BYTES]
 
 

@@ -23,7 +23,7 @@ class TableRow(NamedTuple):
     cells: list[str]
 
     def cell(self, column: int | None) -> str:
-        """Trimmed, and empty where there is no such column."""
+        """A cell without its spaces, or "" where there is no such column."""
         return self.cells[column].strip() if column is not None and column < len(self.cells) else ""
 
     def rest(self, column: int, separator: str) -> str:
@@ -89,7 +89,7 @@ def _rows(lines: list[str], separator: str, is_key: IsKey) -> Iterator[TableRow]
 
 
 def _quoted_record(lines: list[str], separator: str, is_key: IsKey) -> tuple[list[str], int] | None:
-    """Its cells and number of lines. None for a stray quotation mark, which would swallow rows."""
+    """The first record's cells and its number of lines. None if its quotation mark is a stray."""
     padding = re.compile(f'(?<=") +(?={re.escape(separator)}|$)')  # the csv module refuses it
     for record in (lines, (padding.sub("", line) for line in lines)):
         ended = (line + "\n" for line in record)
@@ -98,6 +98,7 @@ def _quoted_record(lines: list[str], separator: str, is_key: IsKey) -> tuple[lis
             cells = next(reader)
         except csv.Error:
             continue
+        # Lines inside a quoted cell that have keys of their own are rows.
         swallowed = (line.split(separator)[:-1] for line in lines[1 : reader.line_num])
         if not any(is_key(cell) for row in swallowed for cell in row):
             return cells, reader.line_num

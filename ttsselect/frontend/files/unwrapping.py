@@ -28,11 +28,12 @@ _CHAPTER = (
 _ITEM = rf"\s*(?:[-*+•·●○■□◆◇※>#]+\s|[•●○■◆※①-⒛]|[(（]?{_NUMERAL}{{1,3}}(?:[)）、]|[.．](?!\d)))"
 _SENTENCE_END = r"[。！？!?…][”’」』）)\"']*|\.[”’\")]*(?!\S)"
 _NEVER_FIRST = "，。、；：！？”’」』）》,;"
+_UNBREAKABLE = rf"[“‘「『（《]*(?:[!-~]+|.?)[{_NEVER_FIRST}]*"  # a word with the marks around it
 _BLOCK_CHARACTERS = 1 << 15
 _LEAST_CHARACTERS, _MOST_CHARACTERS = 8, 200  # of a line at a margin
 _WIDE_CHARACTERS = 30  # few sentences in a list are as long
 _CONTEXT_CHARACTERS = 6
-_MARGINS_TRIED = 2
+_MARGINS_TRIED = 2  # the commonest widths, by each measure
 
 
 class _Margin(NamedTuple):
@@ -44,7 +45,7 @@ class _Margin(NamedTuple):
         slack = self.measure("字")  # a mark may hang over, or pull a character down with it
         if not line or self.measure(line) < self.width // 2:
             return False
-        word = re.match(rf"[“‘「『（《]*(?:[!-~]+|.?)[{_NEVER_FIRST}]*", following.lstrip())
+        word = re.match(_UNBREAKABLE, following.lstrip())
         space = 1 if line[-1:].isascii() else 0
         needed = space + self.measure(word[0] if word else "")
         return -needed - slack < self.measure(line) - self.width <= slack
@@ -81,12 +82,13 @@ def unwrap(pieces: Iterable[str], *, keep_offsets: bool = False) -> Iterator[str
     pending = ""
     margin = None
     for piece in chain(pieces, [None]):
+        is_last = piece is None
         pending += piece or ""
-        if piece is not None and len(pending) < _BLOCK_CHARACTERS:
+        if len(pending) < _BLOCK_CHARACTERS and not is_last:
             continue
         lines = pending.split("\n")
-        # Only what is not a whole line yet, and the line before it, wait for the next block.
-        done = len(lines) if piece is None or len(lines[-1]) > _MOST_CHARACTERS else len(lines) - 2
+        # The unfinished line and the one before it wait for the next block, unless it is too long.
+        done = len(lines) if is_last or len(lines[-1]) > _MOST_CHARACTERS else len(lines) - 2
         margin = _find_margin(lines, margin)
         joins = _joins(lines, margin) if margin else set()
         pending = "\n".join(lines[done:])

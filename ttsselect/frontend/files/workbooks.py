@@ -44,7 +44,7 @@ def read_workbook(path: Path) -> dict[str, str]:
 
 
 def _checked_copy(path: Path) -> io.BytesIO:
-    """Its XML alone, within our limits on size and entities, which openpyxl does not have."""
+    """The workbook's XML alone, within our limits on size and entities, which openpyxl lacks."""
     copy = io.BytesIO()
     with Archive(path) as archive, zipfile.ZipFile(copy, "w") as checked:
         if not any(name.startswith("xl/") for name in archive.files):

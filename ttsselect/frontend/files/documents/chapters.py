@@ -11,7 +11,7 @@ _LONGEST_TITLE_CHARACTERS = 30  # of a line that no markup calls a heading
 
 
 class Chapter(NamedTuple):
-    """Its title may be in the contents only, and not among its lines."""
+    """A chapter, whose title may be in the contents only and not among its lines."""
 
     title: str
     lines: list[Line]
@@ -59,5 +59,6 @@ def _titles(lines: list[Line]) -> dict[int, str]:
     repeated = [level for level in sorted(counts) if counts[level] > 1]
     # Chapters lie under their volumes, and a list of them in plain lines is only the contents.
     marked = [level for level in repeated if numbered[level] > 1 and level < _PLAIN_LINE_LEVEL]
-    deepest = max(marked) if marked else min(repeated, default=max(counts, default=0))
+    # Failing those, the highest level that recurs, and failing that every heading.
+    deepest = max(marked) if marked else min(repeated, default=_PLAIN_LINE_LEVEL)
     return {i: line.text for i, line in headings.items() if line.heading_level <= deepest}

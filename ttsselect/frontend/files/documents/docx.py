@@ -110,7 +110,7 @@ def _text(group: list[Element]) -> str:
         paragraph.extend(block)
     runs = (run for run in paragraph.iter("r") if _value(run, "rPr/vertAlign") == "superscript")
     raised = {text for run in runs for text in run.iter("t")}
-    box_openings = {box.find(".//t") for box in paragraph.iterfind(".//p")}
+    box_openings = {box.find(".//t") for box in paragraph.iterfind(".//p")}  # of text boxes
     text, field = "", ""
     for element in _find(paragraph, {"t", "instrText", "fldChar", "oMath", *_SIGNS}):
         written = element.text or ""
