@@ -20,7 +20,7 @@ from ttsselect.prosody_nn.network import with_fitted_breath
 from ttsselect.prosody_nn.training import examples_of, train_network
 from ttsselect.records.pauses import measure_pauses
 from ttsselect.records.units import Inventory, is_unit
-from ttsselect.records.utterance import LabelledRecording
+from ttsselect.records.utterance import Arrays, LabelledRecording
 from ttsselect.selection.tables import search_tables
 from ttsselect.unitdb.writing import write_voice
 from ttsselect.wsola.differential_filter import frame_samples
@@ -39,29 +39,19 @@ def write_labelled(
 
     `hmm` adds two models: the HMM engine's, and the unit engine's acoustic model, which is no HMM.
     """
-    sample_rate = recordings[0].sample_rate
-    models, pauses = {"speaker": measure_speaker(recordings)}, measure_pauses(recordings)
-    inventory = None
-    if facts["language"] == "zh":
-        if not any(any(map(is_unit, recording.utterance.tokens)) for recording in recordings):
-            raise TtsselectError("no transcript has Mandarin in it; for English use --language en")
-        inventory = measure_units(recordings)
-        examples = examples_of(recordings, inventory)
-        models["prosody"] = train_network(examples)
-        pauses = with_fitted_breath(pauses, models["prosody"], recordings)
-        models["punctuation"] = recorded_punctuation(recordings)
-        models["search"] = search_tables(inventory.units)
-    models["pauses"] = pauses.to_arrays()
-    if hmm or inventory is None:
-        with ThreadPoolExecutor(1) as other_core:
-            if inventory:
-                acoustic = other_core.submit(train_acoustic_model, examples, inventory.units)
+    sample_rate, is_mandarin = recordings[0].sample_rate, facts["language"] == "zh"
+    if is_mandarin and not any(any(map(is_unit, r.utterance.tokens)) for r in recordings):
+        raise TtsselectError("no transcript has Mandarin in it; for English use --language en")
+    with ThreadPoolExecutor(1) as other_core:
+        unit_training = other_core.submit(_train_units, recordings, hmm) if is_mandarin else None
+        models = {"speaker": measure_speaker(recordings)}
+        if hmm or not is_mandarin:
             models["hmm"] = train_hmm(recordings, facts["language"], progress=progress)
-        if inventory:
-            models["acoustic"] = acoustic.result()
-            if is_small_voice(examples):
-                facts = {**facts, "weights": SMALL_VOICE_CREDIT}
-            models["filter_bank"] = {"bands": mel_bands(sample_rate, frame_samples(sample_rate))}
+    if unit_training:
+        inventory, unit_models, credit = unit_training.result()
+        models, facts = models | unit_models, {**facts, **credit}
+    else:
+        inventory, models["pauses"] = None, measure_pauses(recordings).to_arrays()
     sizes = {
         "sample_rate": sample_rate,
         "recordings": len(recordings),
@@ -69,3 +59,23 @@ def write_labelled(
     }
     write_voice(output, {**facts, **sizes}, models, recordings, inventory)
     return inventory
+
+
+def _train_units(
+    recordings: Sequence[LabelledRecording], with_acoustic_model: bool
+) -> tuple[Inventory, dict[str, Arrays], dict[str, str]]:
+    """The unit engine's units and models, and any credit that their weights owe, as a fact."""
+    inventory, rate = measure_units(recordings), recordings[0].sample_rate
+    examples = examples_of(recordings, inventory)
+    prosody = train_network(examples)
+    models = {
+        "prosody": prosody,
+        "pauses": with_fitted_breath(measure_pauses(recordings), prosody, recordings).to_arrays(),
+        "punctuation": recorded_punctuation(recordings),
+        "search": search_tables(inventory.units),
+    }
+    if not with_acoustic_model:
+        return inventory, models, {}
+    models["acoustic"] = train_acoustic_model(examples, inventory.units)
+    models["filter_bank"] = {"bands": mel_bands(rate, frame_samples(rate))}
+    return inventory, models, {"weights": SMALL_VOICE_CREDIT} if is_small_voice(examples) else {}

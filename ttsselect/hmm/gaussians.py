@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from ttsselect.dsp.kernel import kernel
 from ttsselect.records.utterance import Floats, Ints
 
 _RIDGE = 1e-3  # of each dimension's variance; keeps the spread within classes invertible
@@ -23,13 +24,12 @@ class Moments:
         return cls(np.ones(len(frames)), frames, np.square(frames)).pooled(owners, model_count)
 
     def pooled(self, groups: Ints, group_count: int) -> Self:
-        """Add up the rows that share a group."""
-
-        def total(columns: Floats) -> Floats:
-            return np.stack([np.bincount(groups, c, group_count) for c in columns.T], axis=1)
-
+        """Add up the rows that share a group, in double precision."""
         counts = np.bincount(groups, self.counts, group_count).astype(np.float64)
-        return type(self)(counts, total(self.sums), total(self.squares))
+        sums, squares = np.zeros((2, len(counts), self.sums.shape[1]))
+        _add_rows(sums, np.ascontiguousarray(self.sums), groups.astype(np.intp))
+        _add_rows(squares, np.ascontiguousarray(self.squares), groups.astype(np.intp))
+        return type(self)(counts, sums, squares)
 
     def overall(self) -> "Gaussians":
         """The one Gaussian of all the frames."""
@@ -37,6 +37,13 @@ class Moments:
         means = self.sums.sum(axis=0, keepdims=True) / count
         variances = self.squares.sum(axis=0, keepdims=True) / count - np.square(means)
         return Gaussians(means, np.maximum(variances, 1e-8))
+
+
+@kernel()
+def _add_rows(totals: Floats, rows: Floats, groups: Ints) -> None:
+    for row, group in enumerate(groups):
+        for column in range(rows.shape[1]):
+            totals[group, column] += rows[row, column]
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,8 +82,12 @@ def discriminant_axes(frames: Floats, owners: Ints, axis_count: int) -> Floats:
     """Linear discriminant analysis: (dims, axes) that whiten the spread within classes and
     keep the directions in which the classes differ most."""
     seen = Moments.of(frames, owners, int(owners.max()) + 1)
-    centres = (seen.sums / np.maximum(seen.counts, 1)[:, None])[owners]
-    within = np.cov((frames - centres).T) + _RIDGE * np.diag(frames.var(axis=0) + 1e-6)
+    overall = seen.overall()
+    blocks = (block - overall.means for block in np.array_split(frames, 64))  # to save memory
+    total = sum(block.T @ block for block in blocks) / (len(frames) - 1)
+    centres = seen.sums / np.maximum(seen.counts, 1)[:, None] - overall.means
+    between = (seen.counts * centres.T) @ centres / (len(frames) - 1)
+    within = total - between + _RIDGE * np.diag(overall.variances[0] + 1e-6)
     whiten = np.linalg.inv(np.linalg.cholesky(within)).T
-    _, directions = np.linalg.eigh(whiten.T @ np.cov(centres.T) @ whiten)
+    _, directions = np.linalg.eigh(whiten.T @ between @ whiten)
     return whiten @ directions[:, ::-1][:, :axis_count]

@@ -119,7 +119,7 @@ def fit_prosody(examples: Examples, prior: Arrays | None) -> dict[str, Floats]:
     """Pause and prosody weights: the prior scaled to the speaker, then corrected by sentences."""
     centre, spread = speaker_scale(examples)
     if prior:
-        pause, prosody = prior["pause"].astype(np.float64), prior["prosody"] * spread
+        pause, prosody = prior["pause"].astype(float), prior["prosody"] * spread
     else:
         pause, prosody = np.zeros((PAUSE_INPUTS.size, 1)), np.zeros((PROSODY_INPUTS.size, OUTPUTS))
     prosody[_BIAS_ROW] += centre

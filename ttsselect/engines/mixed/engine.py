@@ -122,7 +122,8 @@ class _Stretch(NamedTuple):
 def _substituted(clause: Utterance) -> tuple[list[Syllable], dict[int, int], list[_Stretch]]:
     """The syllables to speak, which of them are `MixedTrace.heard`, and the stretches."""
     syllables: list[Syllable] = []
-    heard, stretches, start = {}, [], 0
+    heard: dict[int, int] = {}
+    stretches, start = [], 0
     for _, run in groupby(clause.tokens, type):
         tokens, first = list(run), len(syllables)
         if words := [token for token in tokens if isinstance(token, EnglishWord)]:

@@ -77,9 +77,8 @@ class HmmEngine:
         spans_s = FRAME_S * np.column_stack([edges[:-1], edges[1:]])
         if retune is not None:
             parameters = parameters._replace(f0_hz=retune(parameters.f0_hz, spans_s))
-        samples = vocode(parameters, self.sample_rate)
-        delay = len(calibration.fine_equaliser) // 2
-        samples = np.convolve(samples, calibration.fine_equaliser)[delay : delay + len(samples)]
+        vocoded, taps = vocode(parameters, self.sample_rate), calibration.fine_equaliser
+        samples = np.convolve(vocoded, taps)[len(taps) // 2 :][: len(vocoded)].astype(np.float32)
         require("its speech is far too loud", np.abs(samples).max() < _LARGEST_SAMPLE)
         volumes_db = np.array([calibration.gain_db + t.style.volume_db for t in clause.tokens])
         gains = np.repeat(10 ** (volumes_db / 20), np.diff(edges))

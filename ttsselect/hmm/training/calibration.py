@@ -1,7 +1,7 @@
 """The last step of training: speak some of the corpus, and correct what averaging has changed."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -53,7 +53,7 @@ def calibrated(
 ) -> Model:
     """Give its calibration to a model that has none yet."""
 
-    def with_set(**values: Floats | float) -> Model:
+    def with_set(**values: Any) -> Model:
         return model._replace(calibration=model.calibration._replace(**values))
 
     sample = examples[:: max(1, len(examples) // _CLAUSES)]

@@ -159,7 +159,7 @@ def _log_likelihood(statistics: Floats, multi_space: bool) -> float:
     share, floor = np.float32(1 / present), np.float32(_VARIANCE_FLOOR)
     determinant = 1.0  # takes one logarithm in all; the scaling and the floor keep it in range
     for d in range(dims):
-        determinant *= max(squares[d] * share - (sums[d] * share) ** 2, floor)
+        determinant *= np.float64(max(squares[d] * share - (sums[d] * share) ** 2, floor))
     likelihood = -0.5 * present * np.log(determinant)
     if multi_space:
         absent = max(statistics[FRAMES] - present, 1e-3)

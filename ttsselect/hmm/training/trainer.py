@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
 from joblib import Parallel, delayed
 
 from ttsselect.errors import TtsselectError
@@ -14,7 +13,7 @@ from ttsselect.hmm.model import Calibration, Model
 from ttsselect.hmm.training.calibration import FINISHES, calibrated
 from ttsselect.hmm.training.clustering import grow_trees
 from ttsselect.hmm.training.examples import Example, cut_examples
-from ttsselect.hmm.training.reestimation import FRAMES, PRESENT, gather, moments_of
+from ttsselect.hmm.training.reestimation import FRAMES, gather, moments_of
 from ttsselect.hmm.trees import Questions, Tied
 from ttsselect.records.utterance import FRAME_S, Arrays, Floats, Ints, LabelledRecording
 
@@ -98,13 +97,12 @@ def _monophones(seen: Mapping[str, Floats], phones: Ints) -> dict[str, Tied]:
     """A Gaussian for each state of each phone, whatever its context."""
     models = {}
     for name, statistics in seen.items():
-        count, states, width = statistics.shape
+        states, rows = statistics.shape[1], statistics.reshape(-1, statistics.shape[2])
         owners = phones[:, None] * states + np.arange(states)
-        ones, rows = np.ones(count * states, statistics.dtype), np.arange(count * states)
-        members = scipy.sparse.csr_array((ones, (owners.ravel(), rows)))
-        pooled = (members @ statistics.reshape(-1, width)).astype(np.float64)
-        overall = moments_of(pooled).overall()
-        adapted = overall.adapted(moments_of(pooled), mean_frames=1, variance_frames=10)
+        pooled = moments_of(rows).pooled(owners.ravel(), owners.max() + 1)
+        overall = pooled.overall()
+        adapted = overall.adapted(pooled, mean_frames=1, variance_frames=10)
         floored = Gaussians(adapted.means, np.maximum(adapted.variances, 0.01 * overall.variances))
-        models[name] = Tied(floored, pooled[:, PRESENT] / (pooled[:, FRAMES] + 1), owners)
+        frames = np.bincount(owners.ravel(), rows[:, FRAMES])
+        models[name] = Tied(floored, pooled.counts / (frames + 1), owners)
     return models
