@@ -1,5 +1,6 @@
 import errno
 import os
+import pickle
 import sys
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from ttsselect import TtsselectError, TtsselectWarning, files
 from ttsselect.catalogue.installed import BUILT_IN
 from ttsselect.cli import main
+from ttsselect.errors import as_file_error
 from ttsselect.files import remove_partial_files, whole_file
 from ttsselect.unitdb.atomic_write import check_target
 from ttsselect.voice import Voice
@@ -54,6 +56,22 @@ def test_a_full_disk_names_the_file_and_is_both_kinds_of_error(path):
         raise OSError(errno.ENOSPC, "No space left on device")
     assert isinstance(caught.value, OSError) and caught.value.errno == errno.ENOSPC
     assert contents(path.parent) == {"a.wav": b"old"}
+
+
+def test_a_files_error_keeps_both_kinds_in_another_process():
+    error = as_file_error(FileNotFoundError(errno.ENOENT, "No such file", "words.txt"))
+    for same in (error, as_file_error(error), pickle.loads(pickle.dumps(error))):
+        assert isinstance(same, TtsselectError) and isinstance(same, FileNotFoundError)
+        assert str(same) == "words.txt: No such file; check the spelling of the path"
+
+
+def test_a_folder_that_refuses_the_file_is_named_with_it(path, monkeypatch):
+    def refuse(partial, mode):
+        raise OSError(errno.EROFS, "Read-only file system", str(partial))
+
+    monkeypatch.setattr(type(path), "open", refuse)
+    with pytest.raises(TtsselectError, match=r"a\.wav: Read-only file system; choose another"):
+        write(path, b"new")
 
 
 def test_another_files_error_is_not_blamed_on_this_one(path):

@@ -94,4 +94,4 @@ def test_saying_chinese_loads_nothing_slow(small_voice_path, tmp_path):
     assert "ttsselect.voice" in loaded
     assert not loaded & {"librosa", "scipy.signal", "pypinyin", "sqlalchemy"}
     assert not loaded & {"ttsselect.catalogue.builder", "ttsselect.frontend.english"}
-    assert not loaded & {"scipy.linalg", "pycparser"}, "see cli/startup/quick_start.py"
+    assert not loaded & {"scipy", "pycparser", "yaml"}, "see cli/startup/quick_start.py"

@@ -9,6 +9,7 @@ SHARING_VIOLATION = 32  # Windows' error for a file that another program has ope
 _CURES: dict[int | None, str] = {
     errno.ENOENT: "; check the spelling of the path",
     errno.EACCES: "; choose a place that you may use",
+    errno.EROFS: "; choose another place",
     errno.EISDIR: "; name a file, not a folder",
     errno.ENOSPC: "; free some space and try again",
     errno.EDQUOT: "; free some space and try again",
@@ -31,6 +32,12 @@ class TtsselectWarning(UserWarning):
     subject = ""  # what those words quote
 
 
+def tell(message: str) -> None:
+    """Print a command's line on standard error, which a service may have closed."""
+    if sys.stderr is not None:
+        print(f"ttsselect: {message}", file=sys.stderr, flush=True)
+
+
 def warn(message: str, *, code: str = "", subject: str = "") -> None:
     """Tell the user. With a `code`, the web pages can show it in their own words."""
     warning = TtsselectWarning(message)
@@ -44,34 +51,17 @@ class FileError(TtsselectError, OSError):
     def __str__(self) -> str:
         return describe_os_error(self)
 
-
-class _MissingFileError(FileError, FileNotFoundError):
-    pass
-
-
-class _ForbiddenFileError(FileError, PermissionError):
-    pass
-
-
-class _FolderError(FileError, IsADirectoryError):
-    pass
-
-
-class _NoFolderError(FileError, NotADirectoryError):
-    pass
-
-
-_FILE_ERRORS: dict[type[OSError], type[FileError]] = {
-    FileNotFoundError: _MissingFileError,
-    PermissionError: _ForbiddenFileError,
-    IsADirectoryError: _FolderError,
-    NotADirectoryError: _NoFolderError,
-}
+    def __reduce__(self) -> tuple[object, ...]:
+        """Its kinds have no names by which another process could import them."""
+        return as_file_error, (OSError(self.errno, self.strerror, self.filename),)
 
 
 def as_file_error(error: OSError) -> FileError:
     """The same error, as a TtsselectError too."""
-    return _FILE_ERRORS.get(type(error), FileError)(error.errno, error.strerror, error.filename)
+    if isinstance(error, FileError):
+        return error
+    kind: type[FileError] = type(type(error).__name__, (FileError, type(error)), {})
+    return kind(error.errno, error.strerror, error.filename)
 
 
 def describe_os_error(error: OSError) -> str:

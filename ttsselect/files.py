@@ -1,7 +1,6 @@
 """Files that appear whole or not at all, so that an old one is intact until it is replaced."""
 
 import errno
-import itertools
 import os
 import shutil
 import sys
@@ -13,7 +12,6 @@ from typing import BinaryIO
 
 from ttsselect.errors import DISK_FULL, SHARING_VIOLATION, TtsselectError, as_file_error
 
-_PARTIAL_NAME = ".ttsselect-{}.part"
 _ATTEMPT_DELAYS_S = (0, 0.02, 0.1, 0.5)  # a virus scanner holds a new file for a moment
 
 
@@ -31,9 +29,11 @@ def whole_file(path: Path, *, durable: bool = False) -> Iterator[BinaryIO]:
             yield device
         return
     target = Path(os.path.realpath(path))
-    partial = target.with_name(_PARTIAL_NAME.format(os.urandom(6).hex()))
+    if not target.parent.is_dir():
+        raise TtsselectError(f"there is no folder {path.parent} for {path}; create it first")
+    partial = target.with_name(f".ttsselect-{os.urandom(6).hex()}.part")
     try:
-        with _create(partial, path) as file:
+        with partial.open("xb") as file:
             with suppress(OSError):  # some network file systems have no locks
                 _lock(file)
             yield file
@@ -44,7 +44,7 @@ def whole_file(path: Path, *, durable: bool = False) -> Iterator[BinaryIO]:
         if durable:
             _sync_folder(target.parent)
     except OSError as error:
-        # The system names no file for a failed write, and the temporary one for a failed renaming.
+        # The system names no file for a failed write, and the temporary one for other failures.
         is_failed_write = error.errno in (*DISK_FULL, errno.EFBIG) and not error.filename
         if is_failed_write or str(partial) in (error.filename, error.filename2):
             error.filename = str(path)
@@ -75,21 +75,6 @@ def is_held_open(path: Path) -> bool:
     return False
 
 
-def _create(partial: Path, path: Path) -> BinaryIO:
-    try:
-        return partial.open("xb")
-    except FileNotFoundError:
-        raise TtsselectError(
-            f"cannot write {path}: there is no folder {path.parent}; create it first"
-        ) from None
-    except OSError as error:
-        if error.errno in DISK_FULL:
-            raise
-        raise TtsselectError(
-            f"cannot write {path}: {error.strerror}; choose another place"
-        ) from None
-
-
 def _lock(file: BinaryIO) -> None:
     """Held until the process ends, however it ends. Windows guards an open file by itself."""
     if sys.platform != "win32":
@@ -107,9 +92,10 @@ def _replace(partial: Path, target: Path) -> None:
         with suppress(PermissionError):
             os.replace(partial, target)
             return
-    marks = itertools.chain(["new"], (f"new{number}" for number in itertools.count(2)))
-    names = (target.with_stem(f"{target.stem}.{mark}") for mark in marks)
-    kept = next(name for name in names if not os.path.lexists(name))
+    kept, number = target.with_stem(f"{target.stem}.new"), 1
+    while os.path.lexists(kept):
+        number += 1
+        kept = target.with_stem(f"{target.stem}.new{number}")
     os.rename(partial, kept)
     if is_held_open(target):
         cause = "another program has it open, such as `ttsselect serve` or a player"

@@ -29,6 +29,12 @@ def test_an_option_before_the_command_is_bad_usage(capsys):
     assert "put the command first" in capsys.readouterr().err
 
 
+def test_with_standard_error_closed_no_message_lands_in_the_output(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stderr", None)
+    assert main(["info", "absent.db"]) == 1
+    assert not capsys.readouterr().out
+
+
 def test_a_closed_standard_output_is_no_failure(monkeypatch):
     monkeypatch.setattr(sys, "stdout", None)
     assert main(["voices"]) == 0

@@ -4,15 +4,13 @@ import os
 import re
 import shutil
 import tempfile
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import NoReturn
 
 from ttsselect.catalogue.ready_made import ReadyMade, run_tool
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 
 REPOSITORY = "https://github.com/hugolpz/audio-cmn.git"
 COMMIT = "ff9ed3d0c631195bd2c06f39450f3264c7124040"
@@ -24,7 +22,6 @@ VOICE = ReadyMade(
     is_compact=True,
 )
 _FOLDER = "64k/hsk"
-_RECORDINGS = "cmn-*.mp3"
 _URL = re.compile(r"\w[\w+.-]*://|[\w.-]+@[\w.-]+:")
 _LONGEST_FETCH_S = 4 * 3600
 _STALLED_S = 60
@@ -42,9 +39,10 @@ def recordings(source: str | None, announce: Callable[[str], None]) -> Iterator[
         path = Path(os.path.expanduser(url))
         if not url or not path.is_dir():
             raise TtsselectError(f"{url} is not a folder or a git URL; check what follows --from")
-        if _word_folder(path) or not (path / "HEAD").is_file():  # HEAD marks a bare repository
+        is_bare_repository = (path / "HEAD").is_file() and (path / "objects").is_dir()
+        if not is_bare_repository:
             announce(f"building {VOICE.name} from {path}; the recordings are by {terms}")
-            yield _word_folder(path) or _refuse(url)
+            yield _word_folder(path, url)
             return
         url = path.resolve().as_uri()
     shown = re.sub(r"(?<=://)[^/@]*@", "", url)  # without a password
@@ -55,16 +53,14 @@ def recordings(source: str | None, announce: Callable[[str], None]) -> Iterator[
                 f"git could not fetch {shown} ({failure}); "
                 f"check the address and the network, {_BY_HAND}"
             )
-        yield _word_folder(Path(scratch)) or _refuse(shown)
+        yield _word_folder(Path(scratch), shown)
 
 
-def _word_folder(root: Path) -> Path | None:
+def _word_folder(root: Path, source: str) -> Path:
     """`root` may be the repository, its folder of one bit rate, or the words themselves."""
-    folders = (root / _FOLDER, root / Path(_FOLDER).name, root)
-    return next((folder for folder in folders if any(folder.glob(_RECORDINGS))), None)
-
-
-def _refuse(source: str) -> NoReturn:
+    for folder in (root / _FOLDER, root / Path(_FOLDER).name, root):
+        if any(folder.glob("cmn-*.mp3")):
+            return folder
     raise TtsselectError(
         f"{source} is not {VOICE.name}: it has no files such as {_FOLDER}/cmn-你好.mp3; "
         "for other recordings use build-index"
@@ -92,7 +88,6 @@ def _fetch(url: str, folder: Path, *, may_be_another_commit: bool) -> str:
         if not may_be_another_commit:
             return failure
         commit = "HEAD"
-        message = f"that repository does not offer commit {COMMIT[:7]}, so its newest is used"
-        warnings.warn(message, TtsselectWarning, stacklevel=1)
+        warn(f"that repository does not offer commit {COMMIT[:7]}, so its newest is used")
     # As a plain file, a link in the repository cannot lead the build to this machine's own files.
     return git(["git", "-c", "core.symlinks=false", "checkout", "--quiet", commit])

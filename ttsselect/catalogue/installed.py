@@ -3,28 +3,29 @@
 import os
 import re
 import shutil
-import warnings
 from contextlib import closing, suppress
 from pathlib import Path
 
 import platformdirs
 
 from ttsselect.dsp.cache import can_write
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 from ttsselect.unitdb.atomic_write import replacing
 from ttsselect.unitdb.reading import VoiceFile
 
 STARTER, HSK_WORDS = "starter", "hsk-words"
-BUILT_IN = {
-    name: Path(__file__).parent / "data" / f"{name}.db" for name in ("builtin-zh", "builtin-en")
-}
+_DATA = Path(__file__).parent / "data"
+BUILT_IN = {"builtin-zh": _DATA / "builtin-zh.db", "builtin-en": _DATA / "builtin-en.db"}
+# A machine with no network must not wait for a download before every sentence.
+_FAILED_DOWNLOAD_MARK = "starter-unavailable"
 _UNSAFE_IN_A_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^\.')
 
 
 def data_folder() -> Path:
     """Where the user's voices and their choice of default are kept."""
-    home = os.environ.get("TTSSELECT_HOME")
-    return Path(home).expanduser() if home else platformdirs.user_data_path("ttsselect", False)
+    if home := os.environ.get("TTSSELECT_HOME"):
+        return Path(home).expanduser()
+    return platformdirs.user_data_path("ttsselect", appauthor=False)
 
 
 def path_for(name: str) -> Path:
@@ -129,14 +130,10 @@ def can_build_starter(*, may_download: bool = False) -> bool:
     from ttsselect.catalogue import starter  # only the first run needs this
 
     may_download = may_download or bool(os.environ.get("TTSSELECT_DOWNLOAD_STARTER"))
-    can_download = shutil.which("apt-get") and not os.path.exists(_failed_download_mark())
-    is_at_hand = starter.INSTALLED_FOLDER.is_dir() or bool(may_download and can_download)
+    has_failed = os.path.exists(data_folder() / _FAILED_DOWNLOAD_MARK)
+    will_download = may_download and not has_failed and bool(shutil.which("apt-get"))
+    is_at_hand = starter.INSTALLED_FOLDER.is_dir() or will_download
     return is_at_hand and can_write(path_for(STARTER).parent)
-
-
-def _failed_download_mark() -> Path:
-    """A machine with no network must not wait for a download before every sentence."""
-    return data_folder() / "starter-unavailable"
 
 
 def first_voice(*, may_download: bool = False) -> Path:
@@ -148,13 +145,11 @@ def first_voice(*, may_download: bool = False) -> Path:
         except (TtsselectError, OSError) as error:
             reason = f"the starter cannot be built: {error}"
             with suppress(OSError):
-                _failed_download_mark().touch()
+                (data_folder() / _FAILED_DOWNLOAD_MARK).touch()
     better = STARTER if shutil.which("apt-get") else HSK_WORDS
-    warnings.warn(
+    warn(
         f"speaking with the small built-in voice, as {reason}. "
-        f"`ttsselect voices add {better}` gets a better one",
-        TtsselectWarning,
-        stacklevel=2,
+        f"`ttsselect voices add {better}` gets a better one"
     )
     return BUILT_IN["builtin-zh"]
 
@@ -167,10 +162,6 @@ def _built_starter() -> Path:
     with holding(path.with_name(".starter.lock"), "another process is building the starter voice"):
         if not path.is_file():
             with starter.recordings() as folder:
-                warnings.warn(
-                    "building the starter voice from Debian's gcin-voice; this happens only once",
-                    TtsselectWarning,
-                    stacklevel=3,
-                )
+                warn("building the starter voice from Debian's gcin-voice; this happens only once")
                 starter.VOICE.build(folder, path)
     return path

@@ -1,13 +1,12 @@
 """Locks that keep two processes from doing the same long job. They end with their process."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 
 
 @contextmanager
@@ -21,7 +20,7 @@ def holding(path: Path, whose: str, *, waits: bool = True) -> Iterator[None]:
         except Timeout:
             if not waits:
                 raise TtsselectError(whose) from None
-            warnings.warn(f"{whose}; waiting for it", TtsselectWarning, stacklevel=3)
+            warn(f"{whose}; waiting for it")
             lock.acquire()
     try:
         yield
@@ -32,9 +31,7 @@ def holding(path: Path, whose: str, *, waits: bool = True) -> Iterator[None]:
 def is_held(path: Path) -> bool:
     """Whether some process has the lock at this moment."""
     try:
-        with FileLock(path, timeout=0):
+        with holding(path, "", waits=False):
             return False
-    except Timeout:
+    except TtsselectError:
         return True
-    except NotImplementedError:
-        return False

@@ -8,7 +8,6 @@ import hashlib
 import itertools
 import re
 import shutil
-import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -20,7 +19,7 @@ from ttsselect.catalogue import installed
 from ttsselect.catalogue.locks import holding
 from ttsselect.corpus_tools.analysis.audio_files import resampled
 from ttsselect.corpus_tools.labelling import LabelledCorpus
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 from ttsselect.records.utterance import LabelledRecording, Samples
 from ttsselect.unitdb.atomic_write import replacing
 from ttsselect.unitdb.reading import VoiceFile
@@ -41,18 +40,16 @@ def installing(corpus: LabelledCorpus, given_name: str | None) -> Iterator[tuple
     with holding(path.with_name(f".{path.stem}.lock"), f"another {name} is being built"):
         rivals = [name] if given_name else _numbered_names(name)
         earlier = next((rival for rival in rivals if _is_made_of(rival, corpus)), None)
-        if earlier or not path.exists():
-            name, note = earlier or name, ""
-        elif given_name:
+        if earlier:
+            name = earlier
+        elif path.exists() and given_name:
             new_name = free_name(name)
             with replacing(installed.path_for(new_name)) as copy:
                 shutil.copyfile(path, copy)
-            note = f"the voice that was {name} is of other recordings, and is kept as {new_name}"
-        else:
+            warn(f"the voice that was {name} is of other recordings, and is kept as {new_name}")
+        elif path.exists():
             name = free_name(name)
-            note = f"the voice {corpus.name} is of other recordings and is kept; this one is {name}"
-        if note:
-            warnings.warn(note, TtsselectWarning, stacklevel=3)
+            warn(f"the voice {corpus.name} is of other recordings and is kept; this one is {name}")
         yield name, installed.path_for(name)
         _note_files(installed.path_for(name), corpus)
 
@@ -71,10 +68,10 @@ def _is_made_of(name: str, corpus: LabelledCorpus) -> bool:
         if "units" in voice.models:
             smaller = min(voice.facts["recordings"], len(corpus.recordings))
             return _shared_recordings(voice, corpus) > _LEAST_SHARED * smaller
-        stamp, *noted = _note_path(path).read_text("ascii", "replace").split() or [""]
-        digests = _file_digests(corpus)
+        stamp, _, rest = _note_path(path).read_text("ascii", "replace").partition("\n")
+        noted, digests = set(rest.split()), _file_digests(corpus)
         smaller = min(len(noted), len(digests))
-        return stamp == file_stamp(path) and len(digests & set(noted)) > _LEAST_SHARED * smaller
+        return stamp == file_stamp(path) and len(digests & noted) > _LEAST_SHARED * smaller
     return False
 
 
@@ -91,7 +88,7 @@ def _shared_recordings(voice: VoiceFile, corpus: LabelledCorpus) -> float:
         named = [by_name[recording.name]] if recording.name in by_name else []
         return named + (voice.recorded(recording.prompt) if recording.prompt else [])
 
-    def is_held(recording: LabelledRecording) -> bool:
+    def is_in_voice(recording: LabelledRecording) -> bool:
         samples = resampled(recording.samples, recording.sample_rate, voice.facts["sample_rate"])
         for span in candidates(recording):
             cuts = units["cuts"][span[:_COMPARED_UNITS]]
@@ -102,8 +99,8 @@ def _shared_recordings(voice: VoiceFile, corpus: LabelledCorpus) -> float:
 
     paired = [index for index, recording in enumerate(corpus.recordings) if candidates(recording)]
     sample = paired[:: len(paired) // _COMPARED_RECORDINGS + 1]
-    held = sum(is_held(corpus.recordings[index]) for index in sample)
-    return held * len(paired) / max(len(sample), 1)
+    found = sum(is_in_voice(corpus.recordings[index]) for index in sample)
+    return found * len(paired) / max(len(sample), 1)
 
 
 def _best_correlation(piece: Samples, samples: Samples) -> float:
@@ -118,9 +115,8 @@ def _note_files(path: Path, corpus: LabelledCorpus) -> None:
     """An English voice holds no sound to compare, so its files' digests are kept beside it."""
     with suppress(OSError), closing(VoiceFile(path)) as voice:
         if "units" not in voice.models:
-            _note_path(path).write_text(
-                "\n".join([file_stamp(path), *_file_digests(corpus)]), "ascii"
-            )
+            lines = [file_stamp(path), *_file_digests(corpus)]
+            _note_path(path).write_text("\n".join(lines), "ascii")
 
 
 def _note_path(path: Path) -> Path:

@@ -7,16 +7,16 @@ import os
 import shutil
 import tempfile
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import numba
 
 from ttsselect.catalogue.installed import BUILT_IN, find_voice, installed_voices
+from ttsselect.catalogue.locks import holding
 from ttsselect.dsp import cache
 from ttsselect.dsp.kernel_cache import kernels_folder, prepared_mark
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, TtsselectWarning, tell, warn
 from ttsselect.voice import METHODS, Voice
 
 _TEXTS = {
@@ -43,9 +43,27 @@ def is_prepared() -> bool:
     return os.path.exists(prepared_mark(__file__))
 
 
-def prepare(voice: str | None, *, with_starter: bool, report: Callable[[str], None]) -> None:
+def prepare(voice: str | None, *, with_starter: bool) -> None:
+    """Do all the one-time work, and tell of each step."""
+    folder = cache.cache_folder()
+    if not cache.can_write(folder):
+        raise TtsselectError(
+            f"nothing can be kept in {folder}; set TTSSELECT_CACHE to a folder that can be written"
+        )
+    with holding(lock_path(), "another process is preparing"):
+        tell("indexing the dictionary and compiling the speaking code")
+        _exercise_voices(voice, with_starter)
+        if not is_prepared():
+            tell("compiling the building code")
+            _exercise_build()
+            if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+                kernels_folder().mkdir(exist_ok=True)
+                prepared_mark(__file__).touch()
+    tell(f"ready; the results are in {folder}")
+
+
+def _exercise_voices(voice: str | None, with_starter: bool) -> None:
     """What `voice`, or the default, needs comes first, since someone may be waiting for it."""
-    report("indexing the dictionary and compiling the speaking code")
     if voice:
         _exercise(find_voice(voice))
     for path in BUILT_IN.values():
@@ -56,14 +74,7 @@ def prepare(voice: str | None, *, with_starter: bool, report: Callable[[str], No
         try:
             _exercise(path)
         except TtsselectError as error:
-            warnings.warn(f"skipped the voice {name}: {error}", TtsselectWarning, stacklevel=2)
-    if not is_prepared():
-        report("compiling the building code")
-        with tempfile.TemporaryDirectory(prefix="ttsselect-") as scratch:
-            _exercise(_practice_voice(Path(scratch)))
-        if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-            kernels_folder().mkdir(exist_ok=True)
-            prepared_mark(__file__).touch()
+            warn(f"skipped the voice {name}: {error}")
 
 
 def share_with_other_users() -> None:
@@ -78,7 +89,9 @@ def share_with_other_users() -> None:
 
 
 def _exercise(path: Path) -> None:
-    with Voice.open(path) as voice, _quietly():
+    # Nobody asked for this speech, so nobody needs to hear what it lacks.
+    quietly = warnings.catch_warnings(action="ignore", category=TtsselectWarning)
+    with Voice.open(path) as voice, quietly:
         texts = _TEXTS[voice.info()["language"]]
         for engine in voice.engines:
             for method in METHODS if engine == "unit" else METHODS[:1]:
@@ -87,24 +100,17 @@ def _exercise(path: Path) -> None:
                 voice.say(texts[0], engine=engine, method=method, speed=1.3, pitch=2, volume=12)
 
 
-def _practice_voice(folder: Path) -> Path:
-    """A voice with both engines, made from what the built-in voice says."""
+def _exercise_build() -> None:
+    """Make a voice with both engines from what the built-in voice says, and speak with it."""
     from ttsselect.build import build_voice  # slow to load
 
-    corpus = folder / "corpus"
-    corpus.mkdir()
-    with Voice.open(BUILT_IN["builtin-zh"]) as speaker:
-        for number, text in enumerate(_PRACTICE_SENTENCES):
-            speaker.say(text).save(corpus / f"{number}.wav")
-            (corpus / f"{number}.txt").write_text(text, "utf-8")
-    with _quietly():
-        build_voice(corpus, folder / "practice.db", hmm=True).close()
-    return folder / "practice.db"
-
-
-@contextmanager
-def _quietly() -> Iterator[None]:
-    """Nobody asked for this speech, so nobody needs to hear what it lacks."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", TtsselectWarning)
-        yield
+    with tempfile.TemporaryDirectory(prefix="ttsselect-") as scratch:
+        corpus, output = Path(scratch, "corpus"), Path(scratch, "practice.db")
+        corpus.mkdir()
+        with Voice.open(BUILT_IN["builtin-zh"]) as speaker:
+            for number, text in enumerate(_PRACTICE_SENTENCES):
+                speaker.say(text).save(corpus / f"{number}.wav")
+                (corpus / f"{number}.txt").write_text(text, "utf-8")
+        with warnings.catch_warnings(action="ignore", category=TtsselectWarning):
+            build_voice(corpus, output, hmm=True).close()
+        _exercise(output)

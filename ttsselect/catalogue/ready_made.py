@@ -29,7 +29,6 @@ class ReadyMade:
             credit=self.credit,
             licence=self.licence,
             speaker=self.speaker,
-            hmm=None,
             progress=progress,
         )
         if not self.is_compact:
@@ -61,7 +60,8 @@ def run_tool(
         )
     except subprocess.TimeoutExpired:
         return f"no answer in {timeout_s} s"
-    lines = ["it failed", *done.stderr.strip().splitlines()]
+    if done.returncode == 0:
+        return ""
+    lines = done.stderr.strip().splitlines() or ["it failed"]
     # git names the cause first, and ends with general advice.
-    causes = (line for line in lines if line.startswith("fatal:"))
-    return next(causes, lines[-1]) if done.returncode else ""
+    return next((line for line in lines if line.startswith("fatal:")), lines[-1])

@@ -51,14 +51,13 @@ def _syllable_folder(root: Path, source: Path) -> Path:
 
 def _download(scratch: Path) -> Path:
     apt = ["apt-get", "-q", "-o", "Acquire::Retries=0", "-o", "Acquire::http::Timeout=15"]
-    failure = run_tool([*apt, "download", _PACKAGE], scratch)
+    download = ["download", _PACKAGE]
+    failure = run_tool([*apt, *download], scratch)
     if failure:
         # A fresh container has no package lists, and without root they need a place of our own.
         (scratch / "lists" / "partial").mkdir(parents=True)
         apt += ["-o", f"Dir::State::Lists={scratch / 'lists'}", "-o", f"Dir::Cache={scratch}"]
-        failure = run_tool([*apt, "update"], scratch) or run_tool(
-            [*apt, "download", _PACKAGE], scratch
-        )
+        failure = run_tool([*apt, "update"], scratch) or run_tool([*apt, *download], scratch)
     package = next(scratch.glob("*.deb"), None)
     if failure or package is None:
         raise TtsselectError(f"apt-get could not download {_PACKAGE} ({failure}); {_BY_HAND}")

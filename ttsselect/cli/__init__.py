@@ -5,12 +5,16 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Callable, Sequence
-from importlib import import_module
+from collections.abc import Sequence
 
-from ttsselect.cli.startup.quick_start import quick_start
-from ttsselect.dsp.cache import cache_folder
-from ttsselect.errors import TtsselectError, TtsselectWarning, describe_os_error, is_closed_pipe
+from ttsselect.cli.startup.quick_start import import_quickly
+from ttsselect.errors import (
+    TtsselectError,
+    TtsselectWarning,
+    describe_os_error,
+    is_closed_pipe,
+    tell,
+)
 
 _COMMANDS = {
     "say": "speak a text",
@@ -45,8 +49,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         command = commands.add_parser(name, help=summary, description=summary)
         # Only the chosen command is imported, so that `say` never waits for the build's libraries.
         if words[:1] == [name]:
-            with quick_start():
-                module = import_module(f"{__name__}.{name.replace('-', '_')}")
+            module_name = f"{__name__}.{name.replace('-', '_')}"
+            module = import_quickly(module_name, with_numba=name not in _WITHOUT_NUMBA)
             module.add_arguments(command)
             command.set_defaults(run=module.run, parser=command)
     if not words:
@@ -59,8 +63,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         args.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     with warnings.catch_warnings():
         warnings.simplefilter("default", TtsselectWarning)
-        warnings.showwarning = _show_warning
-        return _exit_code(lambda: _run(words[0], args))
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+        return _exit_code(words[0], args)
 
 
 def build_index_main() -> int:
@@ -81,8 +85,6 @@ def _set_output_encodings() -> None:
 
 
 def _run(command: str, args: argparse.Namespace) -> None:
-    if os.environ.get("TTSSELECT_CACHE"):
-        os.environ.setdefault("MPLCONFIGDIR", str(cache_folder() / "matplotlib"))
     if command not in _WITHOUT_NUMBA:
         from ttsselect.dsp.kernel_cache import direct_library_kernels
 
@@ -96,23 +98,19 @@ def _run(command: str, args: argparse.Namespace) -> None:
         args.run(args)
 
 
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"ttsselect: warning: {message}", file=sys.stderr)
-
-
-def _exit_code(run: Callable[[], None]) -> int:
+def _exit_code(command: str, args: argparse.Namespace) -> int:
     try:
-        run()
+        _run(command, args)
         if sys.stdout is not None:  # a service may start us with it closed
             sys.stdout.flush()
     except KeyboardInterrupt:
         return _EXIT_INTERRUPTED
     except TtsselectError as error:
-        print(f"ttsselect: {error}", file=sys.stderr)
+        tell(str(error))
         return 1
     except OSError as error:
         if not is_closed_pipe(error):
-            print(f"ttsselect: {describe_os_error(error)}", file=sys.stderr)
+            tell(describe_os_error(error))
             return 1
         # Python flushes standard output again at exit, which would fail aloud.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -2,11 +2,14 @@
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from ttsselect.cli.arguments.speaking import add_speaking_arguments, read_input, read_settings
+from ttsselect.cli.arguments.reading import read_input
+from ttsselect.cli.arguments.speaking import add_speaking_arguments, read_settings
+from ttsselect.dsp.cache import cache_folder
 from ttsselect.errors import TtsselectError
 from ttsselect.explain.pieces import Piece
 from ttsselect.frontend.files.unwrapping import screen_columns
@@ -33,6 +36,8 @@ def run(args: argparse.Namespace) -> None:
     if not explanation.speech.timings:
         raise TtsselectError("the text has nothing to say in it; give some Chinese or English")
     if args.plot is not None:
+        if os.environ.get("TTSSELECT_CACHE"):
+            os.environ.setdefault("MPLCONFIGDIR", str(cache_folder() / "matplotlib"))
         from ttsselect.explain.plot import save_picture
 
         save_picture(explanation, args.plot)

@@ -3,17 +3,15 @@
 import argparse
 import json
 import re
+import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
+from tempfile import TemporaryFile
 
-from ttsselect.cli.arguments.reading import add_reading_arguments, reading_settings
-from ttsselect.errors import TtsselectError
+from ttsselect.cli.arguments.reading import add_reading_arguments, read_input, reading_settings
 from ttsselect.frontend.chat import blank_thoughts
-from ttsselect.frontend.files.decoding import decode_argument, iter_standard_input
-from ttsselect.frontend.files.documents import iter_document
-from ttsselect.frontend.files.documents.sources import open_source
 from ttsselect.frontend.text import read_with_normalized
 from ttsselect.records.utterance import Break, EnglishWord, Syllable, Utterance
 
@@ -31,20 +29,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     """Print the reading of each line."""
     settings = reading_settings(args)
-    lines: Iterable[Iterable[str]]
-    if args.ssml:
-        lines = ([document] for document in _documents(list(map("".join, _lines(_pieces(args))))))
-    else:
-        lines = _lines(blank_thoughts(_pieces(args)))  # a thought may span lines
+    pieces = _pieces(args)
+    # A chat model's thought may span lines.
+    lines = _ssml_documents(pieces) if args.ssml else _lines(blank_thoughts(pieces))
+    print_line = _print_json if args.json else _print_text
     already_named: set[str] = set()
     for line in lines:
-        sentences = read_with_normalized(line, already_named=already_named, **settings)
-        (_print_json if args.json else _print_text)(sentences)
+        print_line(read_with_normalized(line, already_named=already_named, **settings))
 
 
 def _print_text(sentences: _Sentences) -> None:
     """Each sentence as soon as it is read, since a line may be as long as a book."""
-    gap = ""
+    gap = ""  # with any sign of a break, which is shown only if more follows
     for _, utterances in sentences:
         if text := " ".join(map(_as_text, _tokens(utterances))):
             shown = text.rstrip(" |")
@@ -63,22 +59,20 @@ def _print_json(sentences: _Sentences) -> None:
         tokens = [_as_json(token) for _, utterances in first for token in _tokens(utterances)]
         print(encode({"normalized": normalized, "syllables": tokens}), flush=True)
         return
-    from tempfile import TemporaryFile
-
     # A long line's syllables go out as they are read, and its text waits on the disk.
     with TemporaryFile("w+", encoding="utf-8") as waiting:
         print('{"syllables": [', end="")
-        comma, space = "", None
+        comma, trailing_space = "", ""
         for text, utterances in chain(first, sentences):
             for token in _tokens(utterances):
                 print(comma + encode(_as_json(token)), end="")
                 comma = ", "
-            text = text.lstrip() if space is None else space + text
-            waiting.write(encode(text.rstrip())[1:-1])
-            space = text[len(text.rstrip()) :]
+            text = trailing_space + text if waiting.tell() else text.lstrip()
+            waiting.write(encode(text.rstrip())[1:-1])  # without the quotes
+            trailing_space = text[len(text.rstrip()) :]
         waiting.seek(0)
         print('], "normalized": "', end="")
-        sys.stdout.writelines(iter(partial(waiting.read, 1 << 16), ""))
+        shutil.copyfileobj(waiting, sys.stdout)
     print('"}', flush=True)
 
 
@@ -87,19 +81,15 @@ def _tokens(utterances: list[Utterance]) -> Iterator[Syllable | EnglishWord]:
 
 
 def _pieces(args: argparse.Namespace) -> Iterable[str]:
-    if args.text:
-        text = decode_argument(" ".join(args.text), args.encoding)
-        return [text.replace("\r\n", "\n") or "\n"]
-    if args.file not in (None, "-"):
-        if args.ssml:
-            return open_source(args.file, args.encoding, ssml=True).pieces
+    if args.file not in (None, "-") and not args.ssml:
+        from ttsselect.frontend.files.documents.reading import iter_document  # slow to import
+
         return iter_document(args.file, args.encoding)
-    if sys.stdin is None:
-        raise TtsselectError("there is no text; give it as an argument or with -f FILE")
-    return iter_standard_input(args.encoding)
+    pieces = read_input(args).pieces
+    return ["".join(pieces).replace("\r\n", "\n") or "\n"] if args.text else pieces
 
 
-def _lines(pieces: Iterable[str]) -> Iterator[Iterator[str]]:
+def _lines(pieces: Iterable[str]) -> Iterable[Iterable[str]]:
     """Each line, itself in pieces, which must be read to its end before the next is asked for."""
     parts = (part for piece in pieces for part in re.findall(r".*\n|.+", piece))
 
@@ -112,10 +102,11 @@ def _lines(pieces: Iterable[str]) -> Iterator[Iterator[str]]:
     return map(line, parts)
 
 
-def _documents(lines: list[str]) -> list[str]:
+def _ssml_documents(pieces: Iterable[str]) -> Iterable[Iterable[str]]:
     """SSML that spans lines is one input."""
+    lines = ["".join(line) for line in _lines(pieces)]
     is_one_a_line = all(line.rstrip().endswith("</speak>") for line in lines if line.strip())
-    return lines if is_one_a_line else ["\n".join(lines)]
+    return [[line] for line in lines] if is_one_a_line else [["\n".join(lines)]]
 
 
 def _as_json(token: Syllable | EnglishWord) -> dict[str, object]:

@@ -4,31 +4,16 @@ import argparse
 import os
 import signal
 import sys
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 from ttsselect.catalogue.installed import find_voice
-from ttsselect.cli.arguments.speaking import (
-    SETTINGS,
-    add_speaking_arguments,
-    read_input,
-    read_settings,
-)
-from ttsselect.cli.startup.compiling import announcing_compilation
-from ttsselect.errors import TtsselectError
-from ttsselect.frontend.files.documents.sources import Source
-from ttsselect.output.delivery import Delivery
-from ttsselect.output.formats import FORMATS, AudioFormat, choose_format, timing_kind
-from ttsselect.voice import Voice
+from ttsselect.cli.arguments.reading import read_input
+from ttsselect.cli.arguments.speaking import SETTINGS, add_speaking_arguments, read_settings
+from ttsselect.errors import TtsselectError, tell
+from ttsselect.output.delivery import Delivery, progress_bar
+from ttsselect.output.formats import FORMATS, choose_format, timing_kind
 
 _FALLBACK_FILE = Path("speech.wav")
-_BAR_DELAY_S = 1.0
-_LEAST_CHARACTERS_FOR_A_BAR = 1_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,21 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", metavar="FILE", help="an audio file, or - for a pipe (default: play)")
-    add(
-        "--format",
-        choices=FORMATS,
-        help="default: from the suffix of -o, or else wav; mp3 for --chapters",
-    )
+    add("--format", choices=FORMATS, help="default: -o's suffix, else wav; mp3 for --chapters")
     add("--sample-rate", type=int, metavar="HZ", help="default: the voice's own")
     add("--timings", type=Path, metavar="FILE", help="also write a .json, .srt or .vtt file")
     add("--chapters", action="store_true", help="write each chapter of -f FILE into -o DIR")
-    add(
-        "-j",
-        "--jobs",
-        type=int,
-        metavar="N",
-        help="for --batch and --chapters (default: all cores)",
-    )
+    add("-j", "--jobs", type=int, metavar="N", help="for a list or book (default: all cores)")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -73,14 +48,16 @@ def run(args: argparse.Namespace) -> None:
     named_file = None if fills_folder or args.output is None else Path(args.output)
     audio_format = choose_format(args.format or ("mp3" if args.chapters else None), named_file)
     settings = read_settings(args)
-    open_delivery = partial(_open_delivery, args.voice, settings, audio_format, args.sample_rate)
-    with _ending_cleanly(), announcing_compilation():
-        if args.batch:
-            _say_batch(args, open_delivery, kind)
-        elif args.chapters:
-            _say_book(args, open_delivery, kind)
+    # `kill` then removes unfinished files, as Ctrl-C does.
+    usual_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        delivery = Delivery(find_voice(args.voice), settings, audio_format, args.sample_rate)
+        if fills_folder:
+            _fill_folder(args, delivery, kind)
         else:
-            _say_text(args, open_delivery)
+            _say_text(args, delivery)
+    finally:
+        signal.signal(signal.SIGTERM, usual_handler)
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
@@ -96,93 +73,52 @@ def _check_outputs(args: argparse.Namespace) -> None:
             raise TtsselectError(f"{name} is named twice and would be overwritten; choose another")
 
 
-def _open_delivery(
-    voice: str | None, settings: dict[str, Any], audio_format: AudioFormat, sample_rate: int | None
-) -> Delivery:
-    return Delivery(Voice.open(voice), settings, audio_format, sample_rate)
-
-
-def _say_text(args: argparse.Namespace, open_delivery: Callable[[], Delivery]) -> None:
-    delivery = open_delivery()
+def _say_text(args: argparse.Namespace, delivery: Delivery) -> None:
     text = read_input(args, delivery.voice.info()["language"])
-    bar_length = text.length if text.length >= _LEAST_CHARACTERS_FOR_A_BAR else 0
-    with _progress(bar_length, "char") as show:
-        delivery = replace(delivery, on_progress=show)
-        if args.output is None:
-            _play(delivery, text, args.timings)
-        else:
+    with progress_bar(text.length) as show:
+        if args.output is not None:
             audio = sys.stdout.buffer if args.output == "-" else Path(args.output)
-            delivery.write(text, audio, args.timings)
+            delivery.write(text, audio, args.timings, show)
+            return
+        from ttsselect.output.playing import find_player, play
+
+        if player := find_player(delivery.voice.sample_rate):
+            with delivery.speaking(text, args.timings, show) as pieces:
+                play(pieces, player)
+        else:
+            path = _FALLBACK_FILE.with_suffix(delivery.audio_format.suffix)
+            delivery.write(text, path, args.timings, show)
+            tell(f"nothing here can play sound, so the speech is in {path}")
 
 
-def _play(delivery: Delivery, text: Source, timings: Path | None) -> None:
-    from ttsselect.output.playing import find_player, play
+def _fill_folder(args: argparse.Namespace, delivery: Delivery, kind: str | None) -> None:
+    from ttsselect.output.folder import FolderJob
+    from ttsselect.output.tracks import chapter_tracks, list_tracks
 
-    if player := find_player(delivery.voice.sample_rate):
-        with delivery.speaking(text, timings) as pieces:
-            play(pieces, player)
+    folder = Path(args.output)
+    if args.batch:
+        tracks, skipped = list_tracks(args.batch, args.encoding)
+        failures = skipped + FolderJob(delivery, folder, kind).speak(tracks, args.jobs)
+        _raise_if_any(failures, f"{len(tracks) + len(skipped)} lines", folder)
         return
-    path = _FALLBACK_FILE.with_suffix(delivery.audio_format.suffix)
-    delivery.write(text, path, timings)
-    print(f"ttsselect: nothing here can play sound, so the speech is in {path}", file=sys.stderr)
+    tracks = chapter_tracks(Path(args.file), args.encoding)
+    job = FolderJob(delivery, folder, kind, _recipe(args, delivery.voice_path))
+    waiting = job.unfinished(tracks)
+    _raise_if_any(job.speak(waiting, args.jobs), f"{len(tracks)} chapters", folder)
+    kept = len(tracks) - len(waiting)
+    remark = f"; {kept} of them were already there" if kept else ""
+    tell(f"chapters in {folder}: {len(tracks)}{remark}")
 
 
-def _say_batch(
-    args: argparse.Namespace, open_delivery: Callable[[], Delivery], kind: str | None
-) -> None:
-    from ttsselect.output.batch import speak_list
-    from ttsselect.output.workers import FolderJob
-
-    job = FolderJob(open_delivery, Path(args.output), kind)
-    speak_list(args.batch, args.encoding, job, args.jobs, partial(_progress, unit="line"))
+def _raise_if_any(failures: list[str], total: str, folder: Path) -> None:
+    if failures:
+        summary = f"{len(failures)} of {total} were not spoken; the rest are in {folder}"
+        raise TtsselectError("\n  ".join([summary, *failures]))
 
 
-def _say_book(
-    args: argparse.Namespace, open_delivery: Callable[[], Delivery], kind: str | None
-) -> None:
-    from ttsselect.output.audiobook import speak_book
-    from ttsselect.output.workers import FolderJob
-
-    job = FolderJob(open_delivery, Path(args.output), kind)
-    progress = partial(_progress, unit="char")
-    count = speak_book(Path(args.file), args.encoding, job, _recipe(args), args.jobs, progress)
-    kept = f"; {count.kept} of them were already there" if count.kept else ""
-    print(f"ttsselect: chapters in {job.folder}: {count.chapters}{kept}", file=sys.stderr)
-
-
-def _recipe(args: argparse.Namespace) -> str:
+def _recipe(args: argparse.Namespace, voice: Path) -> str:
     """All that decides how a text sounds. A voice or lexicon is known by its size and time."""
-    voices = [args.voice, *filter(None, [args.english_voice])]
-    files = [path.stat() for path in (*map(find_voice, voices), args.lexicon) if path]
+    english_voice = find_voice(args.english_voice) if args.english_voice else None
+    files = [path.stat() for path in (voice, english_voice, args.lexicon) if path]
     options = [getattr(args, name) for name in (*SETTINGS, "format", "sample_rate")]
     return repr((options, [(file.st_size, file.st_mtime_ns) for file in files]))
-
-
-@contextmanager
-def _progress(total: int, unit: str) -> Iterator[Callable[[int], object]]:
-    """A function to call with how much is done."""
-    if not total or not sys.stderr.isatty():
-        yield lambda done: None
-        return
-    from tqdm import tqdm
-
-    bar = tqdm(total=total, unit=unit, delay=_BAR_DELAY_S, leave=False)
-    with bar, warnings.catch_warnings():
-        show_warning = warnings.showwarning
-
-        def show_above_bar(*warning: Any) -> None:
-            bar.clear()
-            show_warning(*warning)
-
-        warnings.showwarning = show_above_bar  # type: ignore[assignment]
-        yield lambda done: bar.update(done - bar.n)
-
-
-@contextmanager
-def _ending_cleanly() -> Iterator[None]:
-    """Let `kill` remove unfinished files, as Ctrl-C does."""
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)

@@ -8,7 +8,7 @@ from pathlib import Path
 from ttsselect.catalogue import hsk_words, starter
 from ttsselect.catalogue import installed as voices
 from ttsselect.corpus_tools.report.printable import printable
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, tell
 from ttsselect.unitdb.atomic_write import check_target
 
 _READY_MADE = {voice.name: voice for voice in (starter.VOICE, hsk_words.VOICE)}
@@ -57,21 +57,16 @@ def _build(name: str, source: str | None) -> None:
     if name == voices.STARTER:
         recordings = starter.recordings(Path(source) if source else None)
     else:
-        recordings = hsk_words.recordings(source, _tell)
+        recordings = hsk_words.recordings(source, lambda line: tell(printable(line)))
     with recordings as folder:
         _READY_MADE[name].build(folder, path, progress=sys.stderr.isatty())
     if voices.default_name() != name:
-        _tell(f"speak with `-v {name}`, or choose it with `ttsselect voices default {name}`")
-
-
-def _tell(message: str) -> None:
-    print(printable(f"ttsselect: {message}"), file=sys.stderr, flush=True)
+        tell(f"speak with `-v {name}`, or choose it with `ttsselect voices default {name}`")
 
 
 def _list_voices() -> None:
     installed, default = voices.installed_voices(), voices.default_name()
-    built_in = {name: path for name, path in voices.BUILT_IN.items() if path.is_file()}
-    for name, path in {**built_in, **installed}.items():
+    for name, path in (voices.BUILT_IN | installed).items():
         mark = "*" if name == default else " "
         print(printable(f"{mark} {name:<20} {path.stat().st_size / 1e6:6.1f} MB  {path}"))
     if missing := [voice for name, voice in _READY_MADE.items() if name not in installed]:
@@ -79,7 +74,4 @@ def _list_voices() -> None:
         for voice in missing:
             print(f"  {voice.name:<20} {voice.summary} ({voice.licence})")
     if not installed:
-        print(
-            "No voice is installed. Add one, or run `build-index` on a folder of recordings.",
-            file=sys.stderr,
-        )
+        tell("no voice is installed; add one, or run `build-index` on a folder of recordings")

@@ -16,7 +16,7 @@ _PACKAGE = Path(__file__).parents[1]
 SHARED_FOLDER = _PACKAGE / "__pycache__" / "prepared"
 # Two installed versions may share the cache, and must not take turns to remove each other's work.
 _STALE_AFTER_S = 30 * 24 * 3600
-_OWN_IMPORT = re.compile(rb"^ *from ttsselect([\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_OUR_IMPORT = re.compile(rb"from ttsselect([\w.]*) import (\([^)]*|.*)")
 
 
 def cache_folder() -> Path:
@@ -35,18 +35,21 @@ def can_write(folder: Path) -> bool:
 
 def remove_stale(folder: Path, name_pattern: str) -> None:
     """Delete the files and folders with such names that have not been touched for a month."""
+    stale_before_s = time.time() - _STALE_AFTER_S
     with suppress(OSError):
         for path in folder.iterdir():
-            with suppress(OSError):
-                if re.fullmatch(name_pattern, path.name) and _is_stale(path):
-                    shutil.rmtree(path) if path.is_dir() else path.unlink()
+            if re.fullmatch(name_pattern, path.name):
+                _remove_if_unused(path, stale_before_s)
 
 
-def _is_stale(path: Path) -> bool:
-    status = path.stat()
-    # A backup that merely lists a folder sets its time of access.
-    used_s = status.st_mtime if path.is_dir() else max(status.st_atime, status.st_mtime)
-    return time.time() - used_s > _STALE_AFTER_S
+def _remove_if_unused(path: Path, since_s: float) -> None:
+    with suppress(OSError):
+        status = path.stat()
+        # A backup that merely lists a folder sets its time of access.
+        if path.is_dir() and status.st_mtime < since_s:
+            shutil.rmtree(path)
+        elif max(status.st_atime, status.st_mtime) < since_s:
+            path.unlink()
 
 
 @cache
@@ -55,17 +58,18 @@ def source_digest(path: str) -> str:
     digests: dict[str, bytes] = {}
     waiting = [path]
     while waiting:
-        if (module := waiting.pop()) not in digests:
-            digests[module], imported = _read(module)
+        module = waiting.pop()
+        if module not in digests:
+            digests[module], imported = _digest_and_imports(module)
             waiting += imported
     return hashlib.sha256(b"".join(sorted(digests.values()))).hexdigest()[:16]
 
 
 @cache
-def _read(path: str) -> tuple[bytes, list[str]]:
+def _digest_and_imports(path: str) -> tuple[bytes, list[str]]:
     source = Path(path).read_bytes()
     imported = []
-    for module, names in _OWN_IMPORT.findall(source):
+    for module, names in _OUR_IMPORT.findall(source):
         stem = os.path.join(_PACKAGE, *module.decode().split("."))
         if os.path.isdir(stem):
             members = ["__init__", *re.findall(r"\w+", names.decode())]

@@ -8,6 +8,7 @@ Every kernel also runs as plain Python: under NUMBA_DISABLE_JIT=1, and inside `i
 """
 
 import pickle
+import shutil
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -20,7 +21,7 @@ from numba.core import event
 from numba.extending import typeof_impl
 
 from ttsselect.dsp.interpreter import interpret
-from ttsselect.dsp.kernel_cache import cached_dispatcher, discard_kernels
+from ttsselect.dsp.kernel_cache import cached_dispatcher, kernels_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -48,10 +49,16 @@ class _NotCompiledError(Exception):
 class Interpretation(event.Listener):
     """Stops numba each time that it finds a kernel missing from the cache, while patience lasts."""
 
-    def __init__(self, patience_s: float, unless: Callable[[], bool]) -> None:
+    def __init__(
+        self, patience_s: float, unless: Callable[[], bool], announce: Callable[[], object]
+    ) -> None:
         self.patience_s = patience_s
         self.missing: set[Callable[..., Any]] = set()
-        self._unless = unless
+        self._unless, self._announce = unless, announce
+
+    def covers(self, function: Callable[..., Any]) -> bool:
+        """Whether this kernel is known to be missing, and is still to run as Python."""
+        return self.patience_s > 0 and function in self.missing
 
     def on_start(self, event: event.Event) -> None:
         """numba calls this before it compiles anything, for us or for another library."""
@@ -60,18 +67,23 @@ class Interpretation(event.Listener):
         if is_ours and self.patience_s > 0 and (self.missing or not self._unless()):
             self.missing.add(function)
             raise _NotCompiledError
+        self._announce()
 
     def on_end(self, event: event.Event) -> None:
         """Nothing is left to do."""
 
 
 @contextmanager
-def interpreting(patience_s: float, unless: Callable[[], bool]) -> Iterator[Interpretation]:
+def interpreting(
+    patience_s: float, unless: Callable[[], bool], announce: Callable[[], object] = lambda: None
+) -> Iterator[Interpretation]:
     """Run as Python the kernels that would have to be compiled, until that has taken `patience_s`.
 
-    `unless` is asked only when a kernel is missing. This holds for every thread of the process.
+    `unless` is asked only when a kernel is missing, and `announce` is called whenever something
+    is compiled after all. This holds for every thread of the process.
     """
-    _Kernel.interpretation = interpretation = Interpretation(patience_s, unless)
+    interpretation = Interpretation(patience_s, unless, announce)
+    _Kernel.interpretation = interpretation
     try:
         with event.install_listener("numba:compile", interpretation):
             yield interpretation
@@ -103,19 +115,21 @@ class _Kernel:
     def __call__(self, *args: Any, **keywords: Any) -> Any:
         if self._thread.is_interpreting:
             return self._plain(*args, **keywords)
-        now = self.interpretation
-        if _config.DISABLE_JIT or (now and now.patience_s > 0 and self.py_func in now.missing):
+        if _config.DISABLE_JIT or (
+            self.interpretation and self.interpretation.covers(self.py_func)
+        ):
             return self._interpret(args, keywords)
-        # A kernel touches no file, so these come from the cache, and before the kernel has run.
         try:
             return self._dispatcher(*args, **keywords)
         except _NotCompiledError:
             return self._interpret(args, keywords)
         except (OSError, EOFError, pickle.UnpicklingError) as error:
+            # A kernel touches no file, so this is the cache's, and the kernel has not yet run.
             if self._dispatcher is self._uncached and self._has_cache_failed:
                 raise
             if not isinstance(error, OSError):
-                discard_kernels()
+                # A file is damaged, as a power cut can leave it, and numba does not say which.
+                shutil.rmtree(kernels_folder(), ignore_errors=True)
         _Kernel._has_cache_failed = True
         self._dispatcher = self._uncached
         return self(*args, **keywords)

@@ -14,7 +14,6 @@ import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -39,16 +38,12 @@ def cached_dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> 
     if not os.path.isdir(folder) and not can_write(folder):
         return None
     with _configuring:
-        usual, _config.CACHE_LOCATOR_CLASSES = _config.CACHE_LOCATOR_CLASSES, f"{__name__}.Locator"
+        usual = _config.CACHE_LOCATOR_CLASSES
+        _config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
         try:
             return numba.njit(cache=True, **options)(function)
         finally:
             _config.CACHE_LOCATOR_CLASSES = usual
-
-
-def discard_kernels() -> None:
-    """For a damaged cache, as a power cut can leave. numba does not say which file it is."""
-    shutil.rmtree(kernels_folder(), ignore_errors=True)
 
 
 def prepared_mark(source_path: str) -> Path:
@@ -111,11 +106,7 @@ class Locator:
 
 
 def _folder_for(function: Callable[..., Any]) -> Path:
-    return _marked_as_used(kernels_folder() / source_digest(function.__code__.co_filename))
-
-
-@cache
-def _marked_as_used(folder: Path) -> Path:
+    folder = kernels_folder() / source_digest(function.__code__.co_filename)
     with suppress(OSError):
-        os.utime(folder)
+        os.utime(folder)  # marks it as in use
     return folder

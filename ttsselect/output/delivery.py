@@ -1,85 +1,105 @@
 """A text spoken into its audio and timing files, a clause at a time."""
 
+import sys
 import warnings
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO, Self
 
 import numpy as np
 
-from ttsselect.errors import TtsselectWarning
+from ttsselect.errors import warn
 from ttsselect.files import whole_file
-from ttsselect.frontend.files.documents.sources import Source
+from ttsselect.frontend.files.documents.records import Source
 from ttsselect.output.audio import write_audio
 from ttsselect.output.formats import AudioFormat, timing_kind
 from ttsselect.output.tags import Tags
 from ttsselect.records.utterance import Samples, to_samples
 from ttsselect.speech import Speech, on_one_clock
+from ttsselect.voice import Voice
 
 if TYPE_CHECKING:
-    from ttsselect.voice import Voice
+    from ttsselect.output.timings import Writer
 
 _HEADING_PAUSE_S = 0.6  # besides that of a sentence
+_BAR_DELAY_S = 1.0
+_LEAST_CHARACTERS_FOR_A_BAR = 1_000
+
+Progress = Callable[[int], object]  # is told how many characters have been spoken
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Delivery:
     """How texts are to be spoken and encoded."""
 
-    voice: "Voice"
-    settings: Mapping[str, Any]  # keywords of Voice.stream
+    voice_path: Path
+    settings: dict[str, Any]  # keywords of Voice.stream
     audio_format: AudioFormat
-    sample_rate: int | None = None
-    tags: Tags | None = None
-    on_progress: Callable[[int], object] = lambda characters_spoken: None
+    sample_rate: int | None
 
-    def write(self, source: Source, audio: Path | BinaryIO, timings: Path | None) -> None:
+    @cached_property
+    def voice(self) -> Voice:
+        return Voice.open(self.voice_path)
+
+    def unopened(self) -> Self:
+        """A copy for another process, which needs its own connection to the voice file."""
+        return replace(self)
+
+    def check(self) -> None:
+        """Raise the error of any bad setting now."""
+        self.audio_format.choose_rate(self.voice.sample_rate, self.sample_rate)
+        self.voice.stream([], **self.settings)
+
+    def write(
+        self,
+        source: Source,
+        audio: Path | BinaryIO,
+        timings: Path | None,
+        show: Progress,
+        tags: Tags | None = None,
+    ) -> None:
         """Speak the text into a file or a stream, and write any timings file."""
-        with self.speaking(source, timings) as pieces:
-            write_audio(
-                pieces,
-                self.voice.sample_rate,
-                audio,
-                self.audio_format,
-                self.sample_rate,
-                self.tags,
-            )
+        with self.speaking(source, timings, show) as pieces:
+            rate = self.voice.sample_rate
+            write_audio(pieces, rate, audio, self.audio_format, self.sample_rate, tags)
 
     @contextmanager
-    def speaking(self, source: Source, timings: Path | None) -> Iterator[Iterator[Samples]]:
+    def speaking(
+        self, source: Source, timings: Path | None, show: Progress
+    ) -> Iterator[Iterator[Samples]]:
         """Each clause's samples. The timings file is kept only if the block succeeds."""
-        with ExitStack() as stack:
-            writer = None
-            if timings is not None:
-                # Most calls need none, and `say` must start fast.
-                from ttsselect.output.timings import timings_writer
-                from ttsselect.output.written import WrittenText
+        if timings is None:
+            yield self._samples(source, None, show)
+            return
+        # Most calls need none, and `say` must start fast.
+        from ttsselect.output.timings import timings_writer
+        from ttsselect.output.written import WrittenText
 
-                written = WrittenText(ssml=self.settings.get("ssml", False))
-                source = source._replace(pieces=written.follow(source.pieces))
-                kind = timing_kind(timings)
-                writer = timings_writer(kind, stack.enter_context(whole_file(timings)), written)
+        written = WrittenText(ssml=self.settings.get("ssml", False))
+        source = source._replace(pieces=written.follow(source.pieces))
+        with whole_file(timings) as file:
+            yield self._samples(source, timings_writer(timing_kind(timings), file, written), show)
 
-            def pieces() -> Iterator[Samples]:
-                sample_count, is_silent = 0, True
-                for samples, said in on_one_clock(self._chunks(source)):
-                    yield samples
-                    sample_count += len(samples)
-                    if writer is not None:
-                        writer.add(said)
-                    if said:
-                        is_silent = False
-                        self.on_progress(said[-1].end_offset)
-                if is_silent:
-                    message = "the text has nothing to speak, so the audio is silent"
-                    warnings.warn(message, TtsselectWarning, stacklevel=1)
-                if writer is not None:
-                    writer.finish(sample_count / self.voice.sample_rate)
-
-            yield pieces()
+    def _samples(
+        self, source: Source, writer: "Writer | None", show: Progress
+    ) -> Iterator[Samples]:
+        sample_count, is_silent = 0, True
+        for samples, timings in on_one_clock(self._chunks(source)):
+            yield samples
+            sample_count += len(samples)
+            if writer:
+                writer.add(timings)
+            if timings:
+                is_silent = False
+                show(timings[-1].end_offset)
+        if is_silent:
+            warn("the text has nothing to speak, so the audio is silent")
+        if writer:
+            writer.finish(sample_count / self.voice.sample_rate)
 
     def _chunks(self, source: Source) -> Iterator[Speech]:
         if source.cues:
@@ -87,8 +107,7 @@ class Delivery:
 
             return dub(self.voice, self.settings, source.pieces, source.cues)
         chunks = self.voice.stream(source.pieces, **self.settings)
-        pause_s = _HEADING_PAUSE_S / self.settings.get("speed", 1.0)
-        return _with_pauses(chunks, source.pause_offsets, pause_s)
+        return _with_pauses(chunks, source.pause_offsets, _HEADING_PAUSE_S / self.settings["speed"])
 
 
 def _with_pauses(
@@ -105,3 +124,23 @@ def _with_pauses(
             room_tone = chunk.samples[: to_samples(first.start_s / 2, rate)]
             yield Speech(np.resize(room_tone, to_samples(pause_s, rate)), rate)
         yield chunk
+
+
+@contextmanager
+def progress_bar(characters: int) -> Iterator[Progress]:
+    """For a long text at a terminal. Warnings appear above the bar."""
+    if characters < _LEAST_CHARACTERS_FOR_A_BAR or not (sys.stderr and sys.stderr.isatty()):
+        yield lambda done: None
+        return
+    from tqdm import tqdm
+
+    bar = tqdm(total=characters, unit="char", delay=_BAR_DELAY_S, leave=False)
+    with bar, warnings.catch_warnings():
+        show_warning = warnings.showwarning
+
+        def show_above_bar(*warning: Any) -> None:
+            bar.clear()
+            show_warning(*warning)
+
+        warnings.showwarning = show_above_bar  # type: ignore[assignment]
+        yield lambda done: bar.update(done - bar.n)

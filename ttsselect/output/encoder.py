@@ -3,7 +3,6 @@
 import io
 import signal
 import threading
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -12,7 +11,7 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 from ttsselect.output.formats import AudioFormat
 from ttsselect.output.tags import Tags
 from ttsselect.records.utterance import Samples
@@ -44,8 +43,7 @@ class Encoder:
         tags: Tags | None = None,
     ) -> None:
         self.sample_rate = audio_format.choose_rate(voice_rate, asked_rate)
-        self._name = audio_format.name
-        self._is_wav = audio_format.container == "WAV"
+        self._format = audio_format
         self._resampler: Any = None
         if self.sample_rate != voice_rate:
             import soxr  # most calls need none, and `say` must start fast
@@ -86,7 +84,7 @@ class Encoder:
                 self._file.close()
         is_opening = self._sink.taken == 0
         data = self._sink.take()
-        return _without_length(data) if is_opening and self._is_wav else data
+        return _without_length(data) if is_opening and self._format.container == "WAV" else data
 
     def finish(self) -> bytes:
         """The bytes that remain."""
@@ -94,12 +92,10 @@ class Encoder:
 
     def final_header(self) -> bytes:
         """What to write over the start of the file, now that its length is known."""
-        if self._is_wav and self._sink.taken > _LARGEST_WAV_BYTES:
-            warnings.warn(
+        if self._format.container == "WAV" and self._sink.taken > _LARGEST_WAV_BYTES:
+            warn(
                 "a WAV file cannot state a length over 4 GB, so some players will stop early; "
-                "use FLAC, Opus or MP3 for a text this long",
-                TtsselectWarning,
-                stacklevel=2,
+                "use FLAC, Opus or MP3 for a text this long"
             )
             return b""
         return bytes(self._sink.header)
@@ -112,7 +108,7 @@ class Encoder:
                 yield
         except (soundfile.LibsndfileError, ValueError) as error:
             raise TtsselectError(
-                f"the installed libsndfile cannot encode {self._name} at "
+                f"the installed libsndfile cannot encode {self._format.name} at "
                 f"{self.sample_rate} Hz; use wav or another sample rate"
             ) from error
 

@@ -63,10 +63,10 @@ _OTHER_SUFFIXES = {"": "wav", "oga": "ogg", "raw": "pcm", "ul": "ulaw", "al": "a
 
 def choose_format(name: str | None, path: Path | None = None) -> AudioFormat:
     """The format of that name, or else the one that the path's suffix stands for, or else WAV."""
-    if name is not None:
-        if name not in FORMATS:
-            raise TtsselectError(f"cannot encode {name!r}; use one of {', '.join(FORMATS)}")
+    if name in FORMATS:
         return FORMATS[name]
+    if name is not None:
+        raise TtsselectError(f"cannot encode {name!r}; use one of {', '.join(FORMATS)}")
     suffix = path.suffix.lower().removeprefix(".") if path else ""
     found = FORMATS.get(_OTHER_SUFFIXES.get(suffix, suffix))
     if found is None:

@@ -6,8 +6,8 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -60,17 +60,15 @@ def _works(player: Player) -> bool:
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="ttsselect-"))
             command = _command_for_file([silence], player, folder)
         pcm = to_pcm16(silence).tobytes()
-        subprocess.run(
-            command, input=pcm, capture_output=True, timeout=_TRIAL_TIMEOUT_S, check=True
-        )
-        return True
+        trial = subprocess.run(command, input=pcm, capture_output=True, timeout=_TRIAL_TIMEOUT_S)
+        return trial.returncode == 0
     return False
 
 
 def play(pieces: Iterable[Samples], player: Player) -> None:
     """Hand on each piece as it comes, and wait until the last has been heard."""
-    has_failed = _play_files(pieces, player) if player.needs_file else _play_pipe(pieces, player)
-    if has_failed:
+    has_played = _play_files(pieces, player) if player.needs_file else _play_pipe(pieces, player)
+    if not has_played:
         name = "winsound" if _WINSOUND in player.command else player.command[0]
         raise TtsselectError(
             f"{name} stopped playing; check the sound device, or write a file with -o"
@@ -81,24 +79,19 @@ def _play_pipe(pieces: Iterable[Samples], player: Player) -> bool:
     process = subprocess.Popen(player.command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL)
     assert process.stdin is not None
     try:
-        with _until_pipe_closes(), process.stdin:
+        with process.stdin:
             for samples in pieces:
                 process.stdin.write(to_pcm16(samples).tobytes())
                 process.stdin.flush()
         process.wait()
-    finally:
-        process.kill()
-        process.wait()
-    return bool(process.returncode)
-
-
-@contextmanager
-def _until_pipe_closes() -> Iterator[None]:
-    try:
-        yield
     except OSError as error:
         if not is_closed_pipe(error):
             raise
+        process.wait()
+    finally:
+        process.kill()
+        process.wait()
+    return process.returncode == 0
 
 
 def _play_files(pieces: Iterable[Samples], player: Player) -> bool:
@@ -113,7 +106,7 @@ def _play_files(pieces: Iterable[Samples], player: Player) -> bool:
             files.waiting.put(None)
             while files.is_alive():
                 files.join(0.1)  # on Windows an endless wait would not notice Ctrl-C
-            return files.has_stopped
+            return not files.has_stopped
         finally:
             files.end()
 
@@ -137,7 +130,7 @@ class _FileQueue(threading.Thread):
             pieces = [samples for samples in taken if samples is not None]
             if pieces and not self._play(pieces):
                 self.has_stopped = True
-            if len(pieces) < len(taken):
+            if any(samples is None for samples in taken):
                 return
 
     def _play(self, pieces: list[Samples]) -> bool:

@@ -3,7 +3,7 @@
 import html
 import re
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from typing import BinaryIO
 
 from ttsselect.frontend.files.unwrapping import JOINER, screen_columns
@@ -61,9 +61,9 @@ class SubtitleWriter:
 
     def _write_waiting(self, following: Timing | None) -> None:
         cues = list(self._split(self._waiting))
-        for cue, next_cue in pairwise(cues):
-            self._write_cue(cue, next_cue[0])
-        self._write_cue(cues[-1], following)
+        next_timings = [*(cue[0] for cue in cues[1:]), following]
+        for cue, next_timing in zip(cues, next_timings, strict=True):
+            self._write_cue(cue, next_timing)
         self._waiting = []
 
     def _split(self, timings: list[Timing]) -> Iterator[list[Timing]]:
@@ -89,7 +89,8 @@ class SubtitleWriter:
         between = self._written.quote(end_offset, following.offset if following else None)
         opener = _OPENING.search(between) if following else None
         cut = opener.start() if opener else len(between)
-        text = _one_line(self._opening + self._body(cue, end_offset) + between[:cut])
+        text = self._opening + self._body(cue, end_offset) + between[:cut]
+        text = re.sub(r"[\s\x00-\x1f\x7f]+", " ", text).strip()
         self._opening = between[cut:]
         self._written.forget_before(end_offset)
 
@@ -120,7 +121,3 @@ def timestamp(seconds: Seconds, *, webvtt: bool) -> str:
     whole_s, milliseconds = divmod(round(seconds * 1000), 1000)
     hours, minutes = divmod(whole_s // 60, 60)
     return f"{hours:02}:{minutes:02}:{whole_s % 60:02}{'.' if webvtt else ','}{milliseconds:03}"
-
-
-def _one_line(text: str) -> str:
-    return re.sub(r"[\s\x00-\x1f\x7f]+", " ", text).strip()

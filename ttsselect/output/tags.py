@@ -27,7 +27,7 @@ class Tags(NamedTuple):
         """An ID3v2.3 tag to go before an MP3. libsndfile's own would be read as Latin-1."""
         frames = b""
         for name, value in self.given().items():
-            text = b"\1" + f"\ufeff{value}".encode("utf-16-le")
+            text = b"\1" + f"\ufeff{value}".encode("utf-16-le")  # 1 means UTF-16
             frames += struct.pack(">4sIH", _ID3_FRAMES[name], len(text), 0) + text
-        size = bytes(len(frames) >> shift & 0x7F for shift in (21, 14, 7, 0))
+        size = bytes(len(frames) >> shift & 0x7F for shift in (21, 14, 7, 0))  # 7 bits a byte
         return b"ID3\3\0\0" + size + frames

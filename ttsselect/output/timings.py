@@ -12,15 +12,6 @@ from ttsselect.speech import Timing
 _DECIMALS = 4
 
 
-def timings_writer(
-    kind: str, file: BinaryIO, written: WrittenText
-) -> "JsonWriter | SubtitleWriter":
-    """The writer for a `kind` of json, srt or vtt."""
-    if kind == "json":
-        return JsonWriter(file, written)
-    return SubtitleWriter(file, written, webvtt=kind == "vtt")
-
-
 class JsonWriter:
     """Writes a word to a line, so that a book needs no more memory than a sentence."""
 
@@ -42,6 +33,16 @@ class JsonWriter:
     def finish(self, duration_s: Seconds) -> None:
         """Close the JSON object."""
         self._file.write(f'\n], "duration_s": {round(duration_s, _DECIMALS)}}}\n'.encode())
+
+
+Writer = JsonWriter | SubtitleWriter
+
+
+def timings_writer(kind: str, file: BinaryIO, written: WrittenText) -> Writer:
+    """The writer for a `kind` of json, srt or vtt."""
+    if kind == "json":
+        return JsonWriter(file, written)
+    return SubtitleWriter(file, written, webvtt=kind == "vtt")
 
 
 def describe_words(timings: Sequence[Timing], written: WrittenText) -> Iterator[dict[str, Any]]:

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 import soundfile
+from numba import njit
 
 from ttsselect.catalogue import installed, preparation, starter
 from ttsselect.catalogue.locks import holding
@@ -116,3 +117,15 @@ def test_only_speak_has_the_background_fetch_the_starter(
     monkeypatch.setenv("TTSSELECT_DOWNLOAD_STARTER", from_speak)
     cold_say(TEXT)
     assert ("--no-starter" not in started[0]) == bool(from_speak)
+
+
+@pytest.mark.parametrize("at_terminal", [True, False])
+def test_compiling_is_announced_once_and_only_at_a_terminal(
+    started, at_terminal, capsys, monkeypatch
+):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: at_terminal)
+    double = njit(lambda value: 2 * value)
+    monkeypatch.setattr(say, "run", lambda args: double(1) + double(1.0))
+    for expected in (at_terminal, 0):
+        assert main(["say", TEXT, "-v", "mine.db"]) == 0
+        assert capsys.readouterr().err.count("compiling") == expected

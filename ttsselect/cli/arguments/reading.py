@@ -1,10 +1,14 @@
 """The arguments that give a text and how to read it, shared by say, explain and phonemize."""
 
 import argparse
+import sys
 from pathlib import Path
 from typing import Any
 
+from ttsselect.errors import tell
 from ttsselect.frontend import Lexicon
+from ttsselect.frontend.files.decoding import decode_argument, iter_standard_input
+from ttsselect.frontend.files.documents.records import Source
 from ttsselect.frontend.options import BRACKETS, PUNCTUATION, READINGS
 
 READING_SETTINGS = ("ssml", "readings", "punctuation", "brackets")
@@ -33,3 +37,19 @@ def reading_settings(args: argparse.Namespace) -> dict[str, Any]:
     if args.lexicon is not None:
         settings["lexicon"] = Lexicon.load(args.lexicon, args.encoding)
     return settings
+
+
+def read_input(args: argparse.Namespace, language: str = "zh") -> Source:
+    """The text of the arguments, the file or standard input, for a voice of this language."""
+    if args.text:
+        text = decode_argument(" ".join(args.text), args.encoding)
+        return Source([text], len(text))
+    if args.file not in (None, "-"):
+        from ttsselect.frontend.files.documents.reading import open_source  # slow to import
+
+        return open_source(args.file, args.encoding, ssml=args.ssml, language=language)
+    if sys.stdin is None:
+        args.parser.error("standard input is closed; give TEXT or -f FILE")
+    if sys.stdin.isatty():
+        tell("type the text; Ctrl-D ends it")
+    return Source(iter_standard_input(args.encoding))

@@ -4,40 +4,38 @@ import atexit
 import gc
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from importlib import import_module
+from types import ModuleType
 
-# Modules of numba that load a large optional library only to learn whether it is there.
-_NEEDLESS_PROBES = {
-    # 0.2 s and 30 MB. Told no, it uses a plain loop in np.convolve; np.dot asks again when used.
-    "numba.np.arraymath": "scipy.linalg.cython_blas",
-    # A parser of C, for calling C functions from compiled code, which ours never does.
-    "numba.core.typing.cffi_utils": "cffi",
-}
+# numba loads these if it can, for features that we do not use: a file of settings, calls to C,
+# and BLAS in np.convolve. That takes 0.25 s and 30 MB. For np.dot it asks for scipy again.
+_OPTIONAL_FOR_NUMBA = ("yaml", "cffi", "scipy")
+_NUMBA_MODULES_THAT_ASK = ("numba.core.typing.cffi_utils", "numba.np.arraymath")
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # numba makes fewer as it loads our kernels
 
 
-@contextmanager
-def quick_start() -> Iterator[None]:
-    """Around a command's imports. It changes the whole process, so the library never does this."""
+def import_quickly(name: str, *, with_numba: bool) -> ModuleType:
+    """A command's module. This changes the whole process, so the library never does it."""
     # Our matrices are small: more threads only spin, and commands share out the cores themselves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Modules live until exit, so collecting garbage among them is all cost, now and at exit.
     gc.disable()
-    try:
-        yield
-        if "numba" in sys.modules:
-            for module, library in _NEEDLESS_PROBES.items():
-                _import_without(module, library)
-    finally:
-        gc.freeze()
-        gc.enable()
-        atexit.register(gc.freeze)
+    if with_numba:
+        _import_numba()
+    module = import_module(name)
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    gc.enable()
+    atexit.register(gc.freeze)
+    return module
 
 
-def _import_without(module: str, library: str) -> None:
-    if library not in sys.modules:
-        sys.modules[library] = None  # type: ignore[assignment]
-        with suppress(ImportError):
-            import_module(module)
+def _import_numba() -> None:
+    hidden = [library for library in _OPTIONAL_FOR_NUMBA if library not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]  # None fails an import
+    for name in _NUMBA_MODULES_THAT_ASK:
+        with suppress(ImportError):  # a later numba may move it, and then we only start slower
+            import_module(name)
+    for library in hidden:
         del sys.modules[library]
