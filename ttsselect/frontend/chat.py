@@ -19,16 +19,13 @@ _SENTENCE_END = "\f"  # a blank that ends a sentence, but not a line
 _LONGEST_DIRECTION = 200  # characters
 # Not the brackets of f(x), [[a reading]] or a [link](address), nor the stars of 3*4 or **bold**.
 _DIRECTION_START = re.compile(r"[（【]|(?<![A-Za-z0-9\]])\(|(?<!\[)\[|(?<![A-Za-z0-9*])\*")
-_DIRECTION = re.compile(
-    r"""
+_DIRECTION = r"""(?x)
       [（(] (?: [^（()）\n] | [（(] [^（()）\n]* [)）] )* [)）]
     | 【 [^【】\n]* 】
     | \[ [^\[\]\n]* \] (?!\()
     | \* (?![\s*]) [^*\n]* (?<!\s) \* (?!\*)
-    """,
-    re.VERBOSE,
-)
-_LETTER = re.compile(r"[^\W\d_]")
+"""
+_LETTER = r"[^\W\d_]"
 
 
 def blank_thoughts(pieces: Iterable[str]) -> Iterator[str]:
@@ -44,14 +41,15 @@ def blank_thoughts(pieces: Iterable[str]) -> Iterator[str]:
             before = pending[: start.start()]
             has_spoken = has_spoken or bool(before.strip())
             yield before
-            pending, length = _read_thought(pending[start.start() :], rest)
-            if not length and has_spoken:
+            pending = _up_to_thought_end(pending[start.start() :], rest)
+            end = _THOUGHT_END.search(pending)
+            if not end and has_spoken:
                 yield pending
                 return
-            if not length:
+            if not end:
                 message = "nothing was spoken, since the text opens with a <think> that never ends"
                 warn(message, code="endless_thought", subject="<think>")
-                length = len(pending)
+            length = end.end() if end else len(pending)
             yield _SENTENCE_END + re.sub(".", " ", pending[1 : length - 1]) + _SENTENCE_END
             pending = pending[length:]
         tag = _UNFINISHED_TAG.search(pending[-_LONGEST_TAG:])
@@ -62,22 +60,20 @@ def blank_thoughts(pieces: Iterable[str]) -> Iterator[str]:
     yield pending
 
 
-def _read_thought(opening: str, rest: Iterator[str]) -> tuple[str, int]:
-    """All that had to be read to find the thought's end, and its length; 0 if it has no end."""
-    pieces, tail, tail_offset = [], "", 0
+def _up_to_thought_end(opening: str, rest: Iterator[str]) -> str:
+    """The pieces up to the one in which the thought ends, or all of them."""
+    pieces, tail = [], ""
     for piece in chain([opening], rest):
         pieces.append(piece)
-        tail += piece
-        if end := _THOUGHT_END.search(tail):
-            return "".join(pieces), tail_offset + end.end()
-        tail_offset += max(len(tail) - _LONGEST_TAG, 0)
-        tail = tail[-_LONGEST_TAG:]
-    return "".join(pieces), 0
+        tail = tail[-_LONGEST_TAG:] + piece
+        if _THOUGHT_END.search(tail):
+            break
+    return "".join(pieces)
 
 
 def blank_directions(pieces: Iterable[str]) -> Iterator[str]:
     """The text without the words that stand in brackets or between asterisks, within one line."""
-    pending, done = "", 0  # one character before `done` is kept, for the patterns to look back at
+    pending, done = "", 0
     for piece in chain(pieces, [None]):
         pending += piece or ""
         while opening := _DIRECTION_START.search(pending, done):
@@ -85,11 +81,11 @@ def blank_directions(pieces: Iterable[str]) -> Iterator[str]:
             yield pending[done:start]
             done = start
             window = pending[start : start + _LONGEST_DIRECTION]
-            direction = _DIRECTION.match(window)
+            direction = re.match(_DIRECTION, window)
             can_grow = piece is not None and len(window) < _LONGEST_DIRECTION and "\n" not in window
             if can_grow and (not direction or direction.end() == len(window)):
                 break
-            if direction and _LETTER.search(direction[0]):
+            if direction and re.search(_LETTER, direction[0]):
                 yield " " * direction.end()
                 done += direction.end()
             else:
@@ -98,4 +94,5 @@ def blank_directions(pieces: Iterable[str]) -> Iterator[str]:
         else:
             yield pending[done:]
             done = len(pending)
-        pending, done = pending[max(done - 1, 0) :], min(done, 1)
+        if done:  # one character is kept, for the patterns to look back at
+            pending, done = pending[done - 1 :], 1

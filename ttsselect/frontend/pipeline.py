@@ -5,8 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ttsselect.frontend.dictionary.tokenisation import split_compounds, split_words
-from ttsselect.frontend.g2p.glosses import take_glosses
-from ttsselect.frontend.g2p.inline_readings import Given, take_inline_readings
+from ttsselect.frontend.g2p.inline_readings import Given, take_glosses, take_inline_readings
 from ttsselect.frontend.g2p.polyphones import choose_readings, offer_everyday_readings
 from ttsselect.frontend.normalise.formulas import MINUS
 from ttsselect.frontend.normalise.normaliser import Normaliser
@@ -25,9 +24,10 @@ _QUESTION_WORDING = re.compile(
     r"吗\W*$|^(?!.*(?:知道|清楚|明白|告诉|没|不管|无论|问))"
     r".*(?:(?<!不)(.)不\1|什么|哪[儿里]|谁|多少钱?|怎么[样办]|几[点岁])[了呢啊呀]?$"
 )
-_ENGLISH_MARKS = {
-    ord(mark): "," if level >= Break.PHRASE else " " for level, mark in BREAK_MARKS.items()
-} | {ord(MINUS): "-"}
+# The English front end knows no marks of ours.
+_ENGLISH_MARKS = {ord(MINUS): "-"} | {
+    ord(mark): "," if strength >= Break.PHRASE else " " for strength, mark in BREAK_MARKS.items()
+}
 
 
 class AnalysedSentence(NamedTuple):
@@ -64,9 +64,8 @@ def read_sentence(
         normalized = scanned.normalized
         tokens = _read_mandarin(scanned.words, options, last_break, is_transcript)
     question = _QUESTION_MARK.search(normalized) or _QUESTION_WORDING.search(normalized[-30:])
-    return AnalysedSentence(
-        normalized, tokens, bool(question) and last_break == Break.SENTENCE, skipped
-    )
+    is_question = bool(question) and last_break == Break.SENTENCE
+    return AnalysedSentence(normalized, tokens, is_question, skipped)
 
 
 def read_words(stretches: list[Word], options: ReadingOptions) -> list[Word]:

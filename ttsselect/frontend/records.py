@@ -33,13 +33,7 @@ def data_rows(path: Path) -> Iterator[list[str]]:
 
 def is_hanzi(character: str) -> bool:
     """Whether it is a CJK ideograph or 〇."""
-    return (
-        "\u4e00" <= character <= "\u9fff"
-        or "\u3400" <= character <= "\u4dbf"
-        or "\uf900" <= character <= "\ufaff"
-        or "\U00020000" <= character <= "\U0003ffff"
-        or character == "\u3007"
-    )
+    return bool(HANZI_RUN.fullmatch(character))
 
 
 class Kind(Enum):

@@ -100,9 +100,9 @@ def _utterances(reading: AnalysedSentence) -> Iterator[Utterance]:
 
 
 def _name_skipped(skipped: list[str], named: set[str]) -> None:
-    new = [item for item in dict.fromkeys(skipped) if item not in named]
-    if not new:
+    if named.issuperset(skipped):
         return
+    new = [item for item in dict.fromkeys(skipped) if item not in named]
     named.update(new)
     names = [
         item if item.isprintable() else " ".join(f"U+{ord(character):04X}" for character in item)

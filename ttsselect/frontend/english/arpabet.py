@@ -21,9 +21,7 @@ _CLUSTERS = (
     "TH-R SH-R HH-Y HH-W M-Y S-P S-T S-K S-M S-N S-L S-W S-P-R S-P-L S-P-Y S-T-R S-K-R S-K-W S-K-Y"
 )
 _ONSETS = {(), *(tuple(onset.split("-")) for onset in word_set(_CLUSTERS) | CONSONANTS - {"NG"})}
-_STRESSED_SHORT_VOWELS = {
-    vowel + stress for vowel in ("AE", "AH", "EH", "IH", "UH") for stress in "12"
-}
+_SHORT_VOWELS = word_set("AE AH EH IH UH")
 
 
 def is_vowel(phone: str) -> bool:
@@ -40,8 +38,9 @@ def syllabify(phones: Pronunciation) -> tuple[Pronunciation, ...]:
     starts = [0]
     for left, right in pairwise(vowels):
         start = next(i for i in range(left + 1, right + 1) if phones[i:right] in _ONSETS)
-        keeps_s = phones[left] in _STRESSED_SHORT_VOWELS and phones[left + 1] == "S"
-        starts.append(start + 1 if keeps_s and start == left + 1 < right - 1 else start)
+        takes_s_cluster = start == left + 1 and right - start > 1 and phones[start] == "S"
+        is_short = phones[left][:-1] in _SHORT_VOWELS and phones[left][-1] != "0"
+        starts.append(start + 1 if takes_s_cluster and is_short else start)
     return tuple(phones[start:end] for start, end in pairwise([*starts, len(phones)]))
 
 

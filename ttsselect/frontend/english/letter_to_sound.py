@@ -37,7 +37,9 @@ def guess_pronunciation(word: str) -> Pronunciation:
         inputs = network_inputs(letters.repeat(len(paths), 0), paths, vowels, primaries)
         totals = scores[:, None] + log_softmax(activations(model, inputs)[-1])
         stresses = primaries[paths].sum(1)[:, None] + primaries
-        totals[stresses != 1 if step == len(word) - 1 else stresses > 1] = -np.inf
+        totals[stresses > 1] = -np.inf
+        if step == len(word) - 1:
+            totals[stresses == 0] = -np.inf
         best = np.argsort(-totals, axis=None, kind="stable")[:_BEAM]
         parents, sounds = np.divmod(best, totals.shape[1])
         paths, scores = np.column_stack([paths[parents], sounds]), totals.flat[best]
@@ -65,14 +67,10 @@ def network_inputs(letters: Ints, chosen: Ints, vowels: Ints, primaries: Ints) -
     """Embedding numbers for the next letter of each row, after its `chosen` sounds."""
     step = chosen.shape[1]
     history = np.pad(chosen + FIRST_SOUND, ((0, 0), (SOUNDS_READ, 0)), constant_values=_NO_SOUND)
-    return np.column_stack(
-        [
-            letters[:, step : step + LETTERS_READ + 1 + LETTERS_AHEAD],
-            history[:, step:],
-            _FIRST_COUNT + np.minimum(vowels[chosen].sum(1), _MOST_VOWELS),
-            _FIRST_STRESS + (primaries[chosen].sum(1) > 0),
-        ]
-    )
+    window = letters[:, step : step + LETTERS_READ + 1 + LETTERS_AHEAD]
+    vowel_count = _FIRST_COUNT + np.minimum(vowels[chosen].sum(1), _MOST_VOWELS)
+    has_stress = _FIRST_STRESS + (primaries[chosen].sum(1) > 0)
+    return np.column_stack([window, history[:, step:], vowel_count, has_stress])
 
 
 def activations(model: Arrays, inputs: Ints) -> list[Floats]:

@@ -121,14 +121,11 @@ def _mark_phrases(clause: list[EnglishWord]) -> list[EnglishWord]:
     start = 0
     for index in range(len(clause) - _SHORTEST_PHRASE):
         word, following = clause[index : index + 2]
-        if (
-            index + 1 - start >= _SHORTEST_PHRASE
-            and word.part_of_speech in CONTENT_CLASSES
-            and following.part_of_speech not in CONTENT_CLASSES
-            and following.part_of_speech != "pro"
-            and following.text.lower() != "of"
-            and not (word.part_of_speech == "v" and following.part_of_speech in ("det", "pps"))
-        ):
+        kind, next_kind = word.part_of_speech, following.part_of_speech
+        opens_phrase = next_kind not in {*CONTENT_CLASSES, "pro"} and following.text.lower() != "of"
+        is_object = kind == "v" and next_kind in ("det", "pps")
+        is_far = index + 1 - start >= _SHORTEST_PHRASE
+        if is_far and kind in CONTENT_CLASSES and opens_phrase and not is_object:
             clause[index] = replace(word, break_after=Break.PHRASE)
             start = index + 1
     return clause

@@ -49,7 +49,8 @@ def tag_clause(words: Sequence[str]) -> list[str]:
         if word == "her" and tags[index + 1 : index + 2] not in (["NN"], ["NNS"], ["JJ"], ["VB"]):
             tags[index] = "PRP"
         elif word.endswith("ing") and _head_before(words, tags, index)[0] in _BE:
-            tags[index] = "VBG" if tags[index] == "NN" and _can_be_verb(word[:-3]) else tags[index]
+            if tags[index] == "NN" and _can_be_verb(word[:-3]):
+                tags[index] = "VBG"
         elif word == "read":
             tags[index] = _tense_of_read(words, index, _head_before(words, tags, index))
         elif tags[index] in _OPEN_TAGS and word not in _BE | _HAVE | _DO and _can_be_verb(word):
@@ -104,9 +105,8 @@ def _noun_or_verb(words: Sequence[str], tags: Sequence[str], index: int) -> str:
     verb = "VBZ" if has_s else "VB"
     other = "JJ" if guess == "JJ" else "NNS" if has_s else "NN"
     word_before, tag_before = _head_before(words, tags, index)
-    word_after, tag_after = (
-        ("", "") if index + 1 == len(words) else (words[index + 1], tags[index + 1])
-    )
+    is_last = index + 1 == len(words)
+    word_after, tag_after = ("", "") if is_last else (words[index + 1], tags[index + 1])
     takes_object = tag_after in ("DT", "PRP$") or word_after in _OBJECTS
     if word_before in _LINKING_VERBS or (index and words[index - 1] in _DEGREE_WORDS):
         return "JJ" if guess in ("VB", "VBP") or word == "content" else guess

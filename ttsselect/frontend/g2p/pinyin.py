@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from functools import cache
+from itertools import product
 
 from ttsselect.errors import TtsselectError
 from ttsselect.records.phones import INITIALS, NEUTRAL_TONE, split_pinyin
 
-_FINALS_BY_INITIAL = {
+_FINALS_BY_INITIALS = {
     "": "a o e ai ei ao ou an en ang eng er",
     "y": "i a e ao ou an in ang ing ong u ue uan un",
     "w": "u a o ai ei an en ang eng",
@@ -19,20 +20,16 @@ _FINALS_BY_INITIAL = {
     "t": "a e ai ei ao ou an ang eng ong i ie iao ian ing u uo ui uan un",
     "n": "a e ai ei ao ou an en ang eng ong i ie iao iu ian in iang ing u uo uan v ve",
     "l": "a e ai ei ao ou an ang eng ong i ia ie iao iu ian in iang ing u uo uan un v ve",
-    "g": "a e ai ei ao ou an en ang eng ong u ua uo uai ui uan un uang",
-    "k": "a e ai ei ao ou an en ang eng ong u ua uo uai ui uan un uang",
-    "h": "a e ai ei ao ou an en ang eng ong u ua uo uai ui uan un uang",
-    "j": "i ia ie iao iu ian in iang ing iong u ue uan un",
-    "q": "i ia ie iao iu ian in iang ing iong u ue uan un",
-    "x": "i ia ie iao iu ian in iang ing iong u ue uan un",
+    "g,k,h": "a e ai ei ao ou an en ang eng ong u ua uo uai ui uan un uang",
+    "j,q,x": "i ia ie iao iu ian in iang ing iong u ue uan un",
     "zh": "a e i ai ei ao ou an en ang eng ong u ua uo uai ui uan un uang",
     "ch": "a e i ai ao ou an en ang eng ong u ua uo uai ui uan un uang",
     "sh": "a e i ai ei ao ou an en ang eng u ua uo uai ui uan un uang",
     "r": "e i ao ou an en ang eng ong u uo ui uan un",
     "z": "a e i ai ei ao ou an en ang eng ong u uo ui uan un",
-    "c": "a e i ai ao ou an en ang eng ong u uo ui uan un",
-    "s": "a e i ai ao ou an en ang eng ong u uo ui uan un",
+    "c,s": "a e i ai ao ou an en ang eng ong u uo ui uan un",
 }
+_OTHER_SPELLINGS = {"u\u0308": "v", "u:": "v", "e\u0302": "ê", "ɑ": "a", "ɡ": "g"}
 _TONE_MARKS = {"\u0304": 1, "\u0301": 2, "\u030c": 3, "\u0306": 3, "\u0300": 4}
 _ZHUYIN_TONES = {"ˉ": 1, "ˊ": 2, "ˇ": 3, "ˋ": 4, "˙": 5}
 _ZHUYIN_SYLLABLE = (
@@ -40,9 +37,7 @@ _ZHUYIN_SYLLABLE = (
 )
 _LONGEST_SYLLABLE_LETTERS = 7  # zhuangr
 _LONGEST_WORD_LETTERS = 40
-_ZHUYIN_INITIALS = dict(
-    zip("ㄅㄆㄇㄈㄉㄊㄋㄌㄍㄎㄏㄐㄑㄒㄓㄔㄕㄖㄗㄘㄙ", INITIALS[1:], strict=False)
-)
+_ZHUYIN_INITIALS = dict(zip(map(chr, range(ord("ㄅ"), ord("ㄙ") + 1)), INITIALS[1:], strict=True))
 # Each final as it is spelled after an initial, and with none.
 _ZHUYIN_FINALS = {
     "": ("i", ""), "ㄚ": ("a", "a"), "ㄛ": ("o", "o"), "ㄜ": ("e", "e"), "ㄝ": ("ei", "ê"),
@@ -61,13 +56,10 @@ _ZHUYIN_FINALS = {
 @cache
 def all_syllables() -> tuple[str, ...]:
     """The regular syllables of Mandarin, without tones."""
-    return tuple(
-        sorted(
-            initial + final
-            for initial, finals in _FINALS_BY_INITIAL.items()
-            for final in finals.split()
-        )
-    )
+    syllables: list[str] = []
+    for initials, finals in _FINALS_BY_INITIALS.items():
+        syllables += map("".join, product(initials.split(","), finals.split()))
+    return tuple(sorted(syllables))
 
 
 def parse_reading(written: str) -> str:
@@ -94,13 +86,7 @@ def parse_reading(written: str) -> str:
 
 def _from_pinyin(text: str) -> tuple[str, int]:
     body = unicodedata.normalize("NFKD", text).lower()
-    for spelling, letter in (
-        ("u\u0308", "v"),
-        ("u:", "v"),
-        ("e\u0302", "ê"),
-        ("ɑ", "a"),
-        ("ɡ", "g"),
-    ):
+    for spelling, letter in _OTHER_SPELLINGS.items():
         body = body.replace(spelling, letter)
     if body.endswith(tuple("012345")):
         return body[:-1], int(body[-1]) or NEUTRAL_TONE

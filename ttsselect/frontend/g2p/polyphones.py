@@ -28,6 +28,8 @@ _COLLOQUIAL = {
     "这": ("zhe4", "zhei4"), "那": ("na4", "nei4"), "哪": ("na3", "nei3"), "剥": ("bo1", "bao1"),
     "薄": ("bo2", "bao2"), "露": ("lu4", "lou4"), "壳": ("ke2", "qiao4"), "嚼": ("jiao2", "jue2"),
 }  # fmt: skip
+# Common polyphones that have their other readings only inside longer words.
+_SETTLED_ALONE = frozenset("上要便可比听见万吗别同么")
 # g2pM is the slowest step, and is not asked where one reading already leads by these log odds.
 # It has least to add about the commonest characters, which are well labelled.
 _SURE_LEAD, _SURE_COMMON_LEAD = 9.0, 4.0
@@ -78,14 +80,16 @@ def find_doubts(words: list[Word], sentence: str) -> Iterator[Doubt]:
             _assign(part, part.readings[0])
             has_choices = len(choices_of(part.text)) > 1 and part.word.kind is Kind.HANZI
             has_context = not (is_alone and is_character)
-            if has_choices and has_context and not _is_particle_de(clause, index):
+            if has_choices and has_context and not _is_settled(clause, index):
                 yield Doubt(sentence, clause, index)
 
 
-def _is_particle_de(clause: list[Part], index: int) -> bool:
-    """的 would be half of all doubts, yet outside listed words it is a particle but in 打个的."""
-    is_inside = clause[index].word.text == "的" and index > 0
-    return is_inside and not clause[index - 1].text.endswith(("打", "个"))
+def _is_settled(clause: list[Part], index: int) -> bool:
+    """Whether it is a word by itself that needs no model. 的 would be half of all doubts."""
+    word = clause[index].word.text
+    if word == "的":  # a particle, but for 打个的
+        return index > 0 and not clause[index - 1].text.endswith(("打", "个"))
+    return word in _SETTLED_ALONE
 
 
 def is_sure(part: str, scores: Floats) -> bool:

@@ -1,6 +1,5 @@
 """Folds the many ways to type a character into one, and takes out what is only decoration."""
 
-import html
 import re
 import unicodedata
 from functools import lru_cache
@@ -62,7 +61,8 @@ _TAG = (
 )
 _MARKDOWN = (
     r"^ *(?:(?:#{1,6}|>+|[-*+·](?: \[[ xX]\])?) +)+"  # headings, quotations and bullets
-    r"|^ *```\w*|`+|~~(?=[^~]+~~)|(?<=[^~])~~(?=[^~0-9])|\*{2,3}(?!\d{4}(?!\d))|(?<!\w)__|__(?!\w)"
+    r"|^ *```\w*|`+|~~(?=[^~]+~~)|(?<=[^~])~~(?=[^~0-9])|(?<!\w)__|__(?!\w)"
+    r"|(?<![\d*])\*{2,}|\*{2,}(?![\d*])"  # bold, but not the mask in 138****8000
     rf"|!?\[(?=[^\[\]]*{_LINK_TARGET})|{_LINK_TARGET}"  # links keep their text
     r"|\[\^\w{1,12}\]|^ *(?:\$\$|\\[\[\]])\s*$|\\(?=\*)"  # footnotes, a formula's fences, escapes
 )
@@ -96,27 +96,33 @@ def clean(traced: Traced, skipped: list[str], *, keep_marks: bool = False) -> Tr
         return "，" if re.match("(?i)<br|</(?:p|div|li|t[dh]|h.)>", match[0]) else ""
 
     def skip_face(match: Match) -> str:
-        inside = match[1] if match.lastindex else "^"
-        if not re.search(_FACE_SIGN, inside) or re.search(_NOT_IN_A_FACE, inside):
-            return match[0]
         skipped.append(match[0])
         return BREAK_MARKS[Break.PHRASE]
 
+    def skip_if_face(match: Match) -> str:
+        is_face = re.search(_FACE_SIGN, match[1]) and not re.search(_NOT_IN_A_FACE, match[1])
+        return skip_face(match) if is_face else match[0]
+
+    # The tests for a sign spare compiling a pattern that cannot match.
     if not keep_marks:
         if "<" in traced.text or "&" in traced.text:
+            import html
+
             traced = traced.sub(_TAG, skip).sub(_ENTITY, lambda m: html.unescape(m[0]))
         traced = drop_footnote_marks(traced, skipped)
     traced = fold(traced).sub(_TERMINAL_COLOUR, "").sub(_CONTROL, skip)
     traced = traced.sub(_COMMA_GROUPS, _thousands).sub(_RAISED_POINT, _decimal)
-    if "米²" in traced.text or "米³" in traced.text:
-        traced = traced.sub(_RAISED_METRE, lambda m: ("平方" if m[2] == "²" else "立方") + m[1])
+    traced = traced.sub(_RAISED_METRE, lambda m: ("平方" if m[2] == "²" else "立方") + m[1])
     if not keep_marks:
         traced = rewrite_formulas(traced)
         if "(" in traced.text or "（" in traced.text:
-            traced = traced.sub(_BRACKETED, skip_face)
+            traced = traced.sub(_BRACKETED, skip_if_face)
         traced = traced.sub(_EMOTICON, skip_face).sub(_MARKDOWN, "")
-    if " " not in traced.text:
-        return traced
+    return _settle_spaces(traced) if " " in traced.text else traced
+
+
+def _settle_spaces(traced: Traced) -> Traced:
+    """Keep only those that are pauses."""
     traced = traced.sub(_GAP_AFTER_NUMBER, _close_after_number).sub(_GAP_BEFORE_NUMBER, "")
     gaps = len(re.findall(_HANZI_GAP, traced.text))
     if gaps and (len(traced.text) - gaps) / (gaps + 1) < _SPACED_OUT_CHARACTERS:

@@ -11,7 +11,7 @@ from ttsselect.frontend.normalise.context import Match, follows, precedes, word_
 from ttsselect.frontend.normalise.script_conversion import simplify
 from ttsselect.frontend.normalise.sentence_splitting import Sentence
 from ttsselect.frontend.normalise.traced import Traced
-from ttsselect.frontend.records import HANZI
+from ttsselect.frontend.records import HANZI, compiled
 
 _NOTED = f"[{HANZI}”’」』》）。，；！？]"
 _NUMBERS = r"\d{1,3}(?: ?[-–~,，、] ?\d{1,3})*"
@@ -65,11 +65,11 @@ def drop_marks_after_stops(found: Iterable[Sentence], skipped: list[str]) -> Ite
     stop_end, is_in_list = -1, False
     for sentence in found:
         offset, text, _ = sentence
-        mark = re.match(_CIRCLED, text)
-        if mark and offset == stop_end and not is_in_list and not precedes(mark, _NUMBERED_THING):
+        mark = re.match(_CIRCLED, text) if offset == stop_end else None
+        if mark and not is_in_list and not precedes(mark, _NUMBERED_THING):
             skipped.append(mark[0])
             sentence = sentence._replace(offset=offset + mark.end(), text=text[mark.end() :])
-        is_in_list = is_in_list or bool(re.search(_LIST_ITEM, sentence.text))
+        is_in_list = is_in_list or bool(compiled(_LIST_ITEM).search(sentence.text))
         stop_end = offset + len(text) if text.endswith(("。", "！", "？")) else -1
         if sentence.text:
             yield sentence

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
+from itertools import repeat
 
 from ttsselect.frontend.dictionary.lexicon import Lexicon
 from ttsselect.frontend.dictionary.lookup import look_up, tag_of
 from ttsselect.frontend.g2p.inline_readings import PLACEHOLDER, Given, given_characters
 from ttsselect.frontend.normalise.cleaning import clean
-from ttsselect.frontend.normalise.numerals import DIGITS
+from ttsselect.frontend.normalise.numerals import digit_by_digit
 from ttsselect.frontend.normalise.punctuation_names import NAMES
 from ttsselect.frontend.normalise.script_conversion import simplify
 from ttsselect.frontend.normalise.traced import Traced
@@ -39,11 +41,11 @@ _ZHUYIN_NAMES = "波坡摸佛德特讷乐哥科喝基欺希知吃诗日资疵思
 _SIGN_NAMES |= {chr(code): name for code, name in enumerate(_ZHUYIN_NAMES, ord("ㄅ"))}
 _RULE_SIGNS = frozenset("$¥€£₩₽₹฿#+(（.-~–—*/<>!^²³&=@°×√≤≥≠≈±÷∞∠%|−")
 _RULE_SIGNS |= frozenset("∥⊥≌≅∽∵∴∈∉⊂⊆⊃⊇∅≡∝∑∏∫∂∃⩽⩾≦≧∛△⊙▱⌒∪∩∀")
-_GREEK = re.compile("[\u0370-\u03ff\u1f00-\u1fff]")
+_GREEK = "[\u0370-\u03ff\u1f00-\u1fff]"
 
 
 class Normaliser:
-    """Scans one sentence. What cannot be spoken is added to ``skipped``."""
+    """Scans one sentence into ``words``. What cannot be spoken is added to ``skipped``."""
 
     def __init__(
         self,
@@ -70,11 +72,7 @@ class Normaliser:
                 self._add_entry(start, end, readings)
                 done = end
         self._scan(done, len(self._text.text))
-
-    @property
-    def normalized(self) -> str:
-        """The text as it has been rewritten so far."""
-        return "".join(self._said)
+        self.normalized = "".join(self._said)
 
     def _scan(self, position: int, end: int) -> None:
         text = self._text.text
@@ -95,14 +93,9 @@ class Normaliser:
                 self._add_sign(position)
                 position += 1
 
-    def _character(self, position: int, text: str | None = None) -> Character:
-        source = self._text
-        return Character(
-            source.text[position] if text is None else text,
-            source.starts[position],
-            source.ends[position],
-            self.cleaned.text[position],
-        )
+    def _characters(self, start: int, end: int) -> Iterator[Character]:
+        text, written = self._text.slice(start, end), self.cleaned.text[start:end]
+        return map(Character, text.text, text.starts, text.ends, written)
 
     def _add(self, word: Word) -> None:
         self.words.append(word)
@@ -111,9 +104,7 @@ class Normaliser:
     def _add_hanzi(self, start: int, end: int, reading: str = "") -> None:
         last = self.words[-1] if self.words else None
         run = last if last and last.kind is Kind.HANZI and not last.tag else None
-        source, span = self._text, slice(start, end)
-        columns = source.text[span], source.starts[span], source.ends[span], self.cleaned.text[span]
-        for position, character in enumerate(map(Character, *columns), start):
+        for position, character in enumerate(self._characters(start, end), start):
             if character.text == "々" and run:
                 character.text = run.text[-1]
             elif character.text == "〇":
@@ -160,8 +151,9 @@ class Normaliser:
         ordinal = _ENGLISH_ORDINAL.match(text, start, end)
         is_lone = self._name_marks and text.strip() in NAMES
         if not ordinal and not is_lone and (found := apply_rules(text, start, end)):
-            self._add_expansion(found[0], start, found[1])
-            return found[1]
+            spoken, end = found
+            self._add_expansion(spoken, start, end)
+            return end
         pattern = _BARE_WORD if self._name_marks else _LATIN_WORD
         if latin := ordinal or pattern.match(text, start, end):
             self._add_latin(start, latin.end())
@@ -179,28 +171,24 @@ class Normaliser:
             last = Word(Kind.LATIN, "", [], "n")
             self.words.append(last)
         last.text += text[start:end]
-        last.characters += map(self._character, range(start, end))
+        last.characters += self._characters(start, end)
         self._latin_end = end
 
     def _add_expansion(self, spoken: str, start: int, end: int) -> None:
         """Digits that are named one by one keep their own places; else all share the whole span."""
-        written = self._text.text
-        digit_places = [place for place in range(start, end) if written[place].isdigit()]
-        names = "".join(
-            DIGITS[int(written[place])] for place in digit_places if written[place] < "²"
-        )
-        one_to_one = re.sub("[ ,]", "", spoken).replace("幺", "一") == names
-        places = iter(digit_places)
-        span = self._text.starts[start], self._text.ends[end - 1]
+        source = self._text
+        spans: Iterator[tuple[int, int]] = repeat((source.starts[start], source.ends[end - 1]))
+        if re.sub("[ ,]", "", spoken).replace("幺", "一") == digit_by_digit(source.text[start:end]):
+            places = [place for place in range(start, end) if source.text[place].isdigit()]
+            spans = ((source.starts[place], source.ends[place]) for place in places)
         for text in spoken.split():
-            if text in ",;":
-                self._add_break(*((Break.PHRASE, "") if text == "," else (Break.CLAUSE, "，")))
-                continue
-            characters = [
-                self._character(next(places), c) if one_to_one else Character(c, *span)
-                for c in text
-            ]
-            self._add(Word(Kind.LATIN if text.isascii() else Kind.EXPANDED, text, characters))
+            if text == ",":
+                self._add_break(Break.PHRASE)
+            elif text == ";":
+                self._add_break(Break.CLAUSE, "，")
+            else:
+                characters = [Character(character, *next(spans)) for character in text]
+                self._add(Word(Kind.LATIN if text.isascii() else Kind.EXPANDED, text, characters))
         self._latin_end = start
 
     def _add_break(self, strength: Break, text: str = "", *, fixed: bool = False) -> None:
@@ -211,7 +199,8 @@ class Normaliser:
         sign = text[position]
         before, after = text[position - 1 : position], text[position + 1 : position + 2]
         if self._name_marks and sign in NAMES:
-            if not (sign == before and sign in "…—" and self._named_end == position):
+            is_second_half = sign in "…—" and sign == before and self._named_end == position
+            if not is_second_half:
                 self._add_break(Break.PHRASE)
                 self._add_expansion(NAMES[sign], position, position + 1)
                 self._named_end = position + 1
@@ -239,9 +228,8 @@ class Normaliser:
 
 def _is_foreign_or_a_face(sign: str, before: str, after: str) -> bool:
     """A Greek letter is named only on its own among words or figures: α粒子, 2π."""
-    if not _GREEK.match(sign):
-        return False
     neighbours = before + after
-    return len(_GREEK.findall(neighbours)) > (sign == "π" or "π" in neighbours) or not re.search(
-        r"^$|[\w=≈ +−×÷^²]", neighbours
-    )
+    allowed = 1 if "π" in sign + neighbours else 0  # Greek neighbours, as in πρ
+    is_in_a_word = len(re.findall(_GREEK, neighbours)) > allowed
+    is_among_signs = not re.search(r"^$|[\w=≈ +−×÷^²]", neighbours)
+    return bool(re.match(_GREEK, sign)) and (is_in_a_word or is_among_signs)

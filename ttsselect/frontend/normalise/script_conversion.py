@@ -1,6 +1,5 @@
 """Traditional script to Simplified, character for character."""
 
-import re
 from functools import cache
 from typing import Any
 
@@ -31,31 +30,28 @@ def _is_in(text: str, encoding: str) -> bool:
 
 def simplify(text: str) -> str:
     """The same number of characters, in Simplified script."""
-    hanzi = "".join(HANZI_RUN.findall(text))
-    of_simplified_script = hanzi.encode("gb2312", "ignore").decode("gb2312")
-    already_simplified = not _is_in(of_simplified_script, "big5")
+    # One character that only Simplified script has shows that the text is in it.
+    in_gb2312 = "".join(HANZI_RUN.findall(text)).encode("gb2312", "ignore").decode("gb2312")
+    is_simplified = not _is_in(in_gb2312, "big5")
+    return HANZI_RUN.sub(lambda run: _convert(run[0], is_simplified), text)
 
-    def convert(match: re.Match[str]) -> str:
-        written = match[0]
-        if already_simplified and _is_in(written, "gb2312"):
-            return written
-        converted = _converter().convert(written).translate(_VARIANTS)
-        if len(converted) != len(written):
-            return written
-        characters = list(converted)
-        for index, (old, new) in enumerate(zip(written, converted, strict=True)):
-            if old == new != "著":
-                continue
-            # 么, 著 and 乾 are characters of Simplified script too, where they must stay.
-            if old == "么" or (already_simplified and _is_in(old, "gb2312")):
-                characters[index] = old
-            elif old == "著":
-                characters[index] = _zhe_or_zhu(converted, index)
-            elif not known_readings(new):
-                characters[index] = old
-        return "".join(characters)
 
-    return HANZI_RUN.sub(convert, text)
+def _convert(written: str, is_simplified: bool) -> str:
+    if is_simplified and _is_in(written, "gb2312"):
+        return written
+    converted = _converter().convert(written).translate(_VARIANTS)
+    if len(converted) != len(written):
+        return written
+    characters = list(written)
+    for index, (old, new) in enumerate(zip(written, converted, strict=True)):
+        # 么, 著 and 乾 are characters of Simplified script too, where they must stay.
+        if old == "么" or (is_simplified and _is_in(old, "gb2312")):
+            continue
+        if old == "著":
+            characters[index] = _zhe_or_zhu(converted, index)
+        elif new != old and known_readings(new):
+            characters[index] = new
+    return "".join(characters)
 
 
 def _zhe_or_zhu(text: str, index: int) -> str:

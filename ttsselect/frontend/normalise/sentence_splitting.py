@@ -14,10 +14,7 @@ _LONGEST_BYTES = 270  # of UTF-8: 90 Hanzi, or some 50 English words
 _SHORTEST_REST = 20  # characters that a forced cut leaves, so that it never strands a few digits
 _SURE_ENDS = "。｡？\n\r\u2028\u2029\x85\f" + BREAK_MARKS[Break.SENTENCE]
 _POSSIBLE_END = re.compile(f"[{_SURE_ENDS}]|[！!?]+|(?<![.．])[.．]")
-_SOFT_ENDS = (
-    re.compile(r"[；;…]|[，：,:](?!\d|//)|(?<!\d)[，：]"),
-    re.compile(r"[、）)”」—]|\]\]|(?<=\D) (?=\D)"),
-)
+_SOFT_ENDS = (r"[；;…]|[，：,:](?!\d|//)|(?<!\d)[，：]", r"[、）)”」—]|\]\]|(?<=\D) (?=\D)")
 
 
 class Sentence(NamedTuple):
@@ -44,8 +41,10 @@ def split_sentences(pieces: Iterable[str]) -> Iterator[Sentence]:
                 end = _forced_end(window, limit)
             elif not end and piece is not None:
                 break
-            yield Sentence(offset + start, window[: end or None], is_cut_short)
-            start += end or len(window)
+            elif not end:  # of the whole text
+                end = len(window)
+            yield Sentence(offset + start, window[:end], is_cut_short)
+            start += end
         pending, offset = pending[start:], offset + start
 
 
@@ -60,9 +59,8 @@ def _sentence_end(text: str) -> int:
             is_end = following.isspace() or is_hanzi(following) or following in '"”'
             is_end = is_end and _is_full_stop(text[: match.start()])
         else:  # not the ? of a URL, the ! of != or of a Markdown picture, nor half of ！？
-            is_end = following not in "？=[" and not (
-                following.isascii() and following.isalnum() and match[0].isascii()
-            )
+            is_in_url = match[0].isascii() and following.isascii() and following.isalnum()
+            is_end = following not in "？=[" and not is_in_url
         if is_end:
             return match.end()
     return 0
@@ -87,7 +85,7 @@ def _forced_end(window: str, limit: int) -> int:
         while is_hanzi(window[limit - 1]) and bracket - limit < _SHORTEST_REST // 2:
             limit -= 1
     for pattern in _SOFT_ENDS:
-        ends = [match.end() for match in pattern.finditer(window) if match.end() <= limit]
+        ends = [match.end() for match in re.finditer(pattern, window) if match.end() <= limit]
         ends = [end for end in ends if window.rfind("[[", 0, end) <= window.rfind("]]", 0, end)]
         if ends and ends[-1] > limit // 4:
             return ends[-1]
@@ -95,11 +93,8 @@ def _forced_end(window: str, limit: int) -> int:
     start = max(limit - _SHORTEST_REST, 0)
     end, position = limit, start
     for word in cut(simplify(window[start : limit + 4])):
-        if (
-            start < position <= limit
-            and is_hanzi(window[position - 1])
-            and (len(word) > 1 or word.isascii())
-        ):
+        follows_hanzi = start < position <= limit and is_hanzi(window[position - 1])
+        if follows_hanzi and (len(word) > 1 or word.isascii()):
             end = position
         position += len(word)
     return end

@@ -1,5 +1,6 @@
 """The words for each kind of number that the rules find."""
 
+import math
 import re
 from functools import partial
 
@@ -22,7 +23,7 @@ def in_groups(written: str, *, yao: bool = False) -> str:
         return names
     sizes = {6: (3, 3), 7: (3, 4), 9: (3, 3, 3), 10: (3, 3, 4), 11: (3, 4, 4), 18: (3, 3, 4, 4, 4)}
     groups = []
-    for size in sizes.get(len(names), [4] * -(-len(names) // 4)):
+    for size in sizes.get(len(names), [4] * math.ceil(len(names) / 4)):
         groups.append(names[:size])
         names = names[size:]
     return " , ".join(groups)
@@ -121,11 +122,10 @@ def duration(match: Match) -> str:
 
 def time_zone(match: Match) -> str:
     """The offset that follows a time of day."""
-    hours = number(match["hours"])
     if int(match["minutes"]):
         return f", 时区 {offset_from_utc(match)}"
     side = "东" if match["sign"] == "+" else "西"
-    return f", {side} {hours} 区" if int(match["hours"]) else ", 零时区"
+    return f", {side} {number(match['hours'])} 区" if int(match["hours"]) else ", 零时区"
 
 
 def offset_from_utc(match: Match) -> str:
@@ -169,8 +169,8 @@ def power(match: Match) -> str:
     exponent = match[0].lstrip("^eE+")
     if exponent in ("2", "²", "3", "³"):
         return "的 平方" if exponent in "2²" else "的 立方"
-    size = exponent.lstrip("-")
-    return f"的 {'负 ' * exponent.startswith('-')}{size if size.isalpha() else number(size)} 次方"
+    sign, size = "负 " if exponent.startswith("-") else "", exponent.lstrip("-")
+    return f"的 {sign}{size if size.isalpha() else number(size)} 次方"
 
 
 def unit(match: Match) -> str:
@@ -213,10 +213,8 @@ def address(match: Match) -> str:
         if part.isdigit():
             words.append(in_groups(part, yao=True))
         elif part.isalpha():
-            is_spelled = (
-                len(part) <= 2 or not re.search("[aeiouy]", part.lower()) or part in _SPELLED
-            )
-            words.append(part.upper() if is_spelled else part)
+            is_word = len(part) > 2 and re.search("(?i)[aeiouy]", part) and part not in _SPELLED
+            words.append(part if is_word else part.upper())
         else:
             words.append(("" if part in ".-_" else ", ") + _ADDRESS_SIGNS.get(part, ""))
     return " ".join(words)

@@ -89,7 +89,7 @@ def _hyphenated(match: Match) -> str | None:
 def _rising(match: Match, low: float, high: float) -> str | None:
     if is_counted(match) or precedes(match, "[kKwW]") or "." in match[0]:
         return None
-    is_round = low % 10 == high % 10 == 0
+    is_round = low % 10 == 0 and high % 10 == 0
     could_be_a_score = high < 160 and not is_round and not follows(match, QUANTITY_CUE)
     opponent = word_at(match.string, match.end())
     if could_be_a_score and (is_near(match, _SPORT) or is_proper_noun(opponent)):
@@ -107,7 +107,7 @@ def _falling(match: Match, high: float, low: float) -> str | None:
     if "." in match[0] or (is_counted(match) and precedes(match, "[万亿年月日点时%°度个升块]")):
         return None  # years ago, a loss, and hours or months that wrap round
     if high < 160:
-        is_round = high % 20 == low % 20 == 0 < high  # slowing from 100 to 0
+        is_round = high > 0 and high % 20 == 0 and low % 20 == 0  # slowing from 100 to 0
         return None if is_round and not is_near(match, _SPORT) else say.score(match)
     is_discount = high % 10 in (0, 8, 9) and low % 5 == 0
     return say.difference(match) if is_discount else say.dashed(match)
@@ -123,7 +123,7 @@ def _slashed(match: Match) -> str:
         return _days(match)
     if precedes(match, "[号路码楼层月岁]|[GT]B?(?![a-z])") or follows(match, "[A-Za-z]"):
         return say.listed(match)
-    if bottom == top + 1 > 2 and precedes(match, "[万百次]|千(?![克米瓦])|个[油月]"):
+    if top > 1 and bottom == top + 1 and precedes(match, "[万百次]|千(?![克米瓦])|个[油月]"):
         return say.listed(match)  # 5/6千 is five or six thousand
     if 0 < top < bottom and (is_part or top < 10 or bottom <= 16 or bottom in (32, 100, 1000)):
         return say.fraction(match)
@@ -188,7 +188,7 @@ JOINED_RULES = (
     Rule("985/211", "985/211", "九八五 , 二一一"),
     Rule("802.11", r"802\.11", "八零二 点 一一"),
     Rule("3.10.2", r"\d+(?:\.\d+){2,}(?::\d{2,5})?", say.version),
-    Rule("4-4-2", rf"[3-5](?:-[1-5]){{2,3}}{_END}", say.digits, near="阵|球|场"),
+    Rule("4-4-2阵", rf"[3-5](?:-[1-5]){{2,3}}{_END}", say.digits, near="阵|球|场"),
     Rule("138-0013-8000", r"(?:1[3-9]\d|0\d{1,3}|[48]00)-\d{3,4}[- ]?\d{4}(?!\d)", say.dialled),
     Rule("978-7-111", r"(?=[\d-]{8})\d+(?:-\d+){2,}(?![\d-]* ?=)", say.dialled),
     Rule("电话2345-6789", r"\d{3,4}-\d{3,8}", say.dialled, "(?:电话|热线|传真|致电|拨打)[是为: ]*"),
@@ -198,13 +198,13 @@ JOINED_RULES = (
     # Quantities
     Rule("15-7=8", f"{_HYPHENATED}(?={_SUM_SEQUEL})", say.difference),
     Rule("计算15-7", _HYPHENATED, say.difference, _SUM_CUE, bare=True),
-    Rule("3-2-1, 5-01", rf"{N}(?:[-–—]{N}){{2,}}|\d+-0\d+|\d\d?-\d{{3,4}}(?=室|房间)", say.dashed),
+    Rule("3-2-1", rf"{N}(?:[-–—]{N}){{2,}}|\d+-0\d+|\d\d?-\d{{3,4}}(?=室|房间)", say.dashed),
     Rule("B1-3", _HYPHENATED, say.dashed, "(?<![A-Za-z])[A-Za-z]"),
     Rule("住在8-1203", _HYPHENATED, say.dashed, f"{_ADDRESS_CUE}|[A-Za-z]", bare=True),
-    Rule("3-4", f"({N})[-–—]({N})", _hyphenated),
+    Rule("2-0", f"({N})[-–—]({N})", _hyphenated),
     Rule("18/26°C", rf"({N})/(?=-?{N} ?(?:°C|mm[Hh]g|度))", lambda m: f"{number(m[1])} ;"),
     Rule("7.8/100km", rf"({N})()/100 ?(?i:km|公里)", say.consumption),
-    Rule("4.5/5", r"\d+\.\d+/(?:5|10)(?:\.0)?(?![\d.]| ?[-+×÷*=])", say.dashed, "[^-+×÷*=]"),
+    Rule("是4.5/5", r"\d+\.\d+/(?:5|10)(?:\.0)?(?![\d.]| ?[-+×÷*=])", say.dashed, "[^-+×÷*=]"),
     Rule("1/2/3", r"\d+(?:/\d+){2,}", say.listed),
     Rule("6415/6416次", r"\d{3,4}/\d{1,4}(?=次)", say.dialled),
     Rule("3/4+1", f"{_FRACTION}(?= ?[+×÷*=−]|等于)", say.fraction),

@@ -12,7 +12,7 @@ class Rule:
     pause. A function may return None instead, to leave the match to later rules.
     """
 
-    example: str
+    example: str  # a text that it reads
     pattern: str
     reading: str | Callable[[Match], str | None]
     after: str = ""  # a pattern for the text that must lead up to the match
@@ -22,9 +22,9 @@ class Rule:
 
     def read(self, match: Match) -> str | None:
         """The words for a match of the pattern, or None if its context does not fit."""
-        if not follows(match, self.after) or (self.unless and follows(match, self.unless)):
+        if not follows(match, self.after) or not is_near(match, self.near):
             return None
-        if not is_near(match, self.near):
+        if self.unless and follows(match, self.unless):
             return None
         if self.bare and (precedes(match, r"[.,]?[0-9]") or is_counted(match)):
             return None

@@ -61,6 +61,6 @@ YEAR_RULES = (
     Rule("15年提的", rf"{_SHORT}(?={YEAR}(?:{_CALENDAR_SEQUEL}))", say.digits),
     Rule("从14年", rf"{_SHORT}(?=年(?!的))", say.digits, "[从自在]|[生买购]于"),
     Rule("我14年", _RECENT, say.digits, _OPENING),
-    Rule("14年改款", _RECENT, say.digits, near=_CARS),
+    Rule("他14年改款", _RECENT, say.digits, near=_CARS),
     Rule("12年的奥迪", rf"{_SHORT}(?=年的)", _year_of_a_name),
 )
