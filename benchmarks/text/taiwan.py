@@ -8,7 +8,7 @@ counted at least 50 times are read. The list also holds mainland readings that p
 
 import argparse
 import warnings
-from collections import Counter, defaultdict
+from collections import defaultdict
 from pathlib import Path
 
 from ttsselect.errors import TtsselectError
@@ -35,17 +35,11 @@ def differences(word: str, choices: list[list[str]], readings: str) -> list[tupl
     """Against the nearest choice. A syllable may agree before or after its change of tone."""
     tokens = [token for sentence in read_text(word, readings=readings) for token in sentence.tokens]
     said = [t.pinyin if t.pinyin.endswith("5") else t.lexical for t in tokens]
-    return min(
-        (
-            [
-                (t.text, a, b)
-                for t, a, b in zip(tokens, said, choice, strict=False)
-                if b not in (a, t.pinyin)
-            ]
-            for choice in choices
-        ),
-        key=len,
-    )
+    found = []
+    for choice in choices:
+        columns = zip(tokens, said, choice, strict=False)
+        found.append([(t.text, a, b) for t, a, b in columns if b not in (a, t.pinyin)])
+    return min(found, key=len)
 
 
 def main() -> None:
@@ -62,10 +56,8 @@ def main() -> None:
     for word, differing in found.items() if args.errors else ():
         for difference in differing:
             examples[difference].append(word)
-    for difference, count in Counter(
-        {d: len(words) for d, words in examples.items()}
-    ).most_common():
-        print(count, *difference, *examples[difference][:3])
+    for difference, words in sorted(examples.items(), key=lambda item: -len(item[1])):
+        print(len(words), *difference, *words[:3])
 
 
 if __name__ == "__main__":

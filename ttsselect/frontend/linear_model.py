@@ -42,6 +42,6 @@ class LinearModel:
         keys = checksums(chain.from_iterable(cases))
         seeds = self._seeds.take(keys % len(self._seeds))
         rows = self._rows.take((keys ^ seeds) % len(self._rows))
-        weights = rows["weights"].astype(float)
-        weights[rows["key"] != keys] = 0
+        is_known = rows["key"] == keys
+        weights = rows["weights"].astype(float) * is_known[:, None]
         return np.add.reduceat(weights, [0, *accumulate(map(len, cases[:-1]))])
