@@ -52,6 +52,8 @@ def unpacked(path: str | os.PathLike[str], encoding: str | None = None) -> Itera
         try:
             yield folder
         except TtsselectError as error:
+            if str(folder) not in str(error):
+                raise
             raise TtsselectError(str(error).replace(str(folder), str(root))) from error
 
 
@@ -82,15 +84,14 @@ def read_corpus(
     }
     entries, problems = [], folder.problems + pairing.problems
     for file in choose_speaker(speakers, speaker):
-        if file in said:
-            transcript, grid = said[file], pairing.textgrids.get(file)
+        if transcript := said.get(file):
             entry = Entry(
                 file.name,
                 file.path,
                 transcript.text,
                 transcript.pinyin,
                 transcript.breaks,
-                textgrid_path=grid.path if grid else None,
+                textgrid_path=pairing.textgrids.get(file),
                 cues=transcript.cues,
                 shares_text=transcript.is_shared,
                 is_pinyin_shown=bool(_STUDIO_TAKE.fullmatch(file.relative.stem)),
@@ -101,12 +102,11 @@ def read_corpus(
             problems.append(replace(problem, excerpt=Excerpt(file.name, file.path)))
     if not entries:
         telling = [problem for problem in problems if problem.fault != Fault.NO_TRANSCRIPT]
-        quoted = "".join(
-            f"\n  {p.name}: {p.reason}" for p in (telling or problems)[:_PROBLEMS_QUOTED]
-        )
+        quoted = (telling or problems)[:_PROBLEMS_QUOTED]
         raise TtsselectError(
             f"no recording in {root} has a usable transcript; put the text of each in a .txt "
-            f"or .srt file of the same name, or list them all as name|text in metadata.csv{quoted}"
+            "or .srt file of the same name, or list them all as name|text in metadata.csv"
+            + "".join(f"\n  {problem.name}: {problem.reason}" for problem in quoted)
         )
     if root.is_file():
         problems = []  # they are of the other files in its folder

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ttsselect import frontend
+from ttsselect.frontend import read_transcript
 from ttsselect.records.utterance import Break, Seconds, Syllable, Utterance
 
 
@@ -61,36 +60,30 @@ class Entry:
 
     def utterance(self, options: TextOptions) -> Utterance:
         """The whole transcript, read."""
-        read = partial(
-            frontend.read_transcript,
+        utterance = read_transcript(
             self.text,
+            pinyin=self.pinyin,
             breaks=self.breaks,
             language=options.language,
             readings=options.readings,
         )
-        utterance = read(pinyin=self.pinyin)
-        return _with_other_readings(utterance, read()) if self.is_pinyin_shown else utterance
-
-
-def _with_other_readings(shown: Utterance, predicted: Utterance) -> Utterance:
-    """A polyphone keeps the reading that it was shown with, but may be heard in another."""
-    readings = {
-        (token.offset, token.text): token.other_readings
-        for token in predicted.tokens
-        if isinstance(token, Syllable)
-    }
-    tokens = (
-        replace(token, other_readings=readings.get((token.offset, token.text), ()))
-        if isinstance(token, Syllable)
-        else token
-        for token in shown.tokens
-    )
-    return replace(shown, tokens=tuple(tokens))
+        if not self.is_pinyin_shown:
+            return utterance
+        # A polyphone keeps the reading that it was shown with, but may be heard in another.
+        predicted = replace(self, pinyin=None, is_pinyin_shown=False).utterance(options).tokens
+        others = {
+            (t.offset, t.text): t.other_readings for t in predicted if isinstance(t, Syllable)
+        }
+        tokens = []
+        for token in utterance.tokens:
+            if isinstance(token, Syllable):
+                token = replace(token, other_readings=others.get((token.offset, token.text), ()))
+            tokens.append(token)
+        return replace(utterance, tokens=tuple(tokens))
 
 
 def clock(time_s: Seconds, decimals: int = 0) -> str:
     """As 0:12:03, so that names with times in them sort in order."""
-    ticks = int(time_s * 10**decimals + 1e-6)
-    minutes, seconds = divmod(ticks / 10**decimals, 60)
-    width = 2 + decimals + bool(decimals)
-    return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:0{width}.{decimals}f}"
+    whole_s, fraction = divmod(int(time_s * 10**decimals + 1e-6), 10**decimals)
+    written = f"{whole_s // 3600}:{whole_s // 60 % 60:02}:{whole_s % 60:02}"
+    return f"{written}.{fraction:0{decimals}}" if decimals else written

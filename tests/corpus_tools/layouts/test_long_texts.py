@@ -1,5 +1,6 @@
 """Timed text, documents, workbooks and containers. Most recordings here are empty files."""
 
+import errno
 import zipfile
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 import soundfile
 
 from ttsselect.corpus_tools.corpus import read_corpus, unpacked
-from ttsselect.errors import TtsselectError
+from ttsselect.errors import TtsselectError, as_file_error
 
 SAID = "今天天气很好，我们去公园。\n好吗？"
 TIMED = {
@@ -68,7 +69,7 @@ def test_kaldi_segments(tmp_path, form):
     write(tmp_path, {"talk.wav": ""} | KALDI, *form)
     (entry,) = read_corpus(tmp_path, speaker="mei").entries
     assert (entry.text, entry.cues) == ("今天天气很好\n好吗？", ((0, 1), (7, 3.2)))
-    with pytest.raises(TtsselectError, match="--speaker: li, mei"):
+    with pytest.raises(TtsselectError, match=r"--speaker: mei .*, li "):
         read_corpus(tmp_path)
 
 
@@ -149,6 +150,18 @@ def test_a_zip_is_unpacked_for_a_while_and_only_into_its_own_folder(tmp_path):
         archive.writestr("../a.txt", "你好")
     with pytest.raises(TtsselectError, match="outside"), unpacked(tmp_path / "小梅.zip"):
         pass
+
+
+def test_an_error_names_the_zip_and_another_files_error_keeps_its_type(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("a.txt", "你好")
+    with (
+        pytest.raises(TtsselectError, match=r"a\.zip holds"),
+        unpacked(tmp_path / "a.zip") as place,
+    ):
+        read_corpus(place)
+    with pytest.raises(PermissionError), unpacked(tmp_path / "a.zip"):
+        raise as_file_error(PermissionError(errno.EACCES, "Permission denied", "voice.db"))
 
 
 def test_a_long_transcript_keeps_its_marks_and_a_book_is_not_taken_for_one(tmp_path):

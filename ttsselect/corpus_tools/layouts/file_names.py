@@ -1,9 +1,9 @@
 """Hanzi, pinyin or zhuyin as the name of each recording, or of its folder."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
-from ttsselect.corpus_tools.layouts.folder import File
+from ttsselect.corpus_tools.layouts.folder import File, has_long, is_long
 from ttsselect.corpus_tools.layouts.transcripts import HANZI, Transcript, spelled_readings
 
 _SERIAL_NUMBER = re.compile(r"^\d+[-_. ]+|[-_ ]+\d+$| ?[(（]\d+[)）]$")
@@ -17,19 +17,20 @@ _ZHUYIN_WITH_DIGIT = re.compile(r"[ㄅ-ㄩ]+([1-5]?)")
 
 def read_file_names(recordings: Sequence[File]) -> dict[File, Transcript]:
     """What the names say, or nothing if most of them say nothing."""
-    by_file = _read_names([file.relative.stem for file in recordings])
-    by_folder = _read_names([file.relative.parent.name for file in recordings])
-    if _are_transcripts(by_file):
-        return {file: said for file, said in zip(recordings, by_file, strict=True) if said}
-    # Folders with Hanzi names are sessions or chapters, not what is said.
-    by_folder = [said if said and said.pinyin else None for said in by_folder]
-    if _are_transcripts(by_folder):
-        return {
-            file: Transcript("", said.pinyin, speaker=file.relative.stem)
-            for file, said in zip(recordings, by_folder, strict=True)
-            if said
+    said = _read_names({file: file.relative.stem for file in recordings})
+    if not _are_transcripts(said.values(), len(recordings)):
+        # Folders with Hanzi names are sessions or chapters, not what is said.
+        by_folder = _read_names({file: file.relative.parent.name for file in recordings})
+        said = {
+            file: Transcript("", spelled.pinyin, speaker=file.relative.stem)
+            for file, spelled in by_folder.items()
+            if spelled.pinyin
         }
-    return {}
+    if not _are_transcripts(said.values(), len(recordings)):
+        return {}
+    if has_long(list(said)):  # a long recording's name is its title
+        return {file: transcript for file, transcript in said.items() if not is_long(file)}
+    return said
 
 
 def names_a_letter(recording: File) -> bool:
@@ -37,32 +38,28 @@ def names_a_letter(recording: File) -> bool:
     return bool(re.fullmatch("[ㄅ-ㄒ]1?", recording.relative.parent.name))
 
 
-def _are_transcripts(found: Sequence[Transcript | None]) -> bool:
-    said = [transcript for transcript in found if transcript]
-    wordings = {(re.sub(r"\d", "", one.text), one.pinyin) for one in said}
-    is_varied = len(wordings) > max(len(said) / 20, 1) or 0 < len(said) <= _MOST_TAKES
-    return len(said) > len(found) / 2 and is_varied
+def _are_transcripts(said: Collection[Transcript], recording_count: int) -> bool:
+    wordings = {(re.sub(r"\d", "", transcript.text), transcript.pinyin) for transcript in said}
+    is_varied = len(wordings) > max(len(said) / 20, 1) or len(said) <= _MOST_TAKES
+    return len(said) > recording_count / 2 and is_varied
 
 
-def _read_names(names: Sequence[str]) -> list[Transcript | None]:
-    tags = {found[0] if (found := re.match("[A-Za-z]+[-_]", name)) else "" for name in names}
+def _read_names(names: dict[File, str]) -> dict[File, Transcript]:
+    tags = {tag[0] if (tag := re.match("[A-Za-z]+[-_]", name)) else "" for name in names.values()}
     shared_tag = tags.pop() if len(tags) == 1 else ""
-    names = [
-        ""
-        if _RECORDER_DEFAULT.fullmatch(name)
-        else _SERIAL_NUMBER.sub("", name.removeprefix(shared_tag))
-        for name in names
-    ]
-    digits = {found[1] for name in names if (found := _ZHUYIN_WITH_DIGIT.fullmatch(name))}
-    if "" in digits and "5" not in digits:
-        # gcin leaves the first tone bare and writes the neutral tone as 1.
-        names = [re.sub("(?<=[ㄅ-ㄩ])1$", "5", name) for name in names]
-    return [_read_name(name) for name in names]
-
-
-def _read_name(name: str) -> Transcript | None:
-    if HANZI.search(name):
-        # An underscore stands for a gap, as in 一边_一边.
-        return Transcript(re.sub("_+", "，", _LATIN_TAG.sub("", name).strip("_ ")))
-    pinyin = spelled_readings(name)
-    return Transcript("", pinyin) if pinyin else None
+    names = {
+        file: _SERIAL_NUMBER.sub("", name.removeprefix(shared_tag))
+        for file, name in names.items()
+        if not _RECORDER_DEFAULT.fullmatch(name)
+    }
+    # gcin leaves the first tone bare and writes the neutral tone as 1.
+    digits = {found[1] for name in names.values() if (found := _ZHUYIN_WITH_DIGIT.fullmatch(name))}
+    is_gcin = "" in digits and "5" not in digits
+    said = {}
+    for file, name in names.items():
+        if HANZI.search(name):
+            # An underscore stands for a gap, as in 一边_一边.
+            said[file] = Transcript(re.sub("_+", "，", _LATIN_TAG.sub("", name).strip("_ ")))
+        elif pinyin := spelled_readings(re.sub("(?<=[ㄅ-ㄩ])1$", "5", name) if is_gcin else name):
+            said[file] = Transcript("", pinyin)
+    return said

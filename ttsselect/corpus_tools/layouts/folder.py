@@ -8,15 +8,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from ttsselect.corpus_tools.analysis.audio_files import AUDIO_SUFFIXES
+from ttsselect.corpus_tools.analysis.audio_files import AUDIO_SUFFIXES, probe_audio
 from ttsselect.corpus_tools.problems import Fault, Problem, problem_of
 from ttsselect.errors import TtsselectError
-from ttsselect.frontend.files.documents import DOCUMENT_SUFFIXES
+from ttsselect.frontend.files.documents.reading import DOCUMENT_SUFFIXES
 from ttsselect.frontend.files.timed_text import TIMED_TEXT_SUFFIXES
 
 _LITTER = {"__macosx", "@eadir", "$recycle.bin", "thumbs.db", "desktop.ini"}
 # What a spreadsheet makes of the name 0012: 12, or 12.0 after a pass through a data frame.
 _NUMBER = re.compile(r"0*([0-9]+)(?:\.0)?")
+_LANGUAGE_TAG = re.compile(r"(?:\.[A-Za-z][-_&A-Za-z]*)+$")
+_SHORTEST_CHAPTER_S, _CHAPTERS_PROBED = 30.0, 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +27,9 @@ class File:
 
     path: Path
     relative: PurePosixPath  # within the corpus, in composed Unicode
+
+    def __str__(self) -> str:
+        return str(self.relative)
 
     @property
     def suffix(self) -> str:
@@ -60,20 +65,21 @@ class Folder:
         """Whether any recording has the base name of a name or path."""
         return bool(self.named(reference))
 
-    def find(self, reference: str, near: PurePosixPath) -> File | None:
-        """The recording that a file in the folder `near` means by a name or path.
+    def stem_of(self, file: File) -> str:
+        """The name of the recording that a file is for. Subtitles are named like talk.zh-TW.srt."""
+        stem = file.relative.stem
+        is_tagged = file.suffix in TIMED_TEXT_SUFFIXES and not self.knows(stem)
+        return _LANGUAGE_TAG.sub("", stem) if is_tagged else stem
 
-        Raises TtsselectError where several fit equally well.
-        """
+    def find(self, reference: str, source: File) -> File | None:
+        """The recording that a file means by a name or path. Raises TtsselectError for a tie."""
         best = self.named(reference)
         if len(best) > 1:
-            fits = [closeness(recording, reference, near) for recording in best]
-            best_fit = max(fits)
-            best = [recording for recording, fit in zip(best, fits, strict=True) if fit == best_fit]
+            fits = {recording: closeness(recording, reference, source) for recording in best}
+            best_fit = max(fits.values())
+            best = [recording for recording in best if fits[recording] == best_fit]
         if len(best) > 1:
-            raise TtsselectError(
-                f"could mean {best[0].relative} or {best[1].relative}; name the folder too"
-            )
+            raise TtsselectError(f"could mean {best[0]} or {best[1]}; name the folder too")
         return best[0] if best else None
 
     def _walk(self, root: Path) -> Iterator[File]:
@@ -105,8 +111,8 @@ class Folder:
         ):
             target = os.path.realpath(file.path)
             if file.name in kept:
-                reason = f"{kept[file.name].relative} has the same name and is used instead"
-                self.problems.append(Problem(str(file.relative), Fault.SUPERSEDED, reason))
+                reason = f"{kept[file.name]} has the same name and is used instead"
+                self.problems.append(Problem(str(file), Fault.SUPERSEDED, reason))
             elif target not in targets:
                 kept[file.name] = file
                 targets.add(target)
@@ -114,10 +120,9 @@ class Folder:
 
 
 def _beside(recording: Path) -> Iterator[File]:
-    """A recording and its own text, or failing that the files that may have it."""
-    paths = [
-        p for p in sorted(recording.parent.iterdir()) if p.is_file() and not _is_litter(p.name)
-    ]
+    """A recording and its own text, or failing that the files that are no other recording's."""
+    paths = [path for path in recording.parent.iterdir() if path.is_file()]
+    paths = sorted(path for path in paths if not _is_litter(path.name))
     stems = {path.stem for path in paths if path.suffix.lower() in AUDIO_SUFFIXES}
     paths = [path for path in paths if path.suffix.lower() not in AUDIO_SUFFIXES]
     found = [path for path in paths if path.name.startswith(f"{recording.stem}.")]
@@ -127,19 +132,32 @@ def _beside(recording: Path) -> Iterator[File]:
         yield File(path, PurePosixPath(_decoded(path.name)))
 
 
-def closeness(recording: File, reference: str, near: PurePosixPath) -> tuple[int, ...]:
-    """Orders recordings of one base name by how well they fit a reference made in `near`."""
-    *folders, stem = _parts(reference)
-    parts = recording.relative.parent.parts
-    shared_end = _shared_start(parts[::-1], near.parts[::-1])
+def closeness(recording: File, reference: str, source: File) -> tuple[int, ...]:
+    """Orders recordings of one base name by how well they fit a reference made in `source`."""
+    *named_folders, stem = _parts(reference)
+    folders, near = recording.relative.parent.parts, source.relative.parent.parts
+    shared_end = _shared_start(folders[::-1], near[::-1])
     return (
-        _shared_start(parts[::-1], folders[::-1]),
-        _shared_start(parts, near.parts),
-        parts == near.parts,
-        shared_end,
-        shared_end == len(parts),
+        _shared_start(folders[::-1], named_folders[::-1]),
+        _shared_start(folders, near),
+        folders == near,
+        shared_end,  # as wav/day1 and txt/day1 have
+        shared_end == len(folders),
         recording.relative.stem == stem,
     )
+
+
+def is_long(recording: File) -> bool:
+    """Whether it is a story or a chapter, and not a sentence."""
+    try:
+        return probe_audio(recording.path)[1] > _SHORTEST_CHAPTER_S
+    except TtsselectError:
+        return False
+
+
+def has_long(recordings: Sequence[File]) -> bool:
+    """Judged by the first few, as thousands would take long to open."""
+    return any(map(is_long, recordings[:_CHAPTERS_PROBED]))
 
 
 def _is_litter(name: str) -> bool:
@@ -171,5 +189,9 @@ def _loose(stem: str) -> str:
 
 
 def _shared_start(first: Sequence[str], second: Sequence[str]) -> int:
-    same = [a.casefold() == b.casefold() for a, b in zip(first, second, strict=False)]
-    return [*same, False].index(False)
+    count = 0
+    for one, other in zip(first, second, strict=False):
+        if one.casefold() != other.casefold():
+            break
+        count += 1
+    return count

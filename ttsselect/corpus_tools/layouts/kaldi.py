@@ -1,63 +1,47 @@
-"""The files that stand beside a Kaldi `text`."""
+"""A Kaldi `text`, with the wav.scp, utt2spk and segments that may stand beside it."""
 
 import math
-from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from ttsselect.corpus_tools.analysis.audio_files import AUDIO_SUFFIXES
+from ttsselect.corpus_tools.layouts.manifests import Row, parse_manifest
 from ttsselect.errors import TtsselectError
+from ttsselect.frontend.files.cues import make_cue
 from ttsselect.frontend.files.decoding import read_text_file
-from ttsselect.records.utterance import Seconds
+from ttsselect.frontend.files.tables import IsKey
 
 
-class Segment(NamedTuple):
-    """An utterance's place in a long recording."""
+def read_kaldi(path: Path, is_recording: IsKey, language: str, encoding: str | None) -> list[Row]:
+    """Its rows, each of which refers to its recording in place of its utterance."""
 
-    start_s: Seconds
-    end_s: Seconds
+    def table(name: str) -> dict[str, str]:
+        beside = path.with_name(name)
+        lines = read_text_file(beside, encoding).splitlines() if beside.is_file() else []
+        pairs = (line.strip().split(maxsplit=1) for line in lines)
+        return dict(pair for pair in pairs if len(pair) == 2)
 
-
-@dataclass(frozen=True, slots=True)
-class KaldiTables:
-    """By utterance id. All are empty for a manifest that is not Kaldi's."""
-
-    paths: dict[str, str]
-    speakers: dict[str, str]
-    segments: dict[str, Segment]
-
-    @classmethod
-    def beside(cls, manifest: Path, encoding: str | None) -> "KaldiTables":
-        """Read wav.scp, utt2spk and segments, where they are."""
-        if manifest.name != "text":
-            return cls({}, {}, {})
-        sources = _table(manifest.with_name("wav.scp"), encoding)
-        speakers = _table(manifest.with_name("utt2spk"), encoding)
-        paths, segments = {name: _path_in(source) for name, source in sources.items()}, {}
-        recordings = paths.copy()
-        for name, place in _table(manifest.with_name("segments"), encoding).items():
-            try:
-                recording, start, end = place.split()[:3]
-                segments[name] = Segment(float(start), float(end))
-                if not math.isfinite(segments[name].start_s):
-                    raise ValueError(start)
-            except ValueError:
-                raise TtsselectError(
-                    f"the line of {name} in segments is not: utterance recording start end"
-                ) from None
-            paths[name] = recordings.get(recording, recording)
-        return cls(
-            paths,
-            # Kaldi's way to say that the speaker is unknown is to repeat the id.
-            {name: speaker for name, speaker in speakers.items() if speaker != name},
-            segments,
-        )
-
-
-def _table(path: Path, encoding: str | None) -> dict[str, str]:
-    lines = read_text_file(path, encoding).splitlines() if path.is_file() else []
-    pairs = (line.strip().split(maxsplit=1) for line in lines)
-    return {pair[0]: pair[1] for pair in pairs if len(pair) == 2}
+    recordings = {name: _path_in(source) for name, source in table("wav.scp").items()}
+    paths, segments, speakers = recordings.copy(), {}, table("utt2spk")
+    for name, place in table("segments").items():
+        try:
+            recording, start, end = place.split()[:3]
+            segments[name] = float(start), float(end)
+            if not math.isfinite(float(start)):
+                raise ValueError(start)
+        except ValueError:
+            message = f"the line of {name} in segments is not: utterance recording start end"
+            raise TtsselectError(message) from None
+        paths[name] = recordings.get(recording, recording)
+    text = read_text_file(path, encoding)
+    rows = parse_manifest(text, lambda name: is_recording(paths.get(name, name)), language)
+    for row in rows:
+        name = row.reference
+        row.reference = paths.get(name, name)
+        if name in segments:
+            row.segment = make_cue(*segments[name], row.line_number, row.lines)
+        if speakers.get(name, name) != name:  # Kaldi repeats the name for an unknown speaker
+            row.speaker = speakers[name]
+    return rows
 
 
 def _path_in(source: str) -> str:

@@ -1,13 +1,12 @@
 """One file with the transcripts of many recordings."""
 
 import re
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import TypeAlias
+from collections import defaultdict
+from dataclasses import dataclass
 
 from ttsselect.corpus_tools.layouts.transcripts import HANZI, looks_spelled
-from ttsselect.frontend.files.tables import Table, TableRow, headed_column, parse_table
+from ttsselect.frontend.files.cues import Cue
+from ttsselect.frontend.files.tables import IsKey, Table, TableRow, headed_column, parse_table
 
 MANIFEST_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".psv", ".tab", ".data", ".list", ".lst")
 
@@ -23,11 +22,8 @@ _SPEAKER_HEADINGS = (  # noqa: SIM905
     "speaker speakerid speakername spk spkid clientid 说话人 說話人 发音人 發音人 语者 語者 录音人"
 ).split()
 
-Cells: TypeAlias = list[str]
-IsRecording: TypeAlias = Callable[[str], bool]
 
-
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Row:
     """What a manifest says of one recording."""
 
@@ -35,10 +31,10 @@ class Row:
     reference: str  # the name or path of a recording
     lines: tuple[str, ...]  # its text, its pinyin, or both
     speaker: str = ""
-    segment: tuple[float, float] | None = None  # its start and end within a long recording
+    segment: Cue | None = None  # where it is only a part of the recording
 
 
-def parse_manifest(text: str, is_recording: IsRecording, language: str) -> list[Row]:
+def parse_manifest(text: str, is_recording: IsKey, language: str) -> list[Row]:
     """The rows of a manifest of any kind; none if no line of it names a recording."""
     lines = re.split(r"\r\n|\r|\n", text)
     festvox = [
@@ -56,7 +52,7 @@ def parse_manifest(text: str, is_recording: IsRecording, language: str) -> list[
     return _rows(table, is_recording, language) if table.count_keyed(is_recording) else []
 
 
-def _name_and_rest(line: str, is_recording: IsRecording) -> Cells:
+def _name_and_rest(line: str, is_recording: IsKey) -> list[str]:
     if line[:1].isspace() and looks_spelled(line):
         return ["", line]
     cells = line.split(maxsplit=1)
@@ -65,56 +61,59 @@ def _name_and_rest(line: str, is_recording: IsRecording) -> Cells:
     return _AFTER_A_NAME.split(line.strip(), maxsplit=1)
 
 
-def _rows(table: Table, is_recording: IsRecording, language: str) -> list[Row]:
-    name_column = _name_column([row.cells for row in table.rows], is_recording)
+def _rows(table: Table, is_recording: IsKey, language: str) -> list[Row]:
+    name_column = _name_column(table, is_recording)
     named = [row for row in table.rows if is_recording(row.cell(name_column))]
-    above = table.rows[: table.rows.index(named[0])]
-    headers = [row for row in above if headed_column(row.cells, _TEXT_HEADINGS) is not None]
-    headings = headers[-1].cells if headers else []
+    headings, body = [], table.rows
+    for index, row in enumerate(table.rows[: table.rows.index(named[0])]):
+        if headed_column(row.cells, _TEXT_HEADINGS) is not None:
+            headings, body = row.cells, table.rows[index + 1 :]
+
+    # A column that has no known heading is told by what it holds.
     sample = named[:_SAMPLED_ROWS]
-    columns = {
-        index: [row.cell(index) for row in sample]
-        for index in range(max(len(headings), *(len(row.cells) for row in sample)))
-        if index != name_column
-    }
+    widest = max(len(headings), *(len(row.cells) for row in sample))
+    columns = {index: [row.cell(index) for row in sample] for index in range(widest)}
+    del columns[name_column]
     width = len(headings) or min(len(row.cells) for row in named)
     text_column = headed_column(headings, _TEXT_HEADINGS)
     if text_column is None:
         usual = {index: cells for index, cells in columns.items() if index < max(width, 2)}
         text_column = _text_column(usual, language)
-    others = {index: cells for index, cells in columns.items() if index != text_column}
-    pinyin_column = next((i for i, cells in others.items() if _is_spelled(cells)), None)
+    columns.pop(text_column, None)
+    pinyin_column = next((index for index, cells in columns.items() if _is_spelled(cells)), None)
     speaker_column = headed_column(headings, _SPEAKER_HEADINGS)
     is_piper = not headings and table.separator == "|" and text_column > 1  # id|speaker|text
-    if is_piper and _is_speakers(others.get(1, [])):
+    if is_piper and 1 in columns and _is_speakers(columns[1]):
         speaker_column = 1
     # A list typed by hand does not quote the commas in its last column.
     runs_on = table.separator in ",;" and text_column == width - 1 and pinyin_column is None
 
     rows: list[Row] = []
-    for row in table.rows[table.rows.index(headers[-1]) + 1 if headers else 0 :]:
+    for row in body:
         reference = row.cell(name_column)
         text = row.rest(text_column, table.separator) if runs_on else row.cell(text_column)
-        if reference and (
-            rows or is_recording(reference) or _resembles(reference, named[0].cell(name_column))
-        ):
+        if not reference:
+            if rows and looks_spelled(text):  # Baker has pinyin on an indented line of its own
+                rows[-1].lines += (text,)
+        elif rows or is_recording(reference) or _resembles(reference, named[0].cell(name_column)):
             lines = (*text.splitlines(), row.cell(pinyin_column))
             rows.append(Row(row.line_number, reference, lines, row.cell(speaker_column)))
-        elif rows and not reference and looks_spelled(text):
-            # Baker has pinyin on an indented line of its own.
-            rows[-1] = replace(rows[-1], lines=(*rows[-1].lines, text))
     return rows
 
 
-def _name_column(table: list[Cells], is_recording: IsRecording) -> int:
-    names = {(i, cell) for cells in table for i, cell in enumerate(cells) if is_recording(cell)}
-    counts = Counter(column for column, _ in names)
-    # A column of row numbers also fits recordings that are numbered, but is written more briefly.
-    letters = Counter(column for column, cell in names for _ in cell)
-    return max(sorted(counts), key=lambda i: (counts[i] >= max(counts.values()) / 2, letters[i]))
+def _name_column(table: Table, is_recording: IsKey) -> int:
+    """Row numbers also fit recordings that are numbered, but are written more briefly."""
+    names = defaultdict(set)
+    for row in table.rows:
+        for column, cell in enumerate(row.cells):
+            if is_recording(cell):
+                names[column].add(cell)
+    most = max(map(len, names.values()))
+    likely = [column for column in sorted(names) if len(names[column]) >= most / 2]
+    return max(likely, key=lambda column: sum(map(len, names[column])))
 
 
-def _text_column(columns: dict[int, Cells], language: str) -> int:
+def _text_column(columns: dict[int, list[str]], language: str) -> int:
     """The most varied column of words; of two alike the later, as LJSpeech has it normalised."""
     letter = HANZI if language == "zh" else re.compile("[A-Za-z]")
     sizes = {
@@ -126,17 +125,16 @@ def _text_column(columns: dict[int, Cells], language: str) -> int:
     return max(index for index, size in sizes.items() if size >= 0.9 * max(sizes.values()))
 
 
-def _is_spelled(cells: Cells) -> bool:
+def _is_spelled(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     spelled = {cell for cell in filled if looks_spelled(cell)}
     return len(spelled) > len(filled) / 2
 
 
-def _is_speakers(cells: Cells) -> bool:
+def _is_speakers(cells: list[str]) -> bool:
     """Short labels, unlike the written text that LJSpeech has in the same column."""
-    if not cells or _is_spelled(cells):
-        return False
-    return len(set(cells)) <= len(cells) / 2 or all(re.fullmatch(r"[\w-]+", c, re.A) for c in cells)
+    are_ids = all(re.fullmatch(r"[\w-]+", cell, re.ASCII) for cell in cells)
+    return not _is_spelled(cells) and (are_ids or len(set(cells)) <= len(cells) / 2)
 
 
 def _resembles(reference: str, known: str) -> bool:

@@ -2,12 +2,11 @@
 
 import re
 import unicodedata
-import warnings
 from collections import Counter
 from collections.abc import Mapping
 
 from ttsselect.corpus_tools.layouts.folder import File
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 
 _SPEAKER_IN_FILE_NAME = re.compile(
     r"(SSB\d{4})\d{4}"  # AISHELL-3
@@ -43,20 +42,11 @@ def choose_speaker(speakers: Mapping[File, str], wanted: str | None) -> list[Fil
         if len(counts) <= 1:
             return list(speakers)
         if set(counts) != _GCIN_SPEAKERS or any(f.relative.stem not in counts for f in speakers):
-            raise TtsselectError(
-                f"the corpus has {len(counts)} speakers and a voice takes one; "
-                f"choose with --speaker: {_listing(counts)}"
-            )
+            raise several_speakers(counts)
         wanted = "3"  # the other's syllables are cut too short to be understood
-        warnings.warn(
-            "gcin-voice has two speakers, 3 and 5; using 3 (--speaker chooses)",
-            TtsselectWarning,
-            stacklevel=2,
-        )
-    # Common Voice's speaker names are 128 digits long, so the start of one will do.
-    names = [name for name in counts if _loose(name) == _loose(wanted)] or [
-        name for name in counts if len(name) > 32 and name.startswith(wanted)
-    ]
+        warn("gcin-voice has two speakers, 3 and 5; using 3 (--speaker chooses)")
+    names = [name for name in counts if _loose(name) == _loose(wanted)]
+    names = names or [name for name in counts if _is_digest(name) and name.startswith(wanted)]
     if len(names) == 1:
         return [file for file, name in speakers.items() if (name or file.relative.stem) == names[0]]
     in_folder = [file for file in speakers if wanted in file.relative.parent.parts]
@@ -66,15 +56,27 @@ def choose_speaker(speakers: Mapping[File, str], wanted: str | None) -> list[Fil
     return in_folder
 
 
+def several_speakers(counts: Counter[str]) -> TtsselectError:
+    """The refusal of a corpus in which these speakers have so many recordings."""
+    return TtsselectError(
+        f"the corpus has {len(counts)} speakers and a voice takes one; "
+        f"choose with --speaker: {_listing(counts)}"
+    )
+
+
+def _is_digest(name: str) -> bool:
+    """Common Voice's speaker names are 128 digits long, so the start of one will do."""
+    return len(name) > 32
+
+
 def _loose(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold()
 
 
 def _listing(counts: Counter[str]) -> str:
     shown = [
-        f"{name[:16] if len(name) > 32 else name} ({count} recordings)"
+        f"{name[:16] if _is_digest(name) else name} ({count} recordings)"
         for name, count in counts.most_common(_LISTED)
     ]
-    return ", ".join(shown) + (
-        f" and {len(counts) - _LISTED} more" if len(counts) > _LISTED else ""
-    )
+    more = f" and {len(counts) - _LISTED} more" if len(counts) > _LISTED else ""
+    return ", ".join(shown) + more

@@ -46,18 +46,19 @@ class Tiers:
                 found.setdefault(role, spoken)
             elif spoken:
                 unnamed.append(spoken)
-        for intervals in () if found else unnamed:
-            found.setdefault(_role_by_content(intervals), intervals)
+        if not found:
+            for intervals in unnamed:
+                found.setdefault(_role_by_content(intervals), intervals)
         return cls(**found)
 
     def readings(self) -> tuple[str, ...]:
         """The pinyin that the labels spell out; empty where they use another alphabet."""
         if self.syllables:
-            return tuple(r for i in self.syllables for r in spelled_readings(i.label) or ())
+            return tuple(r for i in self.syllables for r in spelled_readings(i.label))
         if self.words and all(spelled_readings(word.label) for word in self.words):
             # Montreal's pinyin dictionary has the r of erhua as a word of its own.
             spelled = " ".join(word.label for word in self.words)
-            return spelled_readings(re.sub(r"(?<!r)([1-5]) r[1-5]\b", r"r\1", spelled)) or ()
+            return spelled_readings(re.sub(r"(?<!r)([1-5]) r[1-5]\b", r"r\1", spelled))
         labels = " ".join(phone.label for phone in self.phones)
         if self.words and re.search(r"\d [nr]\b", labels) and not re.search(r"[ngr]\d", labels):
             return ()  # its codas are phones too, and cannot be told from initials
@@ -98,15 +99,12 @@ def sentences_of(grid: TextGrid) -> list[Interval]:
         runs[-1].append(word)
     if not runs:
         raise TtsselectError("has no tier of sentences, words or syllables")
-    margin_s = _SHORTEST_PAUSE_S / 2
-    return [
-        Interval(
-            max(round(run[0].start_s - margin_s, 3), 0),
-            min(run[-1].end_s + margin_s, grid.length_s),
-            " ".join(word.label for word in run),
-        )
-        for run in runs
-    ]
+    sentences = []
+    for run in runs:
+        start_s = max(round(run[0].start_s - _SHORTEST_PAUSE_S / 2, 3), 0)
+        end_s = min(run[-1].end_s + _SHORTEST_PAUSE_S / 2, grid.length_s)
+        sentences.append(Interval(start_s, end_s, " ".join(word.label for word in run)))
+    return sentences
 
 
 def _role_by_content(intervals: Sequence[Interval]) -> str:

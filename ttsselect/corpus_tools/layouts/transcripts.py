@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 from ttsselect.corpus_tools.entries import CueTime
 from ttsselect.errors import TtsselectError
@@ -39,29 +39,28 @@ class Transcript:
 
 def tidied(line: str) -> str:
     """Without noise tags, and without the spaces that a corpus puts between Chinese words."""
-    return _SPACE_BETWEEN_WORDS.sub("", " ".join(_NOISE_TAG.sub(" ", line).split()))
+    return _SPACE_BETWEEN_WORDS.sub("", _without_noise(line))
 
 
-def parse_transcript(lines: Sequence[str], language: str, speaker: str = "") -> Transcript:
+def _without_noise(line: str) -> str:
+    return " ".join(_NOISE_TAG.sub(" ", line).split())
+
+
+def parse_transcript(lines: Sequence[str], language: str) -> Transcript:
     """Read text, a line of pinyin, or both. Raises TtsselectError if there is neither."""
-    lines = [tidy for line in lines if (tidy := " ".join(_NOISE_TAG.sub(" ", line).split()))]
+    lines = [line for line in map(_without_noise, lines) if line]
     if not any(character.isalnum() for line in lines for character in line):
         raise TtsselectError("the transcript is empty")
     if language != "zh":
-        return Transcript(" ".join(lines), speaker=speaker)
+        return Transcript(" ".join(lines))
     readings = [spelled_readings(line) for line in lines]
     first_spelled = next((i for i, found in enumerate(readings) if found), len(lines))
-    for line in filter(looks_spelled, lines[:first_spelled]):
-        typo = next((word for word in line.split() if not spelled_readings(word)), line)
+    if faulty := next(filter(looks_spelled, lines[:first_spelled]), None):
+        typo = next((word for word in faulty.split() if not spelled_readings(word)), faulty)
         raise TtsselectError(f"{typo!r} in its pinyin is not a syllable; write it like lv4")
-    pinyin = tuple(reading for found in readings for reading in found or ())
+    pinyin = tuple(chain(*readings))
     # After the pinyin, THCHS-30 has a line of phones: no more than that pinyin again.
-    written = [
-        line
-        for i, line in enumerate(lines)
-        if not readings[i] and (i < first_spelled or HANZI.search(line))
-    ]
-    text = " ".join(written)
+    text = " ".join([*lines[:first_spelled], *filter(HANZI.search, lines[first_spelled:])])
     if not pinyin:
         text, pinyin = _unzip(text)
     if not pinyin and not HANZI.search(text) and not re.search(r"\d", text):
@@ -69,7 +68,7 @@ def parse_transcript(lines: Sequence[str], language: str, speaker: str = "") -> 
             "the transcript has no Hanzi and no pinyin with tones; for English use --language en"
         )
     text, breaks = _take_break_marks(_SPACE_BETWEEN_WORDS.sub("", text))
-    return Transcript(text, pinyin or None, breaks or None, speaker)
+    return Transcript(text, pinyin or None, breaks or None)
 
 
 def has_words(line: str, language: str) -> bool:
@@ -79,22 +78,17 @@ def has_words(line: str, language: str) -> bool:
     return bool(HANZI.search(line) or spelled_readings(line))
 
 
-def spelled_readings(line: str) -> tuple[str, ...] | None:
-    """The syllables of a line that is all zhuyin or toned pinyin, else None."""
+def spelled_readings(line: str) -> tuple[str, ...]:
+    """The syllables of a line that is all zhuyin or toned pinyin, and otherwise none."""
     if HANZI.search(line):
-        return None
+        return ()
     if re.search("[a-z]", line):
         line = _ENGLISH_PHONES.sub(" ", line)
     words = [word for word in _SEPARATORS.split(_BREAK_MARK.sub(" ", line).lower()) if word]
     if not re.search(f"[1-6ㄅ-ㄩ{_TONE_MARKS}]", unicodedata.normalize("NFD", "".join(words))):
-        return None
-    readings: list[str] = []
-    for word in words:
-        found = _word_readings(unicodedata.normalize("NFC", word))
-        if not found:
-            return None
-        readings += found
-    return tuple(readings)
+        return ()
+    readings = [_word_readings(unicodedata.normalize("NFC", word)) for word in words]
+    return tuple(chain(*readings)) if all(readings) else ()
 
 
 def looks_spelled(line: str) -> bool:
@@ -105,18 +99,18 @@ def looks_spelled(line: str) -> bool:
 
 
 @cache
-def _word_readings(word: str) -> tuple[str, ...] | None:
+def _word_readings(word: str) -> tuple[str, ...]:
     if re.search("[ㄅ-ㄩ]", word):
         word = word.translate(_ZHUYIN_TONES)
         if re.search("[^ㄅ-ㄩˉˊˇˋ˙]", word):
-            return None
+            return ()
     try:
         if word.isascii() and word.isalpha():  # all its tones are neutral
             return tuple(run_together_readings(word) or parse_readings(word))
         # Baker's tone 6 is a third tone that was spoken as a second.
         return tuple(parse_readings(word.replace("6", "2").replace("0", "5")))
     except TtsselectError:
-        return None
+        return ()
 
 
 def _unzip(text: str) -> tuple[str, tuple[str, ...]]:
@@ -132,10 +126,8 @@ def _unzip(text: str) -> tuple[str, tuple[str, ...]]:
         )
     if faulty:
         return text, ()
-    return (
-        "".join(word for word in text.split() if word not in words[1::2]),
-        tuple(reading for _, word in pairs for reading in spelled_readings(word) or ()),
-    )
+    written = "".join(word for word in text.split() if word not in words[1::2])
+    return written, tuple(reading for _, word in pairs for reading in spelled_readings(word))
 
 
 def _take_break_marks(marked: str) -> tuple[str, dict[int, Break]]:
