@@ -7,8 +7,6 @@ from typing import NamedTuple
 from ttsselect.corpus_tools.entries import Excerpt
 from ttsselect.errors import TtsselectError
 
-_QUOTED_CHARACTERS = 24
-
 TRUST_TEXT_ADVICE = (
     "If the text is right and the speaker is a child, or has a strong accent or impaired speech, "
     "add --trust-text"
@@ -156,10 +154,10 @@ class Problem:
     @property
     def reason(self) -> str:
         """In English, and for a stretch with its words among those around them."""
-        if self.detail or not (self.excerpt and self.is_stretch and self.excerpt.text):
-            return self.detail or self.fault.statement.en
-        before, after = map(shortened, self.excerpt.around)
-        return f"{self.fault.statement.en}: “{before}[{shortened(self.excerpt.text)}]{after}”"
+        if self.is_stretch and self.excerpt and self.excerpt.text and not self.detail:
+            before, after = map(shortened, self.excerpt.around)
+            return f"{self.fault.statement.en}: “{before}[{shortened(self.excerpt.text)}]{after}”"
+        return self.detail or self.fault.statement.en
 
     @property
     def is_stretch(self) -> bool:
@@ -167,10 +165,10 @@ class Problem:
         return self.excerpt is not None and self.excerpt.cut_from_s is not None
 
 
-def shortened(text: str) -> str:
+def shortened(text: str, most_characters: int = 24) -> str:
     """The start of a text, on one line, to quote in a message."""
-    words = " ".join(text[: 4 * _QUOTED_CHARACTERS].split())
-    return words[:_QUOTED_CHARACTERS] + "…" * (len(words) > _QUOTED_CHARACTERS)
+    words = " ".join(text[: 4 * most_characters].split())
+    return words[:most_characters] + "…" * (len(words) > most_characters)
 
 
 def problem_of(name: str, error: TtsselectError | OSError, place: str = "") -> Problem:

@@ -1,9 +1,10 @@
 """What a build found in its corpus: the record, and its headline figures."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -23,28 +24,29 @@ from ttsselect.records.utterance import (
 
 PITCH_BINS_HZ = 50 * 2 ** (np.arange(48 + 1) / 12)
 
+_ERHUA = re.compile(r"(?<!^e)r(?=\d)")
 _NOISE_FRAME_S = 0.02
 _PAUSE_MARGIN_S = 0.05
 _QUIETEST_DB = -100.0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Report:
     """What a build used and left out."""
 
     name: str
-    recordings: int  # used
-    reused: int  # of those, how many had been analysed by an earlier build
-    audio_s: Seconds
-    speech_s: Seconds
     left_out: Sequence[Problem]
     remarks: Sequence[Problem]  # on recordings that were used all the same
-    speech_over_noise_db: Mapping[str, float]  # by recording, for those that have a pause
-    syllable_counts: Mapping[str, int]  # by toned pinyin; empty for English
-    pitch_counts: Floats  # voiced frames between each pair of PITCH_BINS_HZ
-    prosody_errors: Mapping[str, float]  # held-out RMSE over standard deviation, by quantity
     lost_s: Seconds  # of the audio that was left out
-    is_from_long_recordings: bool  # most of what is used was cut from them
+    reused: int  # recordings that had been analysed by an earlier build
+    pitch_counts: Floats  # voiced frames between each pair of PITCH_BINS_HZ
+    recordings: int = 0  # used
+    audio_s: Seconds = 0.0
+    speech_s: Seconds = 0.0
+    is_from_long_recordings: bool = False  # most of what is used was cut from them
+    speech_over_noise_db: dict[str, float] = field(default_factory=dict)  # where there is a pause
+    syllable_counts: Counter[str] = field(default_factory=Counter)  # by toned pinyin
+    prosody_errors: Mapping[str, float] = field(default_factory=dict)  # by quantity
 
     def lost_share(self) -> float:
         """Of the audio, not counting the silence between the sentences of a long recording."""
@@ -71,38 +73,21 @@ def make_report(
     excerpts: Collection[Excerpt] = (),
 ) -> Report:
     """Measure the recordings that are used."""
-    count, audio_s, speech_s = 0, 0.0, 0.0
-    ratios_db = {}
-    syllables: Counter[str] = Counter()
-    pitch_counts = np.zeros(len(PITCH_BINS_HZ) - 1)
+    lost_s = sum(map(length_s, left_out))
+    report = Report(name, left_out, remarks, lost_s, reused, np.zeros(len(PITCH_BINS_HZ) - 1))
     for recording in recordings:
-        count += 1
-        audio_s += len(recording.samples) / recording.sample_rate
-        speech_s += sum(edges_s[-1] - edges_s[0] for edges_s in recording.edges_s)
+        report.recordings += 1
+        report.audio_s += len(recording.samples) / recording.sample_rate
+        report.speech_s += sum(edges_s[-1] - edges_s[0] for edges_s in recording.edges_s)
+        report.pitch_counts += np.histogram(recording.f0_hz, PITCH_BINS_HZ)[0]
         if (noise_db := _noise_db(recording)) is not None:
-            ratios_db[recording.name] = SPEECH_LEVEL_DB - noise_db
-        syllables.update(
-            token.pinyin if token.pinyin[:-1] == "er" else _without_erhua(token.pinyin)
-            for token in recording.utterance.tokens
-            if isinstance(token, Syllable) and is_unit(token)
-        )
-        pitch_counts += np.histogram(recording.f0_hz, PITCH_BINS_HZ)[0]
+            report.speech_over_noise_db[recording.name] = SPEECH_LEVEL_DB - noise_db
+        for token in recording.utterance.tokens:
+            if isinstance(token, Syllable) and is_unit(token):
+                report.syllable_counts[_ERHUA.sub("", token.pinyin)] += 1
     cut_count = sum(excerpt.cut_from_s is not None for excerpt in excerpts)
-    return Report(
-        name=name,
-        recordings=count,
-        reused=reused,
-        audio_s=audio_s,
-        speech_s=speech_s,
-        left_out=left_out,
-        remarks=remarks,
-        speech_over_noise_db=ratios_db,
-        syllable_counts=syllables,
-        pitch_counts=pitch_counts,
-        prosody_errors={},
-        lost_s=sum(map(length_s, left_out)),
-        is_from_long_recordings=cut_count > count / 2,
-    )
+    report.is_from_long_recordings = cut_count > report.recordings / 2
+    return report
 
 
 def length_s(problem: Problem) -> Seconds:
@@ -117,10 +102,6 @@ def length_s(problem: Problem) -> Seconds:
     except TtsselectError:
         return 0.0
     return file_s if math.isfinite(file_s) else LONGEST_WHOLE_S
-
-
-def _without_erhua(pinyin: str) -> str:
-    return pinyin[:-1].removesuffix("r") + pinyin[-1]
 
 
 def _noise_db(recording: LabelledRecording) -> float | None:

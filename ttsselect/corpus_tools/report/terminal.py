@@ -24,35 +24,29 @@ def problem_lines(left_out: Sequence[Problem], remarks: Sequence[Problem]) -> li
     lines = []
     for title, problems in (("Left out", left_out), ("Used, but worth a look", remarks)):
         if problems:
-            files = [problem for problem in problems if not problem.is_stretch]
-            stretches = [problem for problem in problems if problem.is_stretch]
             lines.append(f"{title} ({len(problems)}):")
-            lines += [f"  {line}" for line in (*_file_lines(files), *_stretch_lines(stretches))]
+            lines += [f"  {line}" for line in _grouped_lines(problems)]
     if any(problem.fault == Fault.NOT_RECOGNISED for problem in left_out):
         lines.append(f"{TRUST_TEXT_ADVICE}.")
     return list(map(printable, lines))
 
 
-def _file_lines(problems: Sequence[Problem]) -> Iterator[str]:
-    names_by_reason = defaultdict(list)
+def _grouped_lines(problems: Sequence[Problem]) -> Iterator[str]:
+    names_by_reason, stretches_by_fault = defaultdict(list), defaultdict(list)
     for problem in problems:
-        names_by_reason[problem.reason].append(problem.name)
+        if problem.is_stretch:
+            stretches_by_fault[problem.fault].append(problem)
+        else:
+            names_by_reason[problem.reason].append(problem.name)
     for reason, names in names_by_reason.items():
         more = len(names) - _MOST_FILES_NAMED
         rest = f" and {more} more (see --report)" if more > 0 else ""
         yield f"{', '.join(names[:_MOST_FILES_NAMED])}{rest}: {reason}"
-
-
-def _stretch_lines(problems: Sequence[Problem]) -> Iterator[str]:
-    by_fault = defaultdict(list)
-    for problem in problems:
-        by_fault[problem.fault].append(problem)
-    for fault, alike in by_fault.items():
+    for fault, alike in stretches_by_fault.items():
         if len(alike) <= _MOST_STRETCHES_NAMED:
             yield from (f"{problem.name}: {problem.reason}" for problem in alike)
-            continue
-        total_s, longest = sum(map(length_s, alike)), max(alike, key=length_s)
-        total = f", {length_of(total_s).en} in all" if total_s else ""
-        yield (
-            f"{longest.name} and {len(alike) - 1} more{total} (see --report): {fault.statement.en}"
-        )
+        else:
+            total_s, longest = sum(map(length_s, alike)), max(alike, key=length_s)
+            total = f", {length_of(total_s).en} in all" if total_s else ""
+            places = f"{longest.name} and {len(alike) - 1} more{total}"
+            yield f"{places} (see --report): {fault.statement.en}"
