@@ -24,7 +24,7 @@ from ttsselect.corpus_tools.labelling import label_corpus
 from ttsselect.corpus_tools.problems import Fault
 from ttsselect.corpus_tools.segmentation import search
 from ttsselect.corpus_tools.segmentation.long_text import read_long_text
-from ttsselect.corpus_tools.segmentation.spotting import with_gaps_forced
+from ttsselect.corpus_tools.segmentation.spotting import Spotter
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
 from ttsselect.records.utterance import Break
@@ -135,7 +135,8 @@ def test_a_gap_is_filled_only_if_its_words_are_there():
         text = read_long_text(Entry("", Path(), written), TextOptions())
         spans = np.rint(spans_s / HOP_S).astype(int)
         spans[4:8] = -1
-        return with_gaps_forced(text, frames, spans, prior_scorer(cepstral_mean([frames])))[4:8]
+        spotter = Spotter(text, frames, prior_scorer(cepstral_mean([frames])))
+        return spotter.with_gaps_forced(spans)[4:8]
 
     samples, spans_s = gcin.splice("我们明天早上都在学校门口集合")
     frames = frames_of_any_speaker(samples, RATE)

@@ -5,7 +5,6 @@ all of it. Of the matches, the longest chain that goes forward in both is kept.
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +22,7 @@ _GUESS_STEP_FRAMES = 6000
 _PROBE_FRAMES = 600  # with their pauses, which are then taken out
 _FEWEST_FRAMES, _MOST_FRAMES_A_STATE = 150, 8
 _PAUSE_MISFIT = 1.0  # a frame that the pause fits better than this is one
-# A match has at most this share of the misfit of the text's usual passage.
-_MATCH_SHARE = 0.55
+_MATCH_SHARE = 0.55  # a match has at most this share of the misfit of the text's usual passage
 _BEHIND_STATES, _AHEAD_STATES = 400, 2000
 _TIE_SHARE = 1.02
 _RAREST_FULL_SEARCH = 8  # probes apart, after many have failed
@@ -38,10 +36,10 @@ class Anchor(NamedTuple):
     token: int
 
 
-def find_anchors(text: LongText, frames: Floats, score: Scorer, language: str) -> list[Anchor]:
+def find_anchors(text: LongText, frames: Floats, score: Scorer) -> list[Anchor]:
     """Anchors in order, from the sound, and from the cues' times where the sound gives none."""
     # The prior hears English too roughly to find a passage of it.
-    heard = _probe(text, frames, score) if language == "zh" else []
+    heard = _probe(text, frames, score) if text.language == "zh" else []
     return _with_cues(heard, text, len(frames))
 
 
@@ -49,42 +47,41 @@ def even_anchors(text: LongText, is_voiced: Flags) -> list[Anchor]:
     """A guess for speech in which no probe is heard: that all is read, at an even pace."""
     if text.cue_starts_s:
         return _with_cues([], text, len(is_voiced))
-    shares = np.cumsum(is_voiced) / is_voiced.sum()
+    tokens = np.cumsum(is_voiced) / is_voiced.sum() * (len(text.tokens) - 1)
     frames = range(_GUESS_STEP_FRAMES, len(is_voiced), _GUESS_STEP_FRAMES)
-    pairs = [(frame, int(shares[frame] * (len(text.tokens) - 1))) for frame in frames]
-    return [Anchor(*pair) for pair in _longest_chain(pairs)]
+    return _longest_chain([Anchor(frame, int(tokens[frame])) for frame in frames])
 
 
 def _probe(text: LongText, frames: Floats, score: Scorer) -> list[Anchor]:
-    ids = {PAUSE: 0, ANY_SPEECH: 1}
-    tokens, columns = np.array(
-        [
-            (index, ids.setdefault(state.without_context(), len(ids)))
-            for index, token in enumerate(text.tokens)
-            for phone in pronunciations(token, "zh")[0]
-            for state in phone
-        ]
-    ).T
-    pairs, last, failures = [], 0, 0
+    # The text as one chain of states, each with its token and its column of the scores.
+    column_of = {PAUSE: 0, ANY_SPEECH: 1}
+    chain = []
+    for index, token in enumerate(text.tokens):
+        for phone in pronunciations(token, "zh")[0]:
+            for state in phone:
+                chain.append((index, column_of.setdefault(state.without_context(), len(column_of))))
+    tokens, columns = np.array(chain).T
+
+    anchors, reached, failures = [], 0, 0
     for start in range(0, len(frames), _PROBE_STEP_FRAMES):
-        probe = frames[start : start + _PROBE_FRAMES]
-        scores = score(probe, list(ids))
-        sounding = np.flatnonzero(scores[:, 0] < -_PAUSE_MISFIT)
+        scores = score(frames[start : start + _PROBE_FRAMES], list(column_of))
+        sounding = np.flatnonzero(scores[:, column_of[PAUSE]] < -_PAUSE_MISFIT)
         if len(sounding) < _FEWEST_FRAMES:
             continue
         scores = scores[sounding]
-        scores[:, 1] = np.median(scores[::8]) / 2  # a word without models proves nothing
-        first = max(last - _BEHIND_STATES, 0)
-        ends = first + _matches(columns[first : last + _AHEAD_STATES], scores)
+        # A word without models proves nothing, so it gets a middling score.
+        scores[:, column_of[ANY_SPEECH]] = np.median(scores[::8]) / 2
+        first = max(reached - _BEHIND_STATES, 0)
+        ends = first + _matches(columns[first : reached + _AHEAD_STATES], scores)
         if not len(ends):
             failures += 1
             if failures < _RAREST_FULL_SEARCH or failures % _RAREST_FULL_SEARCH == 0:
                 ends = _matches(columns, scores)
         if len(ends):
-            ahead = ends[ends >= last]  # of a passage that the text repeats, the next is meant
-            last, failures = int(ahead[0] if len(ahead) else ends[-1]), 0
-            pairs.append((start + int(sounding[-1]), int(tokens[last])))
-    return [Anchor(*pair) for pair in _longest_chain(pairs)]
+            ahead = ends[ends >= reached]  # of a passage that the text repeats, the next is meant
+            reached, failures = int(ahead[0] if len(ahead) else ends[-1]), 0
+            anchors.append(Anchor(start + int(sounding[-1]), int(tokens[reached])))
+    return _longest_chain(anchors)
 
 
 def _matches(columns: Ints, scores: Floats) -> Ints:
@@ -94,35 +91,28 @@ def _matches(columns: Ints, scores: Floats) -> Ints:
     usual = np.median(misfits)
     # Music fits a few states well, if it may stay in them.
     misfits[np.arange(len(firsts)) - firsts < len(scores) / _MOST_FRAMES_A_STATE] = np.inf
-    most = min(_MATCH_SHARE * usual, _TIE_SHARE * misfits.min())
-    return np.flatnonzero(misfits <= most)
+    return np.flatnonzero(misfits <= min(_MATCH_SHARE * usual, _TIE_SHARE * misfits.min()))
 
 
-def _longest_chain(pairs: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
-    """The most pairs that rise in both numbers, by patience sorting."""
-    ordered = sorted(pairs, key=lambda pair: (pair[0], -pair[1]))
-    tops: list[int] = []
-    top_indexes: list[int] = []
-    previous = []
-    for index, (_, place) in enumerate(ordered):
-        pile = bisect_left(tops, place)
-        previous.append(top_indexes[pile - 1] if pile else -1)
-        tops[pile : pile + 1], top_indexes[pile : pile + 1] = [place], [index]
-    chain, index = [], top_indexes[-1] if top_indexes else -1
-    while index >= 0:
-        chain.append(ordered[index])
-        index = previous[index]
-    return chain[::-1]
+def _longest_chain(anchors: list[Anchor]) -> list[Anchor]:
+    """The most anchors that rise in both frame and token, by patience sorting."""
+    chains: list[list[Anchor]] = [[]]  # of each length, the one that ends at the lowest token
+    for anchor in sorted(anchors, key=lambda anchor: (anchor.frame, -anchor.token)):
+        length = bisect_left(chains, anchor.token, lo=1, key=lambda chain: chain[-1].token)
+        chains[length : length + 1] = [[*chains[length - 1], anchor]]
+    return chains[-1]
 
 
-def _with_cues(anchors: list[Anchor], text: LongText, frame_count: int) -> list[Anchor]:
-    pairs = [(anchor.frame, anchor.token) for anchor in anchors]
+def _with_cues(heard: list[Anchor], text: LongText, frame_count: int) -> list[Anchor]:
+    """Add each cue that lies between two heard anchors in the text, and far from both in time."""
+    anchors = heard.copy()
     for token, start_s in text.cue_starts_s.items():
         frame = round(start_s / HOP_S)
-        low, high = (bisect_left(anchors, (frame + way * _ANCHORED_FRAMES,)) for way in (-1, 1))
-        fits = all(a.token < token for a in anchors[max(low - 1, 0) : low]) and all(
-            a.token > token for a in anchors[high : high + 1]
+        place = bisect_left(heard, frame - _ANCHORED_FRAMES, key=lambda anchor: anchor.frame)
+        follows = place == 0 or heard[place - 1].token < token
+        precedes = place == len(heard) or (
+            token < heard[place].token and frame + _ANCHORED_FRAMES <= heard[place].frame
         )
-        if low == high and fits and frame < frame_count:
-            pairs.append((frame, token))
-    return [Anchor(*pair) for pair in _longest_chain(pairs)]
+        if follows and precedes and frame < frame_count:
+            anchors.append(Anchor(frame, token))
+    return _longest_chain(anchors)

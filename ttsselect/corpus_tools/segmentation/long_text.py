@@ -1,10 +1,10 @@
 """The whole text of a long recording, as one run of tokens."""
 
 import re
-from dataclasses import dataclass, replace
+from bisect import bisect_left
+from collections.abc import Set
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
-
-import numpy as np
 
 from ttsselect.corpus_tools.entries import CueTime, Entry, TextOptions
 from ttsselect.frontend import read_transcript
@@ -20,19 +20,24 @@ class LongText:
     """Tokens with offsets into `text`, and what else the text tells of some, by their indexes."""
 
     text: str
+    language: str
     tokens: tuple[Syllable | EnglishWord, ...]
-    question_ends: frozenset[int]
-    cue_starts_s: dict[int, Seconds]
-    is_punctuated: bool  # else the ends of cues stand for its commas and full stops
+    question_ends: Set[int] = frozenset()
+    cue_starts_s: dict[int, Seconds] = field(default_factory=dict)
+    is_punctuated: bool = True  # else the ends of cues stand for its commas and full stops
 
-    def may_part(self, index: int) -> bool:
+    def ends_word(self, index: int) -> bool:
         """Whether a word ends after this token. A number is one word."""
         token, following = self.tokens[index], self.tokens[index + 1 : index + 2]
         return not following or (token.ends_word and token.end_offset <= following[0].offset)
 
-    def is_joint(self, index: int) -> bool:
+    def ends_clause(self, index: int) -> bool:
         """Whether a clause or a cue ends after this token."""
         return self.tokens[index].break_after >= Break.CLAUSE or index + 1 in self.cue_starts_s
+
+    def starts_clause(self, index: int) -> bool:
+        """Whether one starts with this token."""
+        return index == 0 or self.ends_clause(index - 1)
 
     def written(self, span: range) -> str:
         """These tokens as they were written, with the marks that close them."""
@@ -60,7 +65,7 @@ class LongText:
 def read_long_text(entry: Entry, options: TextOptions) -> LongText:
     """The entry's text, or its pinyin."""
     if entry.pinyin or entry.breaks:
-        return LongText(entry.text, entry.utterance(options).tokens, frozenset(), {}, True)
+        return LongText(entry.text, options.language, entry.utterance(options).tokens)
     return _read(entry.text, entry.cues, options)
 
 
@@ -79,7 +84,8 @@ def _read(text: str, cues: tuple[CueTime, ...], options: TextOptions) -> LongTex
             tokens[-1] = replace(tokens[-1], break_after=strength)
         elif sentence.tokens and sentence.question:
             question_ends.add(len(tokens) - 1)
-    firsts = np.searchsorted([token.offset for token in tokens], [cue.offset for cue in cues])
-    starts_s = {int(i): cue.start_s for i, cue in zip(firsts, cues, strict=True) if i < len(tokens)}
+    offsets = [token.offset for token in tokens]
+    starts_s = {bisect_left(offsets, cue.offset): cue.start_s for cue in cues}
+    starts_s.pop(len(tokens), None)  # of a cue after the last word
     is_punctuated = len(re.findall(r"[。！？!?]|\.(?!\d)", text)) >= _PUNCTUATED_SHARE * len(cues)
-    return LongText(text, tuple(tokens), frozenset(question_ends), starts_s, is_punctuated)
+    return LongText(text, options.language, tuple(tokens), question_ends, starts_s, is_punctuated)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ttsselect.corpus_tools.alignment.graph import NO_TOKEN
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL, VOICING
 from ttsselect.corpus_tools.segmentation.long_text import LongText
 from ttsselect.records.utterance import SPEECH_LEVEL_DB, Break, Flags, Floats, Ints
@@ -15,7 +16,7 @@ _SENTENCE_PAUSE = 8  # sentences that are closer stay together, with their full 
 _CUE_CLAUSE_PAUSE, _CUE_SENTENCE_PAUSE = 12, 35
 _LONGEST_INNER_PAUSE = 200
 _LONGEST_SENTENCE, _SHORTEST_PART = 1800, 150
-_JOINT_WORTH = 20  # of pause, in choosing where to cut a long sentence
+_CLAUSE_END_WORTH = 20  # of pause, in choosing where to cut a long sentence
 _MOST_SILENCE = 30  # kept at either end
 LEAST_SOUND = 16  # voiced frames between two tokens, that are more than their fringes
 _LEAST_NAMED_SOUND = 25
@@ -38,73 +39,85 @@ class Gap(NamedTuple):
     frames: range
 
 
+class _Pause(NamedTuple):
+    before: int  # the token said before it, or NO_TOKEN at the start of the recording
+    after: int
+    frames: range  # empty where the two touch
+    is_silent: bool
+
+
 def voiced_frames(frames: Floats) -> Flags:
     """Those that are speech or music, and no breath or click."""
     return (frames[:, VOICING] > 0.5) & (frames[:, LEVEL] > AUDIBLE_DB)
 
 
+def said_tokens(spans: Ints) -> Ints:
+    """The indexes of those that have a span."""
+    return np.flatnonzero(spans[:, 0] >= 0)
+
+
 def find_sentences(text: LongText, spans: Ints, is_voiced: Flags) -> list[FoundSentence]:
     """Every token that has a span, in sentences that do not overlap."""
-    said = np.flatnonzero(spans[:, 0] >= 0)
-    # Gap i lies before the ith token that was said, and the last gap after them all.
-    gap_starts, gap_stops = np.append(0, spans[said, 1]), np.append(spans[said, 0], len(is_voiced))
-    sounds = np.append(0, np.cumsum(is_voiced))
-    is_silent = sounds[gap_stops] - sounds[gap_starts] < LEAST_SOUND
-    pauses = gap_stops - gap_starts
-    breaks, cuts = {}, [0]
-    for gap, index in enumerate(said.tolist(), 1):
-        strength = text.tokens[index].break_after
-        if not text.is_punctuated and text.is_joint(index) and pauses[gap] >= _CUE_CLAUSE_PAUSE:
-            is_end = pauses[gap] >= _CUE_SENTENCE_PAUSE
-            strength = breaks[index] = max(strength, Break.SENTENCE if is_end else Break.CLAUSE)
-        is_interrupted = gap == len(said) or said[gap] != index + 1 or not is_silent[gap]
+    pauses = []
+    for before, after in pairwise([NO_TOKEN, *said_tokens(spans).tolist(), NO_TOKEN]):
+        start = 0 if before == NO_TOKEN else int(spans[before, 1])
+        stop = len(is_voiced) if after == NO_TOKEN else int(spans[after, 0])
+        is_silent = int(is_voiced[start:stop].sum()) < LEAST_SOUND
+        pauses.append(_Pause(before, after, range(start, stop), is_silent))
+    sentences, breaks, held = [], {}, [pauses[0]]
+    for pause in pauses[1:]:
+        held.append(pause)
+        length, strength = len(pause.frames), text.tokens[pause.before].break_after
+        may_lack_mark = not text.is_punctuated and text.ends_clause(pause.before)
+        if may_lack_mark and length >= _CUE_CLAUSE_PAUSE:
+            heard = Break.SENTENCE if length >= _CUE_SENTENCE_PAUSE else Break.CLAUSE
+            strength = max(strength, heard)
+            breaks[pause.before] = strength
+        is_interrupted = pause.after != pause.before + 1 or not pause.is_silent
         longest = _SENTENCE_PAUSE if strength == Break.SENTENCE else _LONGEST_INNER_PAUSE
-        if is_interrupted or pauses[gap] >= longest:
-            cuts.append(gap)
-
-    def parts(first: int, stop: int) -> Iterator[tuple[int, int]]:
-        start, end = gap_stops[first], gap_starts[stop]
-        places = [
-            gap
-            for gap in range(first + 1, stop)
-            if start + _SHORTEST_PART < gap_starts[gap] < end - _SHORTEST_PART
-        ]
-        if end - start <= _LONGEST_SENTENCE or not places:
-            yield first, stop
-            return
-
-        def worth(gap: int) -> tuple[float, int]:
-            index = said[gap - 1]
-            bonus = _JOINT_WORTH * text.is_joint(index) + text.may_part(index)
-            off_centre = abs(2 * gap - first - stop)
-            return pauses[gap] + (bonus if pauses[gap] else bonus / 10), -off_centre
-
-        cut = max(places, key=worth)
-        yield from parts(first, cut)
-        yield from parts(cut, stop)
-
-    def silence(gap: int, outwards: Flags) -> int:
-        """How much of a gap goes with the sentence: up to its middle, and short of other sound."""
-        if not is_silent[gap]:
-            return min(int(outwards.argmax()) // 2, _MOST_SILENCE)
-        return min(pauses[gap] // (2 if 0 < gap < len(said) else 1), _MOST_SILENCE)
-
-    sentences = []
-    for first, stop in (part for pair in pairwise(cuts) for part in parts(*pair)):
-        start, end = gap_stops[first], gap_starts[stop]
-        start -= silence(first, is_voiced[gap_starts[first] : start][::-1])
-        end += silence(stop, is_voiced[end : gap_stops[stop]])
-        tokens = range(said[first], said[stop - 1] + 1)
-        inner_breaks = {index: breaks[index] for index in tokens if index in breaks}
-        inner_breaks.setdefault(tokens[-1], Break.CLAUSE)
-        sentences.append(
-            FoundSentence(tokens, range(start, end), inner_breaks, bool(is_silent[stop]))
-        )
+        if is_interrupted or length >= longest:
+            for opening, closing in _short_parts(held, text):
+                sentences.append(_sentence(opening, closing, breaks, is_voiced))
+            held = [pause]
     return sentences
 
 
+def _short_parts(pauses: list[_Pause], text: LongText) -> list[tuple[_Pause, _Pause]]:
+    """The speech from the first pause to the last, cut at the best others until it is short."""
+    start, stop = pauses[0].frames.stop, pauses[-1].frames.start
+    worths = {}
+    for place, (before, _, frames, _) in enumerate(pauses):
+        if start + _SHORTEST_PART < frames.start < stop - _SHORTEST_PART:
+            bonus = _CLAUSE_END_WORTH * text.ends_clause(before) + text.ends_word(before)
+            worth = len(frames) + (bonus if frames else bonus / 10)
+            worths[place] = worth, -abs(place - (len(pauses) - 1) / 2)  # or else the most central
+    if stop - start <= _LONGEST_SENTENCE or not worths:
+        return [(pauses[0], pauses[-1])]
+    cut = max(worths, key=lambda place: worths[place])
+    return _short_parts(pauses[: cut + 1], text) + _short_parts(pauses[cut:], text)
+
+
+def _sentence(
+    opening: _Pause, closing: _Pause, breaks: dict[int, Break], is_voiced: Flags
+) -> FoundSentence:
+    start = opening.frames.stop - _silence_kept(opening, is_voiced[opening.frames][::-1])
+    stop = closing.frames.start + _silence_kept(closing, is_voiced[closing.frames])
+    tokens = range(opening.after, closing.before + 1)
+    inner_breaks = {index: breaks[index] for index in tokens if index in breaks}
+    inner_breaks.setdefault(tokens[-1], Break.CLAUSE)
+    return FoundSentence(tokens, range(start, stop), inner_breaks, closing.is_silent)
+
+
+def _silence_kept(pause: _Pause, is_voiced_outwards: Flags) -> int:
+    """A sentence takes a pause up to its middle, or half way to any other sound in it."""
+    if not pause.is_silent:
+        return min(int(is_voiced_outwards.argmax()) // 2, _MOST_SILENCE)
+    is_shared = NO_TOKEN not in (pause.before, pause.after)
+    return min(len(pause.frames) // (2 if is_shared else 1), _MOST_SILENCE)
+
+
 def find_gaps(sentences: list[FoundSentence], token_count: int, frames: Floats) -> Iterator[Gap]:
-    """What lies before, between and after the sentences, if that is more than silence.
+    """What lies before, between and after the sentences, without the silence.
 
     Where no text is missing, music that stays behind the speech counts as silence.
     """
@@ -115,9 +128,7 @@ def find_gaps(sentences: list[FoundSentence], token_count: int, frames: Floats) 
     stops.append((token_count, len(is_voiced)))
     for (first_token, start), (stop_token, stop) in zip(starts, stops, strict=True):
         sound = start + np.flatnonzero(is_voiced[start:stop])
-        rows = range(start, start)
-        named = len(sound) if first_token < stop_token else is_loud[start:stop].sum()
-        if named >= _LEAST_NAMED_SOUND:
+        tokens, rows = range(first_token, stop_token), range(start, start)
+        if (len(sound) if tokens else is_loud[start:stop].sum()) >= _LEAST_NAMED_SOUND:
             rows = range(max(sound[0] - _MOST_SILENCE, start), min(sound[-1] + _MOST_SILENCE, stop))
-        if rows or first_token < stop_token:
-            yield Gap(range(first_token, stop_token), rows)
+        yield Gap(tokens, rows)
