@@ -8,48 +8,48 @@ line, and the spare sentences. It prints their coverage beside that of random on
 
 import random
 from collections.abc import Sequence
-from functools import cache
 from itertools import accumulate
-from statistics import mean
+
+import numpy as np
 
 from ttsselect.corpus_tools.script_selection import (
-    Coverage,
     choose_script,
-    reading_time_s,
+    coverage,
+    new_sounds,
     sentence_sounds,
 )
-from ttsselect.studio.sentences import SENTENCES_PATH
+from ttsselect.studio.prompts import SENTENCES_PATH
 
 SCRIPT_SENTENCES, RANDOM_DRAWS = 400, 20
-sounds = cache(sentence_sounds)
+CHARACTER_S, MARGINS_S = 0.24, 0.3  # unhurried reading, where a comma takes a syllable's time
 
 
-def coverage(sentences: Sequence[str], minutes: float) -> Coverage:
+def reading_time_s(sentence: str) -> float:
+    return MARGINS_S + CHARACTER_S * len(sentence)
+
+
+def first_minutes(sentences: Sequence[str], minutes: float) -> Sequence[str]:
     ends_s = accumulate(map(reading_time_s, sentences))
-    read = (
-        sentence for sentence, end_s in zip(sentences, ends_s, strict=True) if end_s <= 60 * minutes
-    )
-    return Coverage.of(set().union(*map(sounds, read)))
+    return sentences[: sum(end_s <= 60 * minutes for end_s in ends_s)]
 
 
 def main() -> None:
     pool = sorted(set(SENTENCES_PATH.read_text("utf-8").split()))
-    chosen = choose_script(pool, len(pool), by_time=True, read=sounds)
-    ordered = list(dict.fromkeys([*chosen.sentences, *pool]))
+    sounds = new_sounds(pool, set(), sentence_sounds)
+    ordered = list(dict.fromkeys([*choose_script(sounds, len(pool), reading_time_s), *pool]))
     script, spare = ordered[:SCRIPT_SENTENCES], ordered[SCRIPT_SENTENCES:]
     SENTENCES_PATH.write_text("\n".join([*script, "", *spare, ""]), "utf-8", newline="\n")
 
     print(f"The script takes about {sum(map(reading_time_s, script)) / 60:.0f} minutes.")
-    print(f"All {len(pool)} sentences: {chosen.whole_text}")
+    syllables, contexts = coverage(pool, sounds)
+    print(f"All {len(pool)} sentences hold {syllables} toned syllables and {contexts} contexts.")
     print("| Minutes | Toned syllables | at random | Contexts | at random |")
     chance = random.Random(0)
     draws = [chance.sample(pool, len(pool)) for _ in range(RANDOM_DRAWS)]
     for minutes in (5, 10, 30):
-        ours, others = coverage(ordered, minutes), [coverage(draw, minutes) for draw in draws]
-        print(
-            f"| {minutes} | {ours.syllables} | {mean(other.syllables for other in others):.0f} "
-            f"| {ours.contexts} | {mean(other.contexts for other in others):.0f} |"
-        )
+        syllables, contexts = coverage(first_minutes(ordered, minutes), sounds)
+        usual = np.mean([coverage(first_minutes(draw, minutes), sounds) for draw in draws], axis=0)
+        print(f"| {minutes} | {syllables} | {usual[0]:.0f} | {contexts} | {usual[1]:.0f} |")
 
 
 if __name__ == "__main__":

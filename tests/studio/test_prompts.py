@@ -1,10 +1,8 @@
 import pytest
 
 from ttsselect.corpus_tools.layouts.transcripts import parse_transcript
-from ttsselect.corpus_tools.script_selection import choose_script, reading_time_s
 from ttsselect.frontend.g2p.pinyin import all_syllables, parse_reading
-from ttsselect.studio.prompts import read_prompt, zhuyin
-from ttsselect.studio.sentences import most_helpful, own_sentences, shipped_sentences
+from ttsselect.studio.prompts import own_sentences, read_prompt, shipped_sentences, zhuyin
 
 
 def test_zhuyin_reads_back_as_its_pinyin():
@@ -49,14 +47,3 @@ def test_the_script_begins_with_what_covers_most():
     assert len(set(script)) == 400 and not set(script) & set(spare)
     assert syllables(script[:80]) > 1.25 * syllables(sorted(script + spare)[::11][:80])
     assert "們" in "".join(shipped_sentences("traditional")[0])
-
-
-def test_choosing_by_time_prefers_a_short_sentence_to_a_padded_one():
-    short, padded = "春风吹绿柳。", "天天天天天天天天天天天天下雨刮大风打雷。"
-    assert reading_time_s(short) < reading_time_s(padded)
-    assert choose_script([short, padded], 1).sentences == (padded,)
-    assert choose_script([short, padded], 1, by_time=True).sentences == (short,)
-
-
-def test_nothing_is_suggested_where_nothing_is_left():
-    assert most_helpful([], set(), "cn") == ()

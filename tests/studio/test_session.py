@@ -54,7 +54,7 @@ def test_a_questioned_take_replaces_the_old_one_only_if_it_is_kept(session, tmp_
     assert not record(session, 0, SENTENCES[1])
     assert contents(tmp_path) == before
     assert record(session, 0, SENTENCES[1], keep=True)
-    changed = [name for name, own in contents(tmp_path).items() if own != before[name]]
+    changed = [name for name, data in contents(tmp_path).items() if data != before[name]]
     assert changed == [f"{NAMES[0]}.wav"]
 
 
@@ -63,7 +63,7 @@ def test_a_take_from_another_tab_is_replaced_only_knowingly(session, tmp_path):
         return session.submit(NAMES[0], gain * take(SENTENCES[0]), RATE, True, replaces)
 
     assert submit(1.0, "")[1]
-    before, first = contents(tmp_path), session.take_version(NAMES[0])
+    before, first = contents(tmp_path), session.take(NAMES[0]).version
     verdict, is_saved = submit(0.5, "")
     assert (verdict.faults, is_saved) == (("recorded_elsewhere",), False)
     assert contents(tmp_path) == before

@@ -9,6 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from socket import socket
 
+from ttsselect.cli.serve import port_number
 from ttsselect.corpus_tools.report.printable import printable
 from ttsselect.errors import TtsselectError
 
@@ -21,13 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The arguments of `record`."""
     add = parser.add_argument
     add("folder", type=Path, metavar="FOLDER", help="for the recordings; a used one is resumed")
-    add("--port", type=int, metavar="N", help=f"default: {_USUAL_PORT}, or any that is free")
+    add("--port", type=port_number, metavar="N", help=f"default: {_USUAL_PORT}, or any free one")
 
 
 def run(args: argparse.Namespace) -> None:
     """Serve the studio until interrupted."""
-    if not 0 <= (args.port or 0) <= 65_535:
-        args.parser.error("--port must be from 1 to 65535, or 0 for any free port")
     if not all(map(find_spec, ("starlette", "uvicorn", "wyoming"))):
         raise TtsselectError(
             "the studio's libraries are missing; in the clone, run ./record, "

@@ -46,7 +46,7 @@ class Builder:
             context = multiprocessing.get_context("spawn")  # a fork would copy held locks
             receiver, sender = context.Pipe(duplex=False)
             arguments = (self._corpus, self._output, settings, sender)
-            process = context.Process(target=_run_process, args=arguments, daemon=True)
+            process = context.Process(target=_build, args=arguments, daemon=True)
             with sender:
                 process.start()
             self.status = BuildStatus("running")
@@ -56,7 +56,8 @@ class Builder:
         with receiver, suppress(EOFError, OSError):
             # On Windows the pipe stays open if the process dies before it has taken its end.
             while receiver in wait([receiver, process.sentinel]):
-                self.status = status = receiver.recv()
+                status = receiver.recv()
+                self.status = status
                 if status.state != "running":
                     return
         process.join()
@@ -64,36 +65,26 @@ class Builder:
         self.status = BuildStatus("failed", error=error)
 
 
-def _run_process(corpus: Path, output: Path, settings: StudioSettings, sender: Connection) -> None:
+def _build(corpus: Path, output: Path, settings: StudioSettings, sender: Connection) -> None:
     follow_parent()
     if sys.platform != "win32":
         os.nice(_NICENESS)
-    try:
-        left_out = _build(corpus, output, settings, sender)
-    except TtsselectError as error:
-        sender.send(BuildStatus("failed", error=str(error)))
-    except OSError as error:
-        sender.send(BuildStatus("failed", error=describe_os_error(error)))
-    else:
-        sender.send(BuildStatus("done", share=1.0, left_out=left_out))
-
-
-def _build(
-    corpus: Path, output: Path, settings: StudioSettings, sender: Connection
-) -> tuple[str, ...]:
     from ttsselect.build import speak_samples  # the studio's own process never loads the build
     from ttsselect.catalogue.builder import BuildOptions, run_build
 
     def send_progress(share: float) -> None:
         sender.send(BuildStatus("running", share * _BUILD_SHARE))
 
-    options = BuildOptions(
-        name=settings.name,
-        credit=settings.name,
-        readings=settings.readings,
-        trust_text=settings.trust_text,
-    )
-    report = run_build(corpus, output, options, on_progress=send_progress)
-    speak_samples(output, ["你好，这是我的声音。"])  # compiles what the page would wait for
-    misread = [remark for remark in report.remarks if remark.fault in _MISREADINGS]
-    return tuple(dict.fromkeys(problem.name for problem in (*report.left_out, *misread)))
+    name, readings, trust_text = settings.name, settings.readings, settings.trust_text
+    options = BuildOptions(name=name, credit=name, readings=readings, trust_text=trust_text)
+    try:
+        report = run_build(corpus, output, options, on_progress=send_progress)
+        speak_samples(output, ["你好，这是我的声音。"])  # compiles what the page would wait for
+    except TtsselectError as error:
+        sender.send(BuildStatus("failed", error=str(error)))
+    except OSError as error:
+        sender.send(BuildStatus("failed", error=describe_os_error(error)))
+    else:
+        misread = [remark for remark in report.remarks if remark.fault in _MISREADINGS]
+        names = dict.fromkeys(problem.name for problem in (*report.left_out, *misread))
+        sender.send(BuildStatus("done", share=1.0, left_out=tuple(names)))

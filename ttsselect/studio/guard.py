@@ -4,7 +4,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ttsselect.server.guards import Access, is_loopback
+from ttsselect.server.guards import is_loopback
 from ttsselect.server.refusal import Refusal
 from ttsselect.server.responses import error_response
 
@@ -31,16 +31,10 @@ class OwnPageOnly:
             await send(message)
 
         request, answer = Request(scope), self._app
-        if not _is_own(request):
+        host, origin = request.headers.get("host", ""), request.headers.get("origin")
+        is_same_origin = origin is None or origin.partition("://")[2] == host
+        # A site that points its own name at 127.0.0.1 shows only in the Host header.
+        if not is_same_origin or not is_loopback(host.partition(":")[0]):
             message = "only the studio's own page may call it; open the address that it printed"
             answer = await error_response(request, Refusal(message, "not_allowed", status=403))
         await answer(scope, receive, send_with_headers)
-
-
-def _is_own(request: Request) -> bool:
-    try:
-        Access().check(request)
-    except Refusal:
-        return False
-    # A site that points its own name at 127.0.0.1 sends no Origin when it only reads.
-    return is_loopback(request.headers.get("host", "").partition(":")[0])

@@ -1,19 +1,26 @@
-"""A sentence as the speaker sees it, and as its transcript stores it."""
+"""The sentences to read: as the speaker sees them, and as their transcripts store them."""
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from pathlib import Path
 
+import opencc
 from pypinyin import Style
 from pypinyin.style import convert
 
 from ttsselect.corpus_tools.layouts.transcripts import HANZI, tidied
+from ttsselect.corpus_tools.script_selection import sentences_to_read
+from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
 from ttsselect.records.phones import NEUTRAL_TONE, split_pinyin
 from ttsselect.records.utterance import Syllable, Utterance
 
+# The script, an empty line, and spare sentences. scripts/order_studio_script.py sorts it.
+SENTENCES_PATH = Path(__file__).with_name("data") / "sentences.txt"
+# An announcement is given back as recorded only if it was recorded whole.
+_LONGEST_OWN_SENTENCE = 50
 _INLINE_READING = re.compile(r"\[\[(?:([^\[\]|]+)\|)?[^\[\]|]+\]\]")
-_REMEMBERED = 8192
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,12 +61,35 @@ class Prompt:
         return cells
 
 
+@cache
+def shipped_sentences(script: str) -> tuple[list[str], list[str]]:
+    """The script in its order, and the spare sentences."""
+    text = SENTENCES_PATH.read_text("utf-8")
+    if script == "traditional":
+        text = opencc.OpenCC("s2tw").convert(text)
+    chosen, _, spare = text.partition("\n\n")
+    return chosen.split(), spare.split()
+
+
+@lru_cache(4)
+def own_sentences(text: str, readings: str) -> list[str]:
+    """Those of the user's text that have Mandarin in them, in its order."""
+    found = []
+    for sentence in sentences_to_read("\n".join(text.splitlines()), _LONGEST_OWN_SENTENCE):
+        try:
+            if read_prompt(sentence, readings).pinyin:
+                found.append(sentence)
+        except TtsselectError as error:
+            raise TtsselectError(f"cannot use “{sentence}”: {error}") from None
+    return found
+
+
 def plain_text(sentence: str) -> str:
     """Without inline readings, or anything that a transcript would take for a mark."""
     return tidied(_INLINE_READING.sub(lambda found: found[1] or "", sentence).replace("#", "＃"))
 
 
-@lru_cache(_REMEMBERED)
+@lru_cache(8192)
 def read_prompt(sentence: str, readings: str, pinyin: tuple[str, ...] | None = None) -> Prompt:
     """Given `pinyin` wins, and then inline readings such as 行[[hang2]]."""
     text = plain_text(sentence)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import closing, suppress
 from dataclasses import asdict, replace
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -16,18 +17,26 @@ from ttsselect.catalogue.naming import file_stamp, free_name
 from ttsselect.corpus_tools.analysis.frames import frames_of_any_speaker
 from ttsselect.corpus_tools.checks.word_check import WordCheck
 from ttsselect.corpus_tools.report.advice import GOOD_MINUTES, USABLE_MINUTES
-from ttsselect.corpus_tools.script_selection import sounds_in
+from ttsselect.corpus_tools.script_selection import (
+    choose_script,
+    new_sounds,
+    sentence_sounds,
+    sounds_in,
+)
 from ttsselect.errors import TtsselectError
 from ttsselect.records.utterance import Samples
 from ttsselect.server.refusal import Refusal, shown
-from ttsselect.studio.building import Builder
+from ttsselect.studio.building import Builder, BuildStatus
 from ttsselect.studio.checks import Verdict, check_take
 from ttsselect.studio.folder import SavedTake, StudioFolder, take_name
-from ttsselect.studio.prompts import Prompt, read_prompt
-from ttsselect.studio.sentences import most_helpful, own_sentences, shipped_sentences
+from ttsselect.studio.prompts import Prompt, own_sentences, read_prompt, shipped_sentences
 from ttsselect.studio.settings import StudioSettings, parse_settings
 from ttsselect.unitdb.atomic_write import replacing
 from ttsselect.unitdb.reading import VoiceFile
+
+_ANSWERS = ("name", "script", "readings", "own_text", "trust_text")
+_SUGGESTED = 10
+_sounds = lru_cache(8192)(sentence_sounds)
 
 
 class Session:
@@ -79,39 +88,35 @@ class Session:
             "all_syllables": len({said for prompt in prompts.values() for said in prompt.pinyin}),
         }
         return state | {
-            "settings": asdict(self.settings),
+            "settings": self.settings,
             "sentences": sentences,
             "progress": progress,
-            "build": asdict(self.builder.status),
+            "build": self.builder.status,
             "voice": self._voice_facts(),
             "enough_minutes": {"usable": USABLE_MINUTES, "good": GOOD_MINUTES},
         }
 
-    def set_up(self, fields: Mapping[str, Any]) -> None:
-        """Take the first page's answers."""
+    def set_up(self, fields: Mapping[str, Any]) -> dict[str, Any]:
+        """Take the first page's answers, and return the new state."""
         with self._writing:
             old = self._settings
-            today = old.consented_on if old else date.today().isoformat()
-            new = parse_settings({
-                **fields,
-                "consented_on": today if fields.get("consent") is True else "",
-                "skipped": old.skipped if old else (),
-                "installed_as": "",
-            })  # fmt: skip
-            if old and old.name == new.name:  # another name may be another speaker
-                new = replace(
-                    new, installed_as=old.installed_as, installed_stamp=old.installed_stamp
-                )
+            kept = asdict(old) if old else {"consented_on": date.today().isoformat()}
+            if fields.get("consent") is not True:
+                kept["consented_on"] = ""
+            new = parse_settings(kept | {name: fields.get(name, "") for name in _ANSWERS})
+            if old and old.name != new.name:  # it may be another speaker
+                new = replace(new, installed_as="")
             if old and (old.script, old.readings) != (new.script, new.readings) and self._takes():
                 message = "the script and readings are fixed by the first take; use a new folder"
                 raise Refusal(message, "settings_fixed", status=409)
             if new.own_text and not own_sentences(new.own_text, new.readings):
                 raise Refusal("the text has no Chinese sentences; give some", "no_sentences")
             self._keep(new)
+        return self.state()
 
     def prompt(self, name: str) -> Prompt:
         """A sentence that has been recorded is shown as it is stored."""
-        if take := self._takes().get(name):
+        if take := self.take(name):
             return take.prompt
         for sentence in self._candidates():
             if take_name(sentence) == name:
@@ -130,7 +135,7 @@ class Session:
         words = None if self.settings.trust_text else self._words
         verdict = check_take(samples, rate, prompt.utterance, words)
         with self._writing:
-            if replaces is not None and self.take_version(name) not in (replaces, ""):
+            if replaces is not None and (old := self.take(name)) and old.version != replaces:
                 return replace(verdict, faults=(*verdict.faults, "recorded_elsewhere")), False
             if verdict.faults and not keep:
                 return verdict, False
@@ -139,16 +144,9 @@ class Session:
                 self._words.learn(verdict.frames, prompt.utterance)
         return verdict, True
 
-    def take_version(self, name: str) -> str:
-        """Empty if the sentence has no take."""
-        take = self._takes().get(name)
-        return take.version if take else ""
-
-    def take_path(self, name: str) -> Path:
-        """Of a saved take."""
-        if take := self._takes().get(name):
-            return take.path
-        raise Refusal(f"{shown(name)} has not been recorded", "unknown_sentence", status=404)
+    def take(self, name: str) -> SavedTake | None:
+        """The sentence's recording, if it has one."""
+        return self._takes().get(name)
 
     def skip(self, name: str) -> None:
         """The next start does not go back to this sentence."""
@@ -157,11 +155,12 @@ class Session:
             skipped = tuple(dict.fromkeys([*self.settings.skipped, name]))
             self._keep(replace(self.settings, skipped=skipped))
 
-    def build(self) -> None:
+    def build(self) -> BuildStatus:
         """Start a build of all that is in the folder."""
         if not self._takes():
             raise Refusal("record a sentence before building", "no_takes", status=409)
         self.builder.start(self.settings)
+        return self.builder.status
 
     def voice_path(self) -> Path:
         """Of the latest voice."""
@@ -175,7 +174,8 @@ class Session:
             recorded = sounds_in(file.units.whole())
         done = {*self._takes(), *self.settings.skipped}
         left = [sentence for sentence in self._candidates() if take_name(sentence) not in done]
-        best = most_helpful(left, recorded, self.settings.readings)
+        candidates = new_sounds(left, recorded, lambda text: _sounds(text, self.settings.readings))
+        best = choose_script(candidates, _SUGGESTED)
         return [{"name": take_name(text), "text": self._read(text).text} for text in best]
 
     def make_default(self) -> str:
@@ -188,9 +188,8 @@ class Session:
             target.parent.mkdir(parents=True, exist_ok=True)
             with replacing(target) as partial:
                 shutil.copyfile(source, partial)
-            self._keep(
-                replace(self.settings, installed_as=target.stem, installed_stamp=file_stamp(target))
-            )
+            stamp = file_stamp(target)
+            self._keep(replace(self.settings, installed_as=target.stem, installed_stamp=stamp))
             installed.set_default(target.stem)
         return target.stem
 

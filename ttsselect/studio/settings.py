@@ -6,7 +6,6 @@ from typing import Any
 
 from ttsselect.frontend.options import READINGS
 from ttsselect.server.refusal import Refusal
-from ttsselect.studio.sentences import SCRIPTS
 
 LONGEST_NAME, LONGEST_OWN_TEXT = 40, 20_000  # characters
 
@@ -17,7 +16,7 @@ class StudioSettings:
 
     name: str
     consented_on: str  # an ISO date
-    script: str  # of SCRIPTS
+    script: str  # "simplified" or "traditional"
     readings: str
     own_text: str = ""  # read in place of the shipped script
     trust_text: bool = False  # the words of a take are not checked
@@ -40,7 +39,7 @@ def parse_settings(fields: Mapping[str, Any]) -> StudioSettings:
         raise Refusal("give the speaker's name, in printable characters", "bad_name")
     if not (consented_on := text("consented_on", 10)):
         raise Refusal("the speaker has to agree before anything is recorded", "no_consent")
-    for field, choices in (("script", SCRIPTS), ("readings", READINGS)):
+    for field, choices in (("script", ("simplified", "traditional")), ("readings", READINGS)):
         if fields.get(field) not in choices:
             raise Refusal(f"{field} must be {' or '.join(choices)}", f"bad_{field}")
     skipped = fields.get("skipped", ())

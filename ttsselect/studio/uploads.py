@@ -7,15 +7,14 @@ import numpy as np
 from starlette.requests import Request
 
 from ttsselect.errors import TtsselectError
-from ttsselect.frontend.files.documents import DOCUMENT_SUFFIXES, read_document
+from ttsselect.frontend.files.documents.reading import DOCUMENT_SUFFIXES, read_document
 from ttsselect.frontend.files.timed_text import TIMED_TEXT_SUFFIXES
 from ttsselect.records.utterance import Samples
 from ttsselect.server.guards import read_within
 from ttsselect.server.refusal import Refusal
 from ttsselect.studio.settings import LONGEST_OWN_TEXT
 
-LONGEST_TAKE_S = 62  # the page stops at a minute, and adds a margin at each end
-LARGEST_DOCUMENT_BYTES = 16 * 2**20
+_LONGEST_TAKE_S = 62  # the page stops at a minute, and adds a margin at each end
 _RATES_HZ = range(8_000, 192_001)
 _SAMPLE = np.dtype("<f4")
 _LOUDEST_SAMPLE = 16.0  # a browser's floats may pass full scale, but not by this much
@@ -34,8 +33,8 @@ async def read_samples(request: Request) -> tuple[Samples, int]:
     rate = int(written) if written.isdecimal() and len(written) < 7 else 0
     if rate not in _RATES_HZ:
         raise Refusal(f"rate must be from {_RATES_HZ[0]} to {_RATES_HZ[-1]} Hz", "bad_audio")
-    most_bytes = LONGEST_TAKE_S * rate * _SAMPLE.itemsize
-    body = await read_upload(request, most_bytes, f"a take lasts at most {LONGEST_TAKE_S} s")
+    most_bytes = _LONGEST_TAKE_S * rate * _SAMPLE.itemsize
+    body = await read_upload(request, most_bytes, f"a take lasts at most {_LONGEST_TAKE_S} s")
     samples = np.frombuffer(body, _SAMPLE, len(body) // _SAMPLE.itemsize).astype(np.float32)
     if not body or len(body) % _SAMPLE.itemsize or not (abs(samples) < _LOUDEST_SAMPLE).all():
         raise Refusal("the body must be samples, as little-endian 32-bit floats", "bad_audio")

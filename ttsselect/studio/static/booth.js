@@ -243,7 +243,7 @@ export class Booth {
   async #moveTo(name) {
     this.#microphone.cancel();
     await this.#whileBusy(async () => {
-      ({ cells: this.#cells } = await call(`sentences/${name}`));
+      this.#cells = await call(`sentences/${name}`);
       if (this.#name && this.#name !== name) this.#visited.push(this.#name);
       this.#name = name;
       this.#unsaved = null;

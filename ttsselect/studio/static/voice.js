@@ -25,7 +25,7 @@ export class VoicePanel {
       await refresh();
     });
     onPress("make-default", async () => {
-      const { name } = await call("default", {});
+      const name = await call("default", {});
       notify("spoken", () => say("isDefault", { name }), "good");
     });
     onPress("record-these", () => this.#record(...this.#unread().map(({ name }) => name)));
@@ -124,7 +124,7 @@ export class VoicePanel {
 
   async #suggest() {
     this.#suggestions = [];
-    this.#suggestions = (await call("suggestions")).sentences;
+    this.#suggestions = await call("suggestions");
     this.show();
   }
 
