@@ -50,8 +50,8 @@ def test_from_an_empty_folder_to_hearing_the_voice(tmp_path):
         page.keyboard.type("Mei <b>")
         page.check("#consent")
         page.click("#own summary")
-        own = {"name": "a.txt", "mimeType": "", "buffer": "\n".join(SENTENCES).encode("gb18030")}
-        page.set_input_files("#own-file", own)
+        file = {"name": "a.txt", "mimeType": "", "buffer": "\n".join(SENTENCES).encode("gb18030")}
+        page.set_input_files("#own-file", file)
         expect(page.locator("#own-text")).to_have_value("\n".join(SENTENCES))
         page.click("#sound-check")
         expect(page.locator("#room")).to_contain_text("will do", timeout=SLOW_MS)

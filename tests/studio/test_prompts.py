@@ -8,7 +8,7 @@ from ttsselect.studio.prompts import own_sentences, read_prompt, shipped_sentenc
 def test_zhuyin_reads_back_as_its_pinyin():
     readings = [body + tone for body in (*all_syllables(), "wanr") for tone in "12345"]
     assert [parse_reading(zhuyin(reading)) for reading in readings] == readings
-    assert [zhuyin(own) for own in ("lv4", "de5", "er2")] == ["ㄌㄩˋ", "˙ㄉㄜ", "ㄦˊ"]
+    assert [zhuyin(pinyin) for pinyin in ("lv4", "de5", "er2")] == ["ㄌㄩˋ", "˙ㄉㄜ", "ㄦˊ"]
 
 
 @pytest.mark.parametrize(
@@ -29,9 +29,11 @@ def test_what_is_shown(sentence, readings, shown, pinyin):
 
 
 def test_the_reading_shown_is_the_one_that_a_build_reads():
-    own = own_sentences("110\n按#1键\r\n气温-3℃，<b>冷</b>\nA座 在 左边\n行[[hang2]]\nHello.", "tw")
-    assert len(own) == 5
-    for sentence in [*own, *shipped_sentences("traditional")[0][:40]]:
+    given = own_sentences(
+        "110\n按#1键\r\n气温-3℃，<b>冷</b>\nA座 在 左边\n行[[hang2]]\nHello.", "tw"
+    )
+    assert len(given) == 5
+    for sentence in [*given, *shipped_sentences("traditional")[0][:40]]:
         prompt = read_prompt(sentence, "tw")
         said = parse_transcript(prompt.transcript().splitlines(), "zh")
         assert (said.text, said.pinyin) == (prompt.text, prompt.pinyin)
@@ -42,7 +44,7 @@ def test_the_script_begins_with_what_covers_most():
     script, spare = shipped_sentences("simplified")
 
     def syllables(sentences):
-        return len({own for text in sentences for own in read_prompt(text, "cn").pinyin})
+        return len({pinyin for text in sentences for pinyin in read_prompt(text, "cn").pinyin})
 
     assert len(set(script)) == 400 and not set(script) & set(spare)
     assert syllables(script[:80]) > 1.25 * syllables(sorted(script + spare)[::11][:80])

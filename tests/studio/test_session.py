@@ -114,7 +114,7 @@ def test_the_next_start_resumes_from_the_files(session, tmp_path):
     (tmp_path / f"{NAMES[2]}.wav").unlink()
     (tmp_path / f"{NAMES[0]}.txt").write_text("我们集合。\r\n", "utf-16")
     state = Session(StudioFolder(tmp_path)).state()
-    assert [(own["text"], own["recorded"], own["skipped"]) for own in state["sentences"]] == [
+    assert [(row["text"], row["recorded"], row["skipped"]) for row in state["sentences"]] == [
         ("我们集合。", True, False),
         (SENTENCES[1], False, True),
         (SENTENCES[2], False, False),
@@ -186,10 +186,10 @@ def test_the_default_voice_replaces_only_itself(session, tmp_path, small_voice_p
 
 def test_suggestions_leave_out_what_was_skipped(session, tmp_path, small_voice_path):
     shutil.copy(small_voice_path, tmp_path / "voice.db")
-    names = [own["name"] for own in session.suggestions()]
+    names = [row["name"] for row in session.suggestions()]
     assert len(set(names)) == 10 and not set(names) & set(NAMES)
     session.skip(names[0])
-    assert names[0] not in [own["name"] for own in session.suggestions()]
+    assert names[0] not in [row["name"] for row in session.suggestions()]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "gb18030"])

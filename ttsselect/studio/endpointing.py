@@ -62,7 +62,9 @@ def find_endpoints(samples: Samples, sample_rate: int) -> Endpoints | None:
     start, end = syllables[0].start, syllables[-1].stop
     start = min(sound.start for sound in lasting if sound.stop >= start - _WHISPER_GAP_FRAMES)
     end = max(sound.stop for sound in lasting if sound.start <= end + _WHISPER_GAP_FRAMES)
-    is_cut_off = loud[start:_EDGE_FRAMES].any() or loud[len(loud) - _EDGE_FRAMES : end].any()
+    loud_speech = start + np.flatnonzero(loud[start:end])
+    is_cut_off = loud_speech[0] < _EDGE_FRAMES or loud_speech[-1] >= len(loud) - _EDGE_FRAMES
+    # The margins stop short of any other sound, such as a key's click.
     before = max((sound.stop + 1 for sound in sounds if sound.stop < start), default=0)
     after = min((sound.start - 1 for sound in sounds if sound.start > end), default=len(powers))
     start, end = max(start - _MARGIN_FRAMES, before), min(end + _MARGIN_FRAMES, after)

@@ -104,10 +104,10 @@ def _version(path: Path) -> str:
 
 @lru_cache(8192)
 def _read_take(path: Path, readings: str, version: str, _text_version: str) -> SavedTake:
+    """The versions are in the cache's key, so that a changed file is read again."""
     said = parse_transcript(read_text_file(path.with_suffix(".txt")).splitlines(), "zh")
-    return SavedTake(
-        path, read_prompt(said.text, readings, said.pinyin), probe_audio(path)[1], version
-    )
+    prompt = read_prompt(said.text, readings, said.pinyin)
+    return SavedTake(path, prompt, probe_audio(path)[1], version)
 
 
 def _write(path: Path, content: bytes) -> None:

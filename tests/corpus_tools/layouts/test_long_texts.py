@@ -104,7 +104,7 @@ def test_the_one_text_of_a_folder_goes_with_long_recordings_only(tmp_path):
 def test_one_recording_in_place_of_its_folder(tmp_path):
     write(tmp_path, {"a.mp4": "", "a.txt": "你好", "b.wav": "", "b.txt": "再见", "notes.csv": "x"})
     corpus = read_corpus(tmp_path / "a.mp4")
-    assert (corpus.name, [own.text for own in corpus.entries], corpus.problems) == (
+    assert (corpus.name, [entry.text for entry in corpus.entries], corpus.problems) == (
         "a",
         ["你好"],
         (),

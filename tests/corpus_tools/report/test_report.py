@@ -65,7 +65,9 @@ def test_page_is_self_contained_and_names_stay_text(report):
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
     parser.handle_data = text.append
     parser.feed(report_page(report))
-    assert not [tag for tag, own in tags if tag == "script" or own.keys() & {"src", "href"}]
+    assert not [
+        tag for tag, attributes in tags if tag == "script" or attributes.keys() & {"src", "href"}
+    ]
     assert sum(MARKUP in piece for piece in text) == 5
     assert "The voice is built, but only for a trial: many words will be unclear." in text
     assert "0.80" in text

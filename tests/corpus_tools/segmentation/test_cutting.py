@@ -49,10 +49,10 @@ def read_aloud(numbers, music_s=0):
     pieces = [sum(0.05 * np.sin(2 * np.pi * n * notes_hz * times_s) / n for n in (1, 1.5, 2, 3))]
     spans_s, sentences = [], []
     for place, number in enumerate(numbers):
-        samples, own_s = gcin.splice(S[number])
+        samples, spliced_s = gcin.splice(S[number])
         pieces.append(np.zeros(int(RATE * PAUSES_S[place % len(PAUSES_S)])))
-        spans_s.append(own_s - own_s[0, 0] + sum(map(len, pieces)) / RATE)
-        pieces.append(samples[int(RATE * own_s[0, 0]) : int(RATE * own_s[-1, 1])])
+        spans_s.append(spliced_s - spliced_s[0, 0] + sum(map(len, pieces)) / RATE)
+        pieces.append(samples[int(RATE * spliced_s[0, 0]) : int(RATE * spliced_s[-1, 1])])
         sentences.append((spans_s[-1][0, 0], spans_s[-1][-1, 1], S[number]))
     samples = np.concatenate([*pieces, np.zeros(RATE // 2)])
     samples += np.random.default_rng(0).normal(0, 1e-4, len(samples))
@@ -164,14 +164,14 @@ def test_a_long_reading_by_an_unusual_voice_needs_its_text_trusted(tmp_path):
 
 def test_pauses_and_punctuation_are_kept(chapter):
     _, _, labelled = chapter
-    by_text = {labelled.excerpts[own.name].text: own for own in labelled.recordings}
+    by_text = {labelled.excerpts[take.name].text: take for take in labelled.recordings}
     greeting = by_text[S[4]]  # 你好，欢迎光临。
     assert greeting.utterance.tokens[1].break_after == Break.CLAUSE
     assert greeting.edges_s[2][0] - greeting.edges_s[1][-1] == pytest.approx(0.25, abs=0.06)
     assert greeting.pause_after_s == pytest.approx(0.9, abs=0.08)
     assert by_text[S[25]].pause_after_s is None
     assert S[8] + S[9] in by_text, "there is no pause between them to cut in"
-    assert [own.utterance.question for text, own in by_text.items() if text[-1] == "？"] == [True]
+    assert [take.utterance.question for text, take in by_text.items() if text[-1] == "？"] == [True]
 
 
 def test_an_unrelated_text_is_refused(chapter, tmp_path):
@@ -186,7 +186,7 @@ def test_chapters_are_found_anywhere_in_their_book(tmp_path):
         soundfile.write(tmp_path / f"{name}.wav", read_aloud(numbers).samples, RATE)
     (tmp_path / "book.txt").write_text("\n".join(S[44:] * 8 + S + S[:4] * 20), "utf-8")
     labelled = label_corpus(tmp_path)
-    used = "".join(own.text for own in labelled.excerpts.values())
+    used = "".join(excerpt.text for excerpt in labelled.excerpts.values())
     assert sorted(re.findall(".+?[。？]", used)) == sorted(S[8:20] + S[30:42])
     assert not labelled.left_out
 
@@ -220,9 +220,9 @@ def test_a_video_with_subtitles(tmp_path, name):
     labelled = label_corpus(tmp_path / name)
     right, wrong = right_and_wrong(labelled, reading)
     assert (right, wrong) == (len(reading.characters), 0)
-    texts = {own.text for own in labelled.excerpts.values()}
+    texts = {excerpt.text for excerpt in labelled.excerpts.values()}
     # Cut at the long pauses, and never where a cue ends in mid-sentence.
-    assert texts == {re.sub(r"\W", "", own) for own in ("".join(S[8:11]), S[11], S[12])}
+    assert texts == {re.sub(r"\W", "", text) for text in ("".join(S[8:11]), S[11], S[12])}
 
 
 def test_align_a_long_recording_correct_it_and_label_again(chapter, tmp_path):
@@ -241,7 +241,7 @@ def test_align_a_long_recording_correct_it_and_label_again(chapter, tmp_path):
 
     assert after.excerpts.keys() == before.excerpts.keys()
     assert not [remark for remark in after.remarks if "TextGrid" in remark.reason]
-    first = min(after.recordings, key=lambda own: own.name)
+    first = min(after.recordings, key=lambda take: take.name)
     start_s = after.excerpts[first.name].start_s
     assert start_s + first.edges_s[0][-1] == pytest.approx(edge_s + 0.0212345, abs=1e-4)
     assert first.utterance.tokens[1].break_after == Break.CLAUSE
@@ -256,7 +256,7 @@ def test_a_voice_and_its_report_from_a_zip(chapter, tmp_path):
         voice = ttsselect.build_voice(tmp_path / "story.zip", tmp_path / "v.db", **options)
     assert (voice.name, voice.info()["readings"]) == ("story", "tw")
     for settings, expected in (({}, ["le4", "se4"]), ({"readings": "cn"}, ["la1", "ji1"])):
-        assert [own.reading for own in voice.say("垃圾", **settings).timings] == expected
+        assert [timing.reading for timing in voice.say("垃圾", **settings).timings] == expected
     left_out, spoken = (tmp_path / "r.html").read_text("utf-8").split("Hear the new voice")
     assert left_out.count("<audio") == 3
     assert spoken.count("<audio") == 3
@@ -273,10 +273,12 @@ def test_a_speaker_from_taiwan_is_labelled_with_its_readings(tmp_path):
 def test_another_tools_long_textgrid_is_cut_at_its_pauses(chapter, tmp_path):
     path, reading, _ = chapter
     soundfile.write(tmp_path / "a.wav", np.pad(reading.samples, (0, 60 * RATE)), RATE)
-    tokens = read_transcript("".join(own[2] for own in reading.sentences)).tokens
+    tokens = read_transcript("".join(sentence[2] for sentence in reading.sentences)).tokens
     grid = textgrid.Textgrid(0, soundfile.info(path).duration + 60)
     for name, labels in (("words", reading.characters), ("syllables", [t.pinyin for t in tokens])):
-        intervals = [(*np.round(s, 3), own) for s, own in zip(reading.spans_s, labels, strict=True)]
+        intervals = [
+            (*np.round(s, 3), label) for s, label in zip(reading.spans_s, labels, strict=True)
+        ]
         grid.addTier(textgrid.IntervalTier(name, intervals, 0, grid.maxTimestamp))
     grid.save(str(tmp_path / "a.TextGrid"), "short_textgrid", includeBlankSpaces=True)
     labelled = label_corpus(tmp_path)

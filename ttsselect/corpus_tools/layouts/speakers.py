@@ -48,6 +48,7 @@ def choose_speaker(speakers: Mapping[File, str], wanted: str | None) -> list[Fil
     names = [name for name in counts if _loose(name) == _loose(wanted)]
     names = names or [name for name in counts if _is_digest(name) and name.startswith(wanted)]
     if len(names) == 1:
+        # A file of gcin's is named for its speaker, even where its folder spells no syllable.
         return [file for file, name in speakers.items() if (name or file.relative.stem) == names[0]]
     in_folder = [file for file in speakers if wanted in file.relative.parent.parts]
     if not in_folder:

@@ -101,10 +101,11 @@ def _search(entry: Entry, options: TextOptions, findings: Findings) -> tuple[lis
             + ("" if options.trust_text else f". {TRUST_TEXT_ADVICE}"),
         )
     for gap in find_gaps(sentences, len(text.tokens), frames):
-        is_at_an_end = gap.tokens.start == 0 or gap.tokens.stop == len(text.tokens)
-        if entry.shares_text and is_at_an_end:  # that text is the other chapters'
-            edge = gap.tokens.start or gap.tokens.stop
-            gap = gap._replace(tokens=range(edge, edge))
+        # The text before and after a chapter is the other chapters'.
+        if entry.shares_text and gap.tokens.start == 0:
+            gap = gap._replace(tokens=range(gap.tokens.stop, gap.tokens.stop))
+        elif entry.shares_text and gap.tokens.stop == len(text.tokens):
+            gap = gap._replace(tokens=range(gap.tokens.start, gap.tokens.start))
         if gap.tokens or gap.frames:
             findings.left_out.append(_gap_problem(entry, text, gap, length_s))
     cuts = []
