@@ -2,8 +2,8 @@
 
 import pytest
 
-from ttsselect.frontend.files.documents import open_document
 from ttsselect.frontend.files.documents.chapters import split_chapters
+from ttsselect.frontend.files.documents.reading import open_document
 
 
 @pytest.mark.parametrize(

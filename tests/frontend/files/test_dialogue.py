@@ -4,7 +4,7 @@ import pytest
 
 from ttsselect.errors import TtsselectWarning
 from ttsselect.frontend.files.dialogue import select_dialogue
-from ttsselect.frontend.files.documents import read_document
+from ttsselect.frontend.files.documents.reading import read_document
 from ttsselect.frontend.files.timed_text import parse_cues
 
 

@@ -8,9 +8,9 @@ import pytest
 
 from tests.documents import write_docx, write_epub, write_zip
 from ttsselect.errors import TtsselectError, TtsselectWarning
-from ttsselect.frontend.files.documents import open_document, read_document
 from ttsselect.frontend.files.documents.html import parse_html
 from ttsselect.frontend.files.documents.markdown import parse_markdown
+from ttsselect.frontend.files.documents.reading import open_document, read_document
 from ttsselect.frontend.text import read_with_normalized
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* of the text is left out")
