@@ -60,6 +60,18 @@ def test_a_phones_m4a(tmp_path, monkeypatch):
         read_audio(tmp_path / "a.m4a", RATE)
 
 
+@pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")
+@pytest.mark.parametrize("read", [probe_audio, lambda path: next(read_blocks(path, 1))])
+def test_what_ffmpeg_cannot_hear_is_named(tmp_path, read):
+    command = ["ffmpeg", "-v", "error", "-f", "lavfi", "-i", "color=s=16x16:d=0.2", "mute.mkv"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    with pytest.raises(TtsselectError, match="has no sound track"):
+        read(tmp_path / "mute.mkv")
+    (tmp_path / "broken.m4a").write_bytes(b"RIFF" * 50)
+    with pytest.raises(TtsselectError, match="even by ffmpeg"):
+        read(tmp_path / "broken.m4a")
+
+
 @pytest.mark.parametrize("name", ["a.flac", "a.mkv"])
 def test_spans_of_a_long_recording_are_its_own_samples(tmp_path, name):
     samples = np.random.default_rng(0).integers(-9999, 9999, 70 * 8_000, np.int16)

@@ -159,10 +159,13 @@ def _decoded(path: Path, start_s: Seconds, block_s: Seconds) -> _Blocks:
 
 
 def _check_file(path: Path) -> None:
-    if not os.path.isfile(path):
-        raise UnusableError(Fault.UNREADABLE, "is not a file, or is a link to one that is gone")
-    if path.stat().st_size == 0:
-        raise UnusableError(Fault.UNREADABLE, "is an empty file")
+    try:
+        if not path.is_file():
+            raise UnusableError(Fault.UNREADABLE, "is not a file, or is a link to one that is gone")
+        if path.stat().st_size == 0:
+            raise UnusableError(Fault.UNREADABLE, "is an empty file")
+    except OSError as error:
+        raise UnusableError(Fault.UNREADABLE, f"cannot be opened: {error.strerror}") from error
 
 
 def _opened(path: Path) -> soundfile.SoundFile:
