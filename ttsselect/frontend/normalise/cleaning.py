@@ -62,7 +62,7 @@ _TAG = (
 _MARKDOWN = (
     r"^ *(?:(?:#{1,6}|>+|[-*+·](?: \[[ xX]\])?) +)+"  # headings, quotations and bullets
     r"|^ *```\w*|`+|~~(?=[^~]+~~)|(?<=[^~])~~(?=[^~0-9])|(?<!\w)__|__(?!\w)"
-    r"|(?<![\d*])\*{2,}|\*{2,}(?![\d*])"  # bold, but not the mask in 138****8000
+    r"|(?<![\d*])\*{2,}(?=\d)|(?<!\*)\*{2,3}(?![\d*])"  # bold, but not the mask in 138****8000
     rf"|!?\[(?=[^\[\]]*{_LINK_TARGET})|{_LINK_TARGET}"  # links keep their text
     r"|\[\^\w{1,12}\]|^ *(?:\$\$|\\[\[\]])\s*$|\\(?=\*)"  # footnotes, a formula's fences, escapes
 )
