@@ -8,7 +8,8 @@ import pytest
 
 from tests.speechd import daemon
 from ttsselect import Voice
-from ttsselect.cli import main, prepare
+from ttsselect.catalogue import preparation
+from ttsselect.cli import main
 from ttsselect.output.encoder import to_pcm16
 
 pytestmark = [
@@ -31,7 +32,7 @@ def connected(home, small_voice_path):
     environment = daemon.environment_in(home)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(os, "environ", environment | {"TTSSELECT_HOME": str(home / "my data")})
-        patch.setattr(prepare, "prepare_now", lambda *_, **__: None)
+        patch.setattr(preparation, "prepare", lambda *_, **__: None)
         assert main(["speech-dispatcher"]) == 0
     with daemon.running(home, environment) as client:
         yield client

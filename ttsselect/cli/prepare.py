@@ -6,7 +6,6 @@ import sys
 
 from ttsselect.catalogue import preparation
 from ttsselect.catalogue.locks import is_held
-from ttsselect.catalogue.preparation import prepare as prepare_now
 
 _BACKGROUND_NICENESS = 10
 
@@ -26,6 +25,6 @@ def run(args: argparse.Namespace) -> None:
             return
         if sys.platform != "win32":
             os.nice(_BACKGROUND_NICENESS)
-    prepare_now(args.voice, with_starter=not args.no_starter)
+    preparation.prepare(args.voice, with_starter=not args.no_starter)
     if not args.background and not os.environ.get("TTSSELECT_CACHE"):
         preparation.share_with_other_users()

@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _set_up(args: argparse.Namespace) -> None:
-    from ttsselect.cli.prepare import prepare_now
+    from ttsselect.catalogue.preparation import prepare
 
     registration.system_config()  # so that a missing daemon is named before the long preparation
     arguments = ["speech-dispatcher", "--module"]
@@ -54,7 +54,7 @@ def _set_up(args: argparse.Namespace) -> None:
         arguments.append(f"--lexicon={args.lexicon.absolute()}")
     if args.readings:
         arguments.append(f"--readings={args.readings}")
-    prepare_now(args.voice, with_starter=not args.voice)
+    prepare(args.voice, with_starter=not args.voice)
     registration.register(arguments)
     print(registration.launcher_path(), registration.config_path(), sep="\n")
     print(
