@@ -27,12 +27,13 @@ from pathlib import Path
 from typing import Any
 
 import soundfile
+from papers.selection_recipes import PaperSearch, RandomSearch
 from sentences import Rows, first_rows, write_rows
 
 import ttsselect
 from ttsselect.corpus_tools.labelling import label_corpus
 from ttsselect.records.utterance import Break, Utterance
-from ttsselect.selection.paper_recipe import paper_recipe, random_recipe
+from ttsselect.selection.search import Search
 
 GCIN = Path("/usr/share/gcin-voice/ogg")
 SPEAKERS = ("aishell1-s0150", "aishell3-ssb0139")
@@ -83,10 +84,11 @@ class Tables:
 
     def selection(self) -> Iterator[Row]:
         voice = self._voice(SPEAKERS[0])
-        recipes = {"random": random_recipe(0), "paper": paper_recipe, "ours": None}
+        file = voice._file
+        searches = {"random": RandomSearch(file), "paper": PaperSearch(file), "ours": Search(file)}
         for method in ("psola", "wsola"):
-            for name, recipe in recipes.items():
-                voice._unit_engine = replace(voice._unit_engine, recipe=recipe)
+            for name, search in searches.items():
+                voice._unit_engine = replace(voice._unit_engine, search=search)
                 audio = self._spoken(f"{name}-{method}", voice, self.rows, method=method)
                 yield self._listened(audio.name, audio, self.sentences)
 

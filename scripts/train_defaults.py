@@ -42,8 +42,7 @@ def prosody_defaults(speakers: Sequence[Examples]) -> Arrays:
         lengths_s = np.exp(examples.outputs[:, : FINAL + 1]) * (examples.trust[:, : FINAL + 1] > 0)
         shares.append(centre[: FINAL + 1] - np.log(lengths_s.sum(axis=1).mean()))
     pooled = Examples(
-        {name: np.concatenate([s.features[name] for s in scaled]) for name in scaled[0].features},
-        *(np.concatenate([getattr(s, f.name) for s in scaled]) for f in fields(Examples)[1:]),
+        *(np.concatenate([getattr(s, f.name) for s in scaled]) for f in fields(Examples))
     )
     # syllable_shares: the log lengths of initial and final at one syllable a second.
     return fit_prosody(pooled, None) | {"syllable_shares": np.mean(shares, axis=0)}

@@ -1,19 +1,18 @@
-"""Lin et al.'s table 9: finding a sentence's longest recorded pieces in four ways.
+"""The time to find a sentence's longest recorded pieces, in the four ways of Lin et al.'s table 9.
 
-    index_search.py TEXT_FILE SENTENCES.tsv
-
-The index is of the first 35,000 syllables of TEXT_FILE, a sentence to a line, and then of ten
+The index is of the first 35,000 syllables of the text, and then of ten
 times as many. Where the text runs out, it is used again with each line's words shuffled.
 All four ways run in memory on word ids, and the scans are vectorised.
 """
 
+import argparse
 import json
 import random
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import count
+from itertools import count, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -22,25 +21,43 @@ from ttsselect.frontend import read_transcript
 from ttsselect.frontend.files.batch_lists import read_batch
 from ttsselect.records.units import is_unit
 from ttsselect.records.utterance import Utterance, reading_key, words_of
-from ttsselect.selection.word_runs import greedy_pieces, longest_runs, run_lengths
-from ttsselect.unitdb.inverted_file import invert
-from ttsselect.unitdb.reading import IndexedWord
+from ttsselect.selection.word_runs import run_lengths
+from ttsselect.unitdb.inverted_file import NO_ENTRY, IndexedWords, invert
+from ttsselect.unitdb.layout import OCCURRENCE
 
 SIZES = (35_000, 350_000)
 GAP, UNKNOWN = -1, -2
 Keys = Sequence[str]
 
 
+def longest_runs(words: IndexedWords) -> list[int]:
+    """The paper's table: the longest recorded run that starts at each word."""
+    lengths = run_lengths(words)
+    return [int(lengths[start:end].max(initial=0)) for start, end in pairwise(words.starts)]
+
+
+def greedy_pieces(table: Sequence[int]) -> list[range]:
+    """Take out the longest run, then the longest of what is left, until every word is taken."""
+    remaining = [max(length, 1) for length in table]
+    pieces = []
+    while any(remaining):
+        start = remaining.index(max(remaining))
+        piece = range(start, start + remaining[start])
+        pieces.append(piece)
+        for index in range(piece.stop):
+            remaining[index] = min(remaining[index], max(start - index, 0))
+    return sorted(pieces, key=lambda piece: piece.start)
+
+
 class Index:
     def __init__(self, utterances: Sequence[Utterance]) -> None:
-        self.words = {
-            key: IndexedWord(i, occurrences)
-            for i, (key, occurrences) in enumerate(invert(utterances).items())
-        }
+        self.entries = invert(utterances)
+        self.ids = {key: word_id for key, (word_id, _) in self.entries.items()}
+        self.occurrences = [np.frombuffer(blob, OCCURRENCE) for _, blob in self.entries.values()]
         ids = []
         for utterance in utterances:
             for word in words_of(utterance.tokens):
-                ids.append(self.words[reading_key(word)].id if all(map(is_unit, word)) else GAP)
+                ids.append(self.ids[reading_key(word)] if all(map(is_unit, word)) else GAP)
             ids.append(GAP)
         self.text = np.array(ids, np.int32)
 
@@ -48,7 +65,7 @@ class Index:
         """Slide the words along the whole text, and count how many match at the best place."""
         matching = np.ones(len(self.text), bool)
         for length, key in enumerate(keys):
-            word = self.words[key].id if key in self.words else UNKNOWN
+            word = self.ids.get(key, UNKNOWN)
             matching = matching[: len(self.text) - length] & (self.text[length:] == word)
             if not matching.any():
                 return length
@@ -56,15 +73,18 @@ class Index:
 
     def linked_run(self, keys: Keys) -> int:
         """Follow the links from every occurrence of the first word."""
-        if keys[0] not in self.words:
+        if keys[0] not in self.ids:
             return 0
-        alive = self.words[keys[0]].occurrences
+        alive = self.occurrences[self.ids[keys[0]]]
         for length, key in enumerate(keys[1:], 1):
-            word = self.words.get(key)
-            if word is None or not (linked := alive["next_word"] == word.id).any():
+            word = self.ids.get(key)
+            if word is None or not (linked := alive["next_word"] == word).any():
                 return length
-            alive = word.occurrences[alive["next_position"][linked]]
+            alive = self.occurrences[word][alive["next_position"][linked]]
         return len(keys)
+
+    def linked_table(self, keys: Keys) -> list[int]:
+        return longest_runs(IndexedWords.of([self.entries.get(key, NO_ENTRY) for key in keys]))
 
     def ways(self) -> dict[str, Callable[[Keys], list[range]]]:
         return {
@@ -73,9 +93,7 @@ class Index:
             "scan with table": lambda keys: greedy_pieces(
                 [self.scanned_run(keys[start:]) for start in range(len(keys))]
             ),
-            "inverted file with table": lambda keys: greedy_pieces(
-                longest_runs(run_lengths([self.words.get(key) for key in keys]))
-            ),
+            "inverted file with table": lambda keys: greedy_pieces(self.linked_table(keys)),
         }
 
 
@@ -107,19 +125,23 @@ def corpus_of(lines: Sequence[Utterance], syllables: int) -> Iterator[Utterance]
 
 
 def main() -> None:
-    text, sentences = map(Path, sys.argv[1:])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("text", type=Path, help="the text to index, a sentence to a line")
+    parser.add_argument("sentences", type=Path, help="a batch list of the sentences to look up")
+    args = parser.parse_args()
     lines, syllables = [], 0
-    for line in text.read_text("utf-8").splitlines():
+    for line in args.text.read_text("utf-8").splitlines():
         if syllables < SIZES[0]:
             lines.append(read_transcript(line.replace("▁", "")))
             syllables += len(lines[-1].tokens)
     queries = [
         [reading_key(word) for word in words_of(read_transcript(text).tokens)]
-        for _, text in read_batch(sentences)
+        for _, text in read_batch(args.sentences)
     ]
     for size in SIZES:
         times_ms, found = {}, []
         for name, way in Index(list(corpus_of(lines, size))).ways().items():
+            way(queries[0])  # loads the compiled code
             started_s = time.process_time()
             found.append([way(keys) for keys in queries * 5])
             times_ms[name] = round(1000 * (time.process_time() - started_s) / len(found[-1]), 3)

@@ -1,12 +1,10 @@
-"""Lin et al.'s table 8: held-out error of the linear network, as RMSE over standard deviation.
-
-    prosody.py CORPUS [CORPUS ...]
+"""The linear network's held-out error, as RMSE over standard deviation (Lin et al.'s table 8).
 
 Each corpus gets two lines: the network with our inputs, and with the paper's alone.
 """
 
+import argparse
 import json
-import sys
 from unittest.mock import patch
 
 from ttsselect.corpus_tools.analysis.unit_features import measure_units
@@ -19,8 +17,11 @@ PAPER_INPUTS = InputSet(
     "place_in_word break_after"
 )
 
-if __name__ == "__main__":
-    for corpus in sys.argv[1:]:
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpora", nargs="+", help="folders of recordings, as for build-index")
+    for corpus in parser.parse_args().corpora:
         recordings = label_corpus(corpus).recordings
         examples = training.examples_of(recordings, measure_units(recordings))
         for name, inputs in {"ours": PROSODY_INPUTS, "paper": PAPER_INPUTS}.items():
@@ -31,3 +32,7 @@ if __name__ == "__main__":
                 errors = evaluation.held_out_errors(examples)
             rounded = {quantity: round(error, 2) for quantity, error in errors.items()}
             print(json.dumps({"corpus": corpus, "inputs": name, **rounded}))
+
+
+if __name__ == "__main__":
+    main()

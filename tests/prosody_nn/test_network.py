@@ -71,8 +71,7 @@ def test_a_clause_is_spoken_with_the_features_that_it_is_trained_with():
     clauses = [clause for text in sentences for clause in clauses_of(read_transcript(text))]
     in_speaking = [text_features(c.tokens, c.tokens_before, c.tokens_after) for c in clauses]
     assert len(clauses) == 6
-    for name, values in in_training.items():
-        assert values.tolist() == [value for clause in in_speaking for value in clause[name]], name
+    assert in_training.tolist() == np.concatenate(in_speaking).tolist()
     assert in_speaking[1]["from_start"][0] == 4
     assert in_speaking[3]["from_start"][0] == 0
 

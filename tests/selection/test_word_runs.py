@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from benchmarks.papers.index_search import Index
+from benchmarks.papers.index_search import Index, greedy_pieces
 from ttsselect.records.utterance import Syllable, Utterance
-from ttsselect.selection.word_runs import greedy_pieces, longest_runs, run_lengths
 
 
 def utterances_of(corpus):
@@ -14,8 +13,7 @@ def utterances_of(corpus):
 
 
 def table_for(corpus, sentence):
-    index = Index(utterances_of(corpus)).words
-    return longest_runs(run_lengths([index.get(word + "a1") for word in sentence]))
+    return Index(utterances_of(corpus)).linked_table([word + "a1" for word in sentence])
 
 
 def test_the_papers_example():

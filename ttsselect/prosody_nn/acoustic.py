@@ -11,13 +11,14 @@ from ttsselect.prosody_nn.inputs import InputSet
 from ttsselect.prosody_nn.mlp import Shape, forward
 from ttsselect.prosody_nn.outputs import FINAL, INITIAL, MEAN_PITCH, OUTPUTS, PITCH
 from ttsselect.records.units import (
+    FIRST_FINAL_PART,
     PARTS,
     POINTS,
     SPECTRUM_SIZE,
     SPECTRUM_STEP_DB,
     STEPS,
+    Records,
     SpectralStatistics,
-    has_parts,
 )
 from ttsselect.records.utterance import Arrays, Floats, Ints
 
@@ -33,6 +34,7 @@ _PART_INPUTS = InputSet(  # each part of the syllable has rows of its own
     "right_manner right_vowel tone erhua break_before break_after"
 )
 _PLACE_MEASURES = {"since_pause": 9, "until_pause": 5, "fifth": 4, "from_start": 5, "to_end": 4}
+_PLACE_STEPS = 2 / np.array(list(_PLACE_MEASURES.values()))  # so that each runs from -1 to 1
 TERMS = 1 + SPECTRUM_SIZE
 SHAPES = {
     "prosody": Shape(_SYLLABLE_INPUTS.size, len(_PLACE_MEASURES), 128, 1, OUTPUTS),
@@ -52,6 +54,17 @@ _SPEAKER_SHAPES = {
 _LOST_RANGE = 0.2
 _LARGEST_WEIGHT = 1e3
 _PART_ROWS = _PART_INPUTS.size * np.arange(PARTS)[:, None]
+
+
+def _joining(first_part: int) -> Floats:
+    """From the points of each part to the syllable's. Where two parts share one, each has a say."""
+    shares = np.eye(POINTS, dtype=np.float32)[PART_POINTS]
+    shares[:first_part, -1] = 0
+    shares = shares.reshape(-1, POINTS).T
+    return shares / shares.sum(axis=1, keepdims=True)
+
+
+_JOINING = np.stack([_joining(FIRST_FINAL_PART), _joining(0)])  # without an initial, and with one
 
 
 class AcousticModel:
@@ -79,7 +92,7 @@ class AcousticModel:
         )
         self.speaker = SpectralStatistics(mean, unexplained.clip(0, 3), float(reliance.clip(0, 2)))
 
-    def prosody(self, features: dict[str, Ints]) -> Floats:
+    def prosody(self, features: Records) -> Floats:
         """(syllables, OUTPUTS), as the linear network gives them."""
         scaled = forward(self._networks["prosody"], *syllable_inputs(features))
         return self._centre + self._spread * scaled
@@ -89,27 +102,21 @@ class AcousticModel:
         outputs[:, PITCH] += _LOST_RANGE * (outputs[:, PITCH] - self._centre[PITCH])
         return outputs
 
-    def spectra(self, features: dict[str, Ints], log_lengths_s: Floats, pitch: Floats) -> Floats:
+    def spectra(self, features: Records, log_lengths_s: Floats, pitch: Floats) -> Floats:
         """(syllables, POINTS, TERMS), given each one's two lengths and its pitch at the points."""
         inputs = part_inputs(features, log_lengths_s, pitch, self._centre, self._spread)
-        parts = forward(self._networks["spectrum"], *inputs).reshape(-1, PARTS, STEPS + 1, TERMS)
-        spectra = np.empty((len(parts), POINTS, TERMS), np.float32)
-        spectra[:, :-1] = parts[:, :, :-1].reshape(len(parts), -1, TERMS)
-        spectra[:, -1] = parts[:, -1, -1]
-        # Where two parts of a syllable share a point, each has a say.
-        shares = np.float32(0.5) * has_parts(features["initial"])[:, :-1, None]
-        shared = spectra[:, STEPS:-1:STEPS]
-        shared += shares * (parts[:, :-1, -1] - shared)
+        parts = forward(self._networks["spectrum"], *inputs).reshape(len(features), -1, TERMS)
+        spectra = _JOINING[np.sign(features["initial"])] @ parts
         return (self.speaker.mean + TERM_SCALES * spectra).clip(-127, 127)
 
 
-def syllable_inputs(features: dict[str, Ints]) -> tuple[Ints, Floats]:
-    places = [features[name] * (2 / most) - 1 for name, most in _PLACE_MEASURES.items()]
-    return _SYLLABLE_INPUTS.rows(features), np.array(places, np.float32).T
+def syllable_inputs(features: Records) -> tuple[Ints, Floats]:
+    places = np.array([features[name] for name in _PLACE_MEASURES]).T
+    return _SYLLABLE_INPUTS.rows(features), (places * _PLACE_STEPS - 1).astype(np.float32)
 
 
 def part_inputs(
-    features: dict[str, Ints], log_lengths_s: Floats, pitch: Floats, centre: Floats, spread: Floats
+    features: Records, log_lengths_s: Floats, pitch: Floats, centre: Floats, spread: Floats
 ) -> tuple[Ints, Floats]:
     """PARTS rows for each syllable. The measures are its lengths, and the pitch at either end."""
     rows = _PART_INPUTS.rows(features)[:, None] + _PART_ROWS

@@ -47,5 +47,4 @@ def held_out_errors(examples: Examples) -> dict[str, float]:
 
 
 def _rows(examples: Examples, chosen: Flags) -> Examples:
-    features = {name: values[chosen] for name, values in examples.features.items()}
-    return Examples(features, *(getattr(examples, f.name)[chosen] for f in fields(Examples)[1:]))
+    return Examples(*(getattr(examples, field.name)[chosen] for field in fields(Examples)))

@@ -1,11 +1,13 @@
 """The network's inputs. Each is a choice among a few values, and so one row of the weights."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from ttsselect.dsp.kernel import kernel
 from ttsselect.records.phones import FINALS, INITIALS, PLACES, VOWEL_PATHS
-from ttsselect.records.units import CONTEXT, PAUSE_INITIAL, Records
+from ttsselect.records.units import PAUSE_INITIAL, Records
 from ttsselect.records.utterance import Break, Ints, Syllable, words_of
 
 # Voice files store weights by row: a change to these classes or to the tables needs a migration.
@@ -27,45 +29,47 @@ _FIRST_VOWEL = _classes([VOWEL_PATHS[final][0] for final in FINALS])
 _MID_VOWEL = _classes([VOWEL_PATHS[final][2] for final in FINALS])
 _LAST_VOWEL = _classes([VOWEL_PATHS[final][-1] for final in FINALS])
 _VOWEL_ONSET = _PLACE.max() + 1 + _FIRST_VOWEL
-_ONSETS = int(_VOWEL_ONSET.max()) + 1
 
-_SIZES = {
-    "initial": len(INITIALS) + 1, "final": len(FINALS) + 1, "right_initial": len(INITIALS) + 1,
-    "tone": 6, "left_tone": 6, "right_tone": 6, "erhua": 2, "break_before": 5, "break_after": 5,
-    "manner": _MANNER.max() + 1, "place": _PLACE.max() + 1, "right_onset": _ONSETS,
-    "first_vowel": _FIRST_VOWEL.max() + 1, "last_vowel": _LAST_VOWEL.max() + 1,
-    "left_vowel": _LAST_VOWEL.max() + 1, "word_length": 5, "next_word_length": 5,
-    "place_in_word": 4, "part_of_speech": len(_PARTS_OF_SPEECH) + 1,
-    "next_part_of_speech": len(_PARTS_OF_SPEECH) + 1, "since_pause": 10, "until_pause": 6,
-    "fifth": 5, "from_start": 6, "to_end": 5, "text_break": 5, "bias": 1,
-    "mid_vowel": _MID_VOWEL.max() + 1, "right_vowel": _FIRST_VOWEL.max() + 1,
-    "left_manner": _MANNER.max() + 1, "right_manner": _MANNER.max() + 1,
-    "second_left_tone": 6, "second_right_tone": 6, "left_break": 5, "right_break": 5,
+# How many values each feature has: those of the text, and then those of the sounds and pauses.
+_TEXT_SIZES = {
+    "word_length": 5, "next_word_length": 5, "place_in_word": 4, "text_break": 5,
+    "part_of_speech": len(_PARTS_OF_SPEECH) + 1, "next_part_of_speech": len(_PARTS_OF_SPEECH) + 1,
+    "fifth": 5, "from_start": 6, "to_end": 5,
 }  # fmt: skip
-_CONTEXT_INPUTS = _SIZES.keys() & set(CONTEXT.names or ())
+_SIZES = _TEXT_SIZES | {
+    "bias": 1, "initial": len(INITIALS) + 1, "final": len(FINALS) + 1, "erhua": 2,
+    "right_initial": len(INITIALS) + 1, "right_onset": _VOWEL_ONSET.max() + 1,
+    "place": _PLACE.max() + 1, "since_pause": 10, "until_pause": 6,
+    "mid_vowel": _MID_VOWEL.max() + 1,
+    **dict.fromkeys(("first_vowel", "right_vowel"), _FIRST_VOWEL.max() + 1),
+    **dict.fromkeys(("last_vowel", "left_vowel"), _LAST_VOWEL.max() + 1),
+    **dict.fromkeys(("manner", "left_manner", "right_manner"), _MANNER.max() + 1),
+    "tone": 6, "left_tone": 6, "right_tone": 6, "second_left_tone": 6, "second_right_tone": 6,
+    "break_before": 5, "break_after": 5, "left_break": 5, "right_break": 5,
+}  # fmt: skip
+FEATURES = np.dtype([(name, "u1") for name in _SIZES])  # of one syllable
+_NO_SOUND_FEATURES = [0] * (len(_SIZES) - len(_TEXT_SIZES))
 
 
 class InputSet:
     """Inputs written as "tone" or, for every pairing of two or three, as "tone*left_tone"."""
 
     def __init__(self, description: str) -> None:
-        terms = [term.split("*") for term in description.split()]
-        self._names = sorted({name for term in terms for name in term})
-        self._strides = np.zeros((len(self._names), len(terms)), np.int64)
-        sizes = []
+        terms, names = description.split(), list(_SIZES)
+        self._strides = np.zeros((len(names), len(terms)), np.float32)  # floats multiply quicker
+        self._first_rows = np.zeros(len(terms), np.float32)
+        self.size = 0
         for column, term in enumerate(terms):
-            size = 1
-            for name in term:
-                self._strides[self._names.index(name), column] = size
-                size *= int(_SIZES[name])
-            sizes.append(size)
-        self._first_rows = np.cumsum([0, *sizes[:-1]])
-        self.size = sum(sizes)
+            self._first_rows[column], stride = self.size, 1
+            for name in term.split("*"):
+                self._strides[names.index(name), column] = stride
+                stride *= int(_SIZES[name])
+            self.size += stride
 
-    def rows(self, features: dict[str, Ints]) -> Ints:
+    def rows(self, features: Records) -> Ints:
         """(syllables, inputs): the weight rows that are switched on."""
-        values = np.array([features[name] for name in self._names], np.int64).T
-        return values @ self._strides + self._first_rows
+        values = features.view(np.uint8).reshape(-1, FEATURES.itemsize)
+        return (values @ self._strides + self._first_rows).astype(np.int64)
 
 
 # Pauses are predicted from the text alone, and all else from the text and the pauses.
@@ -86,76 +90,71 @@ SPECTRUM_INPUTS = InputSet(
 )
 
 
-def text_features(
-    syllables: Sequence[Syllable], before: int = 0, after: int = 0
-) -> dict[str, Ints]:
-    """What is known before any pause is placed. A clause gets what it would in its whole sentence.
+def text_features(syllables: Sequence[Syllable], before: int = 0, after: int = 0) -> Records:
+    """FEATURES with what is known before any pause is placed.
 
-    `before` and `after` count the syllables of the same sentence that are not given.
+    `before` and `after` count the syllables of the same sentence that are not given, so that a
+    clause gets what it would in its whole sentence.
     """
-    words = words_of(syllables)
-    rows = []
+    words, places = words_of(syllables), _places_in_sentences(syllables, before, after)
+    values: list[int] = []
     for word, next_word in zip(words, [*words[1:], []], strict=True):
         following = next_word if word[-1].break_after < Break.CLAUSE else []
+        lengths = min(len(word), 4), min(len(following), 4)
+        classes = _part_of_speech(word), _part_of_speech(following)
         for position, syllable in enumerate(word):
-            place = (position > 0) + 2 * (position < len(word) - 1)
-            layout = (min(len(word), 4), min(len(following), 4), place, syllable.break_after)
-            rows.append((*layout, _part_of_speech(word), _part_of_speech(following)))
-    names = ("word_length", "next_word_length", "place_in_word", "text_break")
-    features = dict(
-        zip((*names, "part_of_speech", "next_part_of_speech"), np.array(rows).T, strict=True)
-    )
-    places, sentence_lengths = _places_in_sentences(syllables, before, after)
-    return features | {
-        "bias": np.zeros(len(syllables), np.int64),
-        "fifth": 5 * places // sentence_lengths,
-        "from_start": np.minimum((places + 1) // 2, 5),
-        "to_end": np.minimum(sentence_lengths - 1 - places, 4),
-    }
+            place_in_word = (position > 0) + 2 * (position < len(word) - 1)
+            values += (*lengths, place_in_word, syllable.break_after, *classes, *next(places))
+            values += _NO_SOUND_FEATURES
+    return np.frombuffer(bytearray(values), FEATURES)
 
 
 def _places_in_sentences(
     syllables: Sequence[Syllable], before: int, after: int
-) -> tuple[Ints, Ints]:
-    """Each syllable's index in its sentence, and the length of that sentence."""
+) -> Iterator[tuple[int, int, int]]:
+    """Each syllable's features fifth, from_start and to_end."""
     if not after and syllables[-1].break_after < Break.SENTENCE:
         after = _UNKNOWN_REST_SYLLABLES
     starts = [i + 1 for i, s in enumerate(syllables[:-1]) if s.break_after == Break.SENTENCE]
-    edges = np.array([-before, *starts, len(syllables) + after])
-    indexes = np.arange(len(syllables))
-    sentences = edges.searchsorted(indexes, "right") - 1
-    return indexes - edges[sentences], np.diff(edges)[sentences]
+    for start, end in pairwise([-before, *starts, len(syllables) + after]):
+        for index in range(max(start, 0), end):
+            place = index - start
+            yield 5 * place // (end - start), min((place + 1) // 2, 5), min(end - 1 - index, 4)
 
 
 def _part_of_speech(word: Sequence[Syllable]) -> int:
     return _PARTS_OF_SPEECH.find(word[0].part_of_speech[:1] or "?") + 1 if word else 0
 
 
-def sound_features(contexts: Records) -> dict[str, Ints]:
+@kernel()
+def add_sound_features(features: Records, contexts: Records) -> None:
     """The sounds of each syllable and of its neighbours, and its place between two pauses."""
-    indexes = np.arange(len(contexts))
-    ends = indexes[contexts["right_initial"] == PAUSE_INITIAL]
-    stretch = ends.searchsorted(indexes)
-    starts = np.concatenate(([0], ends + 1))
-    right_vowel = _VOWEL_ONSET[contexts["right_final"]]
-    right_initial = contexts["right_initial"]
-    has_left, has_right = contexts["left_tone"] > 0, contexts["right_tone"] > 0
-    left, right = contexts.take(indexes - 1), contexts.take(indexes + 1, mode="clip")
-    return {name: contexts[name] for name in _CONTEXT_INPUTS} | {
-        "manner": _MANNER[contexts["initial"]],
-        "place": _PLACE[contexts["initial"]],
-        "first_vowel": _FIRST_VOWEL[contexts["final"]],
-        "last_vowel": _LAST_VOWEL[contexts["final"]],
-        "left_vowel": _LAST_VOWEL[contexts["left_final"]],
-        "right_onset": np.where(right_initial == 0, right_vowel, _PLACE[right_initial]),
-        "mid_vowel": _MID_VOWEL[contexts["final"]],
-        "right_vowel": _FIRST_VOWEL[contexts["right_final"]],
-        "left_manner": _MANNER[left["initial"]] * has_left,
-        "right_manner": _MANNER[right_initial],
-        "second_left_tone": left["left_tone"] * has_left,
-        "second_right_tone": right["right_tone"] * has_right,
-        "left_break": left["break_before"] * has_left,
-        "right_break": right["break_after"] * has_right,
-        "since_pause": np.minimum(indexes - starts[stretch], 9),
-        "until_pause": np.minimum(ends[stretch] - indexes, 5),
-    }
+    last = len(contexts) - 1
+    for index in range(len(contexts)):
+        feature, sound = features[index], contexts[index]
+        feature.initial, feature.final, feature.erhua = sound.initial, sound.final, sound.erhua
+        feature.tone, feature.right_initial = sound.tone, sound.right_initial
+        feature.left_tone, feature.right_tone = sound.left_tone, sound.right_tone
+        feature.break_before, feature.break_after = sound.break_before, sound.break_after
+        feature.manner, feature.place = _MANNER[sound.initial], _PLACE[sound.initial]
+        feature.first_vowel, feature.mid_vowel = _FIRST_VOWEL[sound.final], _MID_VOWEL[sound.final]
+        feature.last_vowel = _LAST_VOWEL[sound.final]
+        feature.left_vowel = _LAST_VOWEL[sound.left_final]
+        feature.right_vowel = _FIRST_VOWEL[sound.right_final]
+        feature.right_manner = _MANNER[sound.right_initial]
+        if sound.right_initial:
+            feature.right_onset = _PLACE[sound.right_initial]
+        else:
+            feature.right_onset = _VOWEL_ONSET[sound.right_final]
+        if sound.left_tone:
+            left = contexts[index - 1]
+            feature.left_manner, feature.left_break = _MANNER[left.initial], left.break_before
+            feature.second_left_tone = left.left_tone
+        if sound.right_tone:
+            right = contexts[min(index + 1, last)]
+            feature.second_right_tone, feature.right_break = right.right_tone, right.break_after
+        if index and contexts[index - 1].right_initial != PAUSE_INITIAL:
+            feature.since_pause = min(features[index - 1].since_pause + 1, 9)
+    for index in range(last - 1, -1, -1):
+        if contexts[index].right_initial != PAUSE_INITIAL:
+            features[index].until_pause = min(features[index + 1].until_pause + 1, 5)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ttsselect.dsp.kernel import kernel
 from ttsselect.records.utterance import Arrays, Floats, Ints
 
 
@@ -33,9 +34,24 @@ class Shape(NamedTuple):
         }
 
 
+def _summed_rows_by_numpy(weights: Floats, rows: Ints) -> Floats:
+    return weights[rows].sum(axis=1)
+
+
+@kernel(plain=_summed_rows_by_numpy)
+def summed_rows(weights: Floats, rows: Ints) -> Floats:
+    """A linear layer whose inputs are choices: for each example, the sum of its rows of weights."""
+    totals = np.zeros((len(rows), weights.shape[1]), weights.dtype)
+    for example in range(len(rows)):
+        for row in rows[example]:
+            for column in range(weights.shape[1]):
+                totals[example, column] += weights[row, column]
+    return totals
+
+
 def first_layer(weights: Arrays, rows: Ints, measures: Floats) -> Floats:
     """h[0] before its relu."""
-    return weights["embedding"].take(rows.T, axis=0).sum(axis=0) + measures @ weights["measures"]
+    return summed_rows(weights["embedding"], rows) + measures @ weights["measures"]
 
 
 def forward(weights: Arrays, rows: Ints, measures: Floats) -> Floats:

@@ -9,27 +9,36 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ttsselect.dsp.kernel import kernel
 from ttsselect.errors import VoiceFileError
 from ttsselect.prosody_nn.acoustic import AcousticModel
 from ttsselect.prosody_nn.inputs import (
     PAUSE_INPUTS,
     PROSODY_INPUTS,
     SPECTRUM_INPUTS,
-    sound_features,
+    add_sound_features,
     text_features,
 )
-from ttsselect.prosody_nn.outputs import FINAL, INITIAL, LEVEL, OUTPUTS, PITCH, PITCH_BASIS
+from ttsselect.prosody_nn.mlp import summed_rows
+from ttsselect.prosody_nn.outputs import FINAL, INITIAL, LEVEL, MEAN_PITCH, OUTPUTS, PITCH_BASIS
 from ttsselect.records.pauses import SHORTEST_PAUSE_S, Pauses, gaps_s
-from ttsselect.records.units import FIRST_FINAL_POINT, POINTS, SPECTRUM_SIZE, Targets, contexts_of
-from ttsselect.records.utterance import Arrays, Break, Floats, Ints, LabelledRecording, Syllable
+from ttsselect.records.units import (
+    FIRST_FINAL_POINT,
+    PAUSE_FINAL,
+    POINTS,
+    SPECTRUM_SIZE,
+    Records,
+    Targets,
+    contexts_of,
+)
+from ttsselect.records.utterance import Arrays, Break, Floats, LabelledRecording, Syllable
 
 _SHAPES = {
     "pause": (PAUSE_INPUTS.size, 1),
     "prosody": (PROSODY_INPUTS.size, OUTPUTS),
     "spectrum": (SPECTRUM_INPUTS.size, POINTS * SPECTRUM_SIZE),
 }
-_LOG_PHONE_RANGE_S = tuple(np.log([0.015, 0.6]))
-_INITIAL_SHARES = np.arange(FIRST_FINAL_POINT) / FIRST_FINAL_POINT
+_LOG_SHORTEST_S, _LOG_LONGEST_S = np.log([0.015, 0.6])  # of a phone
 _MEETING_SHARES = np.array([0.5, 0.15], np.float32)
 # The network gives the mean of pausing and not pausing, so a small value means "seldom".
 _LIKELY_PAUSE_S = 0.09
@@ -45,10 +54,8 @@ class ProsodyNetwork:
             array = weights.get(name, np.zeros(0))
             if array.shape != shape or array.dtype.kind != "f" or not np.isfinite(array).all():
                 raise VoiceFileError("the voice's prosody weights are damaged; build it again")
-        self._weights, self._pauses, self._acoustic = weights, pauses, acoustic
-
-    def _sum(self, name: str, rows: Ints) -> Floats:
-        return self._weights[name].take(rows, axis=0).sum(axis=1, dtype=np.float32)
+        self._weights = {name: weights[name].astype(np.float32) for name in _SHAPES}
+        self._pauses, self._acoustic = pauses, acoustic
 
     def predict(
         self,
@@ -64,44 +71,64 @@ class ProsodyNetwork:
         """
         acoustic = None if is_linear else self._acoustic
         features = text_features(syllables, before, after)
-        mean_pauses_s = self._sum("pause", PAUSE_INPUTS.rows(features))[:, 0]
-        pauses_s = _place_pauses(syllables, mean_pauses_s.tolist(), self._pauses)
+        pauses_s = _place_pauses(syllables, _mean_pauses_s(self._weights, features), self._pauses)
         break_before = Break.CLAUSE if before else Break.SENTENCE
-        contexts = contexts_of(syllables, (pauses_s > 0).tolist(), break_before)
-        features |= sound_features(contexts)
-        outputs = self._sum("prosody", PROSODY_INPUTS.rows(features))
+        contexts = contexts_of(syllables, [pause_s > 0 for pause_s in pauses_s], break_before)
+        add_sound_features(features, contexts)
+        outputs = summed_rows(self._weights["prosody"], PROSODY_INPUTS.rows(features))
         if acoustic:
             outputs = acoustic.with_full_range((outputs + acoustic.prosody(features)) / 2)
-        log_lengths_s = outputs[:, INITIAL : FINAL + 1].clip(*_LOG_PHONE_RANGE_S)
-        lengths_s = np.exp(log_lengths_s)
-        pitch = np.empty((len(syllables), POINTS), np.float32)
-        pitch[:, FIRST_FINAL_POINT:] = outputs[:, PITCH] @ PITCH_BASIS
-        # Where no initial comes between two finals, the voice runs straight from one to the other.
-        meets = np.flatnonzero((contexts["initial"][1:] == 0) & (pauses_s[:-1] == 0))
-        steps = (pitch[meets + 1, FIRST_FINAL_POINT] - pitch[meets, -1])[:, None] * _MEETING_SHARES
-        pitch[meets, -2:] += steps[:, ::-1]
-        pitch[meets + 1, FIRST_FINAL_POINT : FIRST_FINAL_POINT + 2] -= steps
-        # An initial glides from where the last final ended to where its own begins.
-        onsets = pitch[:, FIRST_FINAL_POINT]
-        origins = onsets.copy()
-        np.copyto(origins[1:], pitch[:-1, -1], where=pauses_s[:-1] == 0)
-        glides = _INITIAL_SHARES * (onsets - origins)[:, None]
-        pitch[:, :FIRST_FINAL_POINT] = origins[:, None] + glides
+        initial_s, final_s, level_db, pitch = _prosody_of(outputs, contexts)
         if acoustic:
-            trajectory = acoustic.spectra(features, log_lengths_s, pitch)
-            spectrum = np.ascontiguousarray(trajectory[..., 1:])
+            trajectory = acoustic.spectra(features, outputs[:, INITIAL : FINAL + 1], pitch)
+            spectrum = trajectory[..., 1:].copy()
         else:
-            trajectory, spectrum = None, self._sum("spectrum", SPECTRUM_INPUTS.rows(features))
+            sums = summed_rows(self._weights["spectrum"], SPECTRUM_INPUTS.rows(features))
+            trajectory, spectrum = None, sums.reshape(-1, POINTS, SPECTRUM_SIZE)
         return Targets(
-            contexts,
-            pauses_s,
-            (lengths_s[:, 0] * (contexts["initial"] > 0)).astype(np.float32),
-            lengths_s[:, 1].astype(np.float32),
-            np.ascontiguousarray(outputs[:, LEVEL]),
-            pitch,
-            spectrum.reshape(-1, POINTS, SPECTRUM_SIZE),
-            trajectory,
+            contexts, np.array(pauses_s), initial_s, final_s, level_db, pitch, spectrum, trajectory
         )
+
+
+@kernel()
+def _prosody_of(outputs: Floats, contexts: Records) -> tuple[Floats, Floats, Floats, Floats]:
+    """The lengths, level and pitch of Targets. It clips the lengths in `outputs` too."""
+    lengths_s = np.zeros((2, len(outputs)), np.float32)
+    for index in range(len(outputs)):
+        for phone in (INITIAL, FINAL):
+            outputs[index, phone] = min(max(outputs[index, phone], _LOG_SHORTEST_S), _LOG_LONGEST_S)
+            if phone == FINAL or contexts[index].initial:
+                lengths_s[phone, index] = np.exp(np.float64(outputs[index, phone]))
+    pitch = _pitch_at_points(outputs[:, MEAN_PITCH:], contexts)
+    return lengths_s[INITIAL], lengths_s[FINAL], outputs[:, LEVEL].copy(), pitch
+
+
+@kernel()
+def _pitch_at_points(coefficients: Floats, contexts: Records) -> Floats:
+    """(syllables, POINTS), from the coefficients of each final's contour."""
+    pitch, onset = np.empty((len(contexts), POINTS), np.float32), FIRST_FINAL_POINT
+    for index in range(len(contexts)):
+        for point in range(onset, POINTS):
+            semitones = 0.0
+            for term in range(len(PITCH_BASIS)):
+                semitones += coefficients[index, term] * PITCH_BASIS[term, point - onset]
+            pitch[index, point] = semitones
+        follows = contexts[index].left_final != PAUSE_FINAL
+        if follows and contexts[index].initial == 0:
+            # With no initial between two finals, the voice runs straight from one to the other.
+            step = pitch[index, onset] - pitch[index - 1, -1]
+            for distance, share in enumerate(_MEETING_SHARES):
+                pitch[index - 1, -1 - distance] += share * step
+                pitch[index, onset + distance] -= share * step
+        # An initial glides from where the last final ended to where its own begins.
+        origin = pitch[index - 1, -1] if follows else pitch[index, onset]
+        for point in range(onset):
+            pitch[index, point] = origin + point / onset * (pitch[index, onset] - origin)
+    return pitch
+
+
+def _mean_pauses_s(weights: Arrays, features: Records) -> Floats:
+    return summed_rows(weights["pause"], PAUSE_INPUTS.rows(features))[:, 0]
 
 
 def with_fitted_breath(
@@ -112,25 +139,26 @@ def with_fitted_breath(
     for recording in recordings[:: len(recordings) // 400 + 1]:
         syllables = [t for t in recording.utterance.tokens if isinstance(t, Syllable)]
         if 2 * _SHORTEST_STRETCH <= len(syllables) == len(recording.utterance.tokens):
-            means_s = weights["pause"][PAUSE_INPUTS.rows(text_features(syllables)), 0].sum(axis=1)
+            means_s = _mean_pauses_s(weights, text_features(syllables))
             is_free = np.array([syllable.break_after < Break.CLAUSE for syllable in syllables[:-1]])
             made = np.sum(is_free & (np.array(gaps_s(recording)) >= SHORTEST_PAUSE_S))
             for breath in _BREATHS:
                 trial = usual._replace(breath_syllables=breath)
-                placed = _place_pauses(syllables, means_s.tolist(), trial)[:-1]
+                placed = np.array(_place_pauses(syllables, means_s, trial)[:-1])
                 surplus[breath] += np.count_nonzero(placed[is_free]) - made
     nearest_first = sorted(_BREATHS, key=lambda breath: abs(breath - usual.breath_syllables))
     return usual._replace(breath_syllables=min(nearest_first, key=lambda b: abs(surplus[b])))
 
 
-def _place_pauses(syllables: Sequence[Syllable], means_s: Sequence[float], usual: Pauses) -> Floats:
+def _place_pauses(syllables: Sequence[Syllable], means_s: Floats, usual: Pauses) -> list[float]:
     """Pause between phrases where the speaker usually does, or must for breath."""
-    pauses_s = np.zeros(len(syllables))
+    pauses_s = [0.0] * len(syllables)
     last_pause = -1
     for index, syllable in enumerate(syllables[:-1]):
+        if syllable.break_after < Break.PHRASE:
+            continue
         stretch, remaining = index - last_pause, len(syllables) - 1 - index
-        may_pause = syllable.break_after >= Break.PHRASE
-        may_pause &= min(stretch, remaining) >= _SHORTEST_STRETCH
+        may_pause = min(stretch, remaining) >= _SHORTEST_STRETCH
         out_of_breath = stretch + remaining // 2 >= usual.breath_syllables
         wanted = means_s[index] >= _LIKELY_PAUSE_S or out_of_breath
         if syllable.break_after >= Break.CLAUSE or (may_pause and wanted):

@@ -9,10 +9,11 @@ import scipy.linalg
 import scipy.sparse
 
 from ttsselect.prosody_nn.inputs import (
+    FEATURES,
     PAUSE_INPUTS,
     PROSODY_INPUTS,
     SPECTRUM_INPUTS,
-    sound_features,
+    add_sound_features,
     text_features,
 )
 from ttsselect.prosody_nn.outputs import (
@@ -39,7 +40,7 @@ _PACE_FOR_WORDS = 4.75  # syllables a second, between pauses
 class Examples:
     """One row for each unit."""
 
-    features: dict[str, Ints]
+    features: Records  # FEATURES
     outputs: Floats
     pauses_s: Floats
     spectra: Ints
@@ -54,10 +55,11 @@ def examples_of(recordings: Sequence[LabelledRecording], inventory: Inventory) -
         syllables = [token for token in tokens if isinstance(token, Syllable) and is_unit(token)]
         if syllables:
             texts.append(text_features(syllables))
-    features = {name: np.concatenate([text[name] for text in texts]) for name in texts[0]}
+    features = np.concatenate(texts, dtype=FEATURES)
+    add_sound_features(features, inventory.units)
     examples = examples_of_units(inventory.units, recordings[0].sample_rate)
     pauses_s = np.minimum(inventory.pauses_s, _LONGEST_PAUSE_S)
-    return replace(examples, features=features | examples.features, pauses_s=pauses_s)
+    return replace(examples, features=features, pauses_s=pauses_s)
 
 
 def examples_of_units(units: Records, sample_rate: int) -> Examples:
@@ -66,8 +68,10 @@ def examples_of_units(units: Records, sample_rate: int) -> Examples:
     trust = np.isfinite(outputs) / (1 + 2 * units["doubt"][:, None])
     trust[:, PITCH] *= units["voiced"][:, FIRST_FINAL_POINT:].mean(axis=1, keepdims=True) ** 2
     lengths = np.bincount(units["recording"])[units["recording"]]
+    features = np.zeros(len(units), FEATURES)
+    add_sound_features(features, units)
     return Examples(
-        sound_features(units) | {"bias": np.zeros(len(units), np.int64)},
+        features,
         np.nan_to_num(outputs),
         np.full(len(units), np.nan),
         units["spectrum"].reshape(len(units), -1),
@@ -83,7 +87,7 @@ def has_sentences(examples: Examples) -> bool:
 def shipped(name: str) -> Arrays:
     """Weights that a script in scripts/ trained, for outputs in a speaker's own scale."""
     with (files(__package__) / "data" / f"{name}.npz").open("rb") as file:
-        return dict(np.load(file))
+        return {key: array.astype(np.float32) for key, array in np.load(file).items()}
 
 
 def talking_lengths() -> Floats:

@@ -6,6 +6,7 @@ at four evenly spaced points, of which it shares the outer two with its neighbou
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -40,8 +41,6 @@ SPECTRUM_SIZE = 16
 SPECTRUM_STEP_DB = 0.25
 REFERENCE_HZ = 100.0  # pitch is in semitones above this
 
-_INITIAL_NUMBERS = {initial: number for number, initial in enumerate(INITIALS)}
-_FINAL_NUMBERS = {final: number for number, final in enumerate(FINALS)}
 # By the index of an initial.
 IS_STOPPED = np.array([initial in STOPPED_INITIALS for initial in INITIALS])
 IS_SONORANT = np.array([initial in VOICED_INITIALS for initial in INITIALS])
@@ -152,7 +151,7 @@ def contexts_of(
     """CONTEXT records for syllables in a row, with pauses before, after and where flagged."""
     sounds = [_numbered(syllable.pinyin) for syllable in syllables]
     pause = (PAUSE_INITIAL, PAUSE_FINAL, PAUSE_TONE, False)
-    rows = []
+    labels: list[int] = []
     left = pause
     for index, (syllable, sound) in enumerate(zip(syllables, sounds, strict=True)):
         paused = pause_after[index] or index == len(sounds) - 1
@@ -162,14 +161,16 @@ def contexts_of(
             break_after = max(syllable.break_after, Break.CLAUSE)
         else:
             break_after = min(syllable.break_after, Break.PHRASE)
-        rows.append((*sound, *left[1:3], *right[:3], break_before, break_after))
-        left, break_before = pause if paused else sound, break_after
-    return np.array(rows, CONTEXT)
+        labels += (*sound, *left[1:3], *right[:3], break_before, break_after)
+        left = pause if paused else sound
+        break_before = break_after
+    return np.frombuffer(bytearray(labels), CONTEXT)
 
 
+@cache
 def _numbered(pinyin: str) -> tuple[int, int, int, bool]:
     initial, final, tone, erhua = split_pinyin(pinyin)
-    return _INITIAL_NUMBERS[initial], _FINAL_NUMBERS[final], tone, erhua
+    return INITIALS.index(initial), FINALS.index(final), tone, erhua
 
 
 def middle_share(final: str) -> float:

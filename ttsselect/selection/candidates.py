@@ -1,189 +1,154 @@
 """Each slot's candidates: its cheapest units, the recorded words, and their neighbours."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ttsselect.dsp.kernel import kernel
-from ttsselect.records.units import FIRST_FINAL_PART, PAUSE_FINAL, PAUSE_INITIAL, STEPS
+from ttsselect.records.units import FIRST_FINAL_PART, PAUSE_FINAL, SPECTRUM_SIZE, STEPS, Records
 from ttsselect.records.utterance import Floats, Ints
-from ttsselect.selection.lattice import MOST_CANDIDATES, Index, Lattice, Request, Store
-from ttsselect.selection.target_costs import (
-    NEVER,
-    Columns,
-    Slot,
-    columns_of,
-    costs_but_spectrum,
-    spectrum_cost,
-)
+from ttsselect.selection.label_costs import NEVER, PhoneDistances, fill_label_costs
+from ttsselect.selection.slots import MOST_CANDIDATES, Record, place_of
+from ttsselect.selection.tables import FIRST_FINAL_POOL
+from ttsselect.selection.target_costs import LANES, add_to_block, costs_but_spectrum, spectrum_cost
 from ttsselect.selection.weights import Weights
+from ttsselect.selection.word_runs import add_word_units
+from ttsselect.unitdb.inverted_file import IndexedWords
 
-KEPT_ON_OWN_MERIT = 14
+_KEPT_ON_MERIT = 14
 _NEIGHBOUR_MARGIN = 3.0  # a neighbour much worse than a slot's best is not worth the join it saves
-_PROMISING_MARGIN = 0.7  # units this near the best are tried first, to set a tight limit early
+_POSSIBLE = NEVER / 2
+
+
+class Store(NamedTuple):
+    """What the search needs of a voice."""
+
+    units: Records
+    rows: Ints  # by a unit's id, its place in `units`; -1 until it has been fetched
+    blocks: Records  # the pools' units, as BLOCK
+    first_blocks: Ints  # of each pool, and then their number
+    pools_by_sound: Ints  # padded with -1
+    distances: PhoneDistances
+    sample_rate: int
+
+
+class Request(NamedTuple):
+    """A clause: its half-phones, its words, and its syllables' Targets."""
+
+    half_phones: Ints  # each one's syllable, part and sound
+    words: IndexedWords
+    word_edges: Ints  # the first syllable of each word, and then the number of syllables
+    contexts: Records
+    initial_s: Floats
+    final_s: Floats
+    level_db: Floats
+    pitch: Floats
+    spectrum: Floats
 
 
 @kernel()
-def _holds(ids: Ints, count: Index, unit_id: int) -> bool:
-    is_there = False
-    for place in range(count):
-        is_there |= ids[place] == unit_id
-    return is_there
+def fill_blocks(store: Store, members: Ints, starts: Ints) -> None:
+    """`starts` has the place of each pool in `members`, and then their number."""
+    blocks, units, rows = store.blocks, store.units, store.rows
+    for pool in range(len(starts) - 1):
+        for place, unit_id in enumerate(members[starts[pool] : starts[pool + 1]]):
+            block = blocks[store.first_blocks[pool] + place // LANES]
+            add_to_block(block, unit_id, units[rows[unit_id]], pool >= FIRST_FINAL_POOL)
 
 
 @kernel()
-def _insert(ids: Ints, costs: Floats, place: Index, unit_id: int, cost: float) -> None:
-    """Overwrite `place` and move up from there, so that the costs stay in order."""
-    while place and costs[place - 1] > cost:
-        ids[place], costs[place] = ids[place - 1], costs[place - 1]
-        place -= 1
-    ids[place], costs[place] = unit_id, cost
-
-
-@kernel(fastmath=True, error_model="numpy")
-def _offer(
-    slot: Slot,
-    columns: Columns,
-    span: tuple[Index, Index],
-    lattice: Lattice,
-    room: Index,
-    limit: float,
-) -> None:
-    """Enter the columns' units that cost less than `limit`, keeping the slot's `room` cheapest."""
-    store, request, w, at = slot.store, slot.request, slot.weights, slot.number
-    syllable, part = request.syllables[at], request.parts[at]
-    spectrum = request.spectrum[syllable][STEPS * part : STEPS * (part + 1) + 1].reshape(-1)
-    word_units = request.word_units[syllable]
-    ids, costs, count = lattice.unit_ids[at], lattice.costs[at], np.int64(lattice.counts[at])
-    unit_bytes, rows, offered = store.unit_bytes, store.rows, columns.unit_ids[span[0] : span[1]]
-    partial = costs_but_spectrum(slot, columns, span[0], span[1])
-    if count == room:
-        limit = min(limit, costs[count - 1])
-    hopeful, totals = np.empty(len(partial), np.uintp), np.empty(len(partial), np.float64)
-    lowest = np.float32(NEVER)
-    for i in range(len(partial)):
-        lowest = min(lowest, partial[i])
-    for turn in range(2):
-        low = lowest + _PROMISING_MARGIN if turn else -NEVER
-        high = limit if turn else min(lowest + _PROMISING_MARGIN, limit)
-        # The next two loops do not branch, so that the processor fetches many spectra at once.
-        found = 0
-        for i in range(len(partial)):
-            hopeful[found] = i
-            found += (partial[i] >= low) & (partial[i] < high)
-        for n in range(found):
-            row = rows[np.uintp(offered[hopeful[n]])]
-            totals[n] = partial[hopeful[n]] + spectrum_cost(unit_bytes, row, part, spectrum, w)
-        for n in range(found):
-            if totals[n] < limit:
-                unit_id = offered[hopeful[n]]
-                bonus = w.recorded_word * _holds(word_units, len(word_units), unit_id)
-                if not _holds(ids, count, unit_id):
-                    count += count < room
-                    _insert(ids, costs, count - 1, unit_id, totals[n] - bonus)
-                    limit = min(limit, costs[count - 1]) if count == room else limit
-    lattice.counts[at] = count
-
-
-@kernel()
-def _offer_more(slot: Slot, unit_ids: Ints, lattice: Lattice, limit: float) -> None:
-    """Offer units that are in no pool's columns. Negative ids stand for none."""
-    new, count = np.empty(len(unit_ids), np.int32), np.int64(0)
-    entered = lattice.unit_ids[slot.number, : lattice.counts[slot.number]]
-    for unit_id in unit_ids:
-        new[count] = unit_id
-        count += unit_id >= 0 and not _holds(entered, len(entered), unit_id)
-    if count:
-        in_initial = slot.request.parts[slot.number] < FIRST_FINAL_PART
-        columns = columns_of(slot.store, new[:count], count * in_initial)
-        start, room = np.int64(0), np.int64(MOST_CANDIDATES)
-        _offer(slot, columns, (start, count), lattice, room, limit)
-
-
-@kernel()
-def cheapest_candidates(
-    store: Store, request: Request, w: Weights, tables: Floats, pools: Columns, pool_starts: Ints
-) -> Lattice:
-    """The cheapest units of each slot's pools. `tables` are label costs."""
-    slots, room = len(request.parts), np.int64(KEPT_ON_OWN_MERIT)
-    lattice = Lattice(
-        np.zeros(slots, np.int32),
-        np.zeros((slots, MOST_CANDIDATES), np.int32),
-        np.full((slots, MOST_CANDIDATES), np.inf, np.float32),
-    )
-    for slot in range(slots):
-        wanted, limit = Slot(store, request, w, slot, tables[slot]), NEVER / 2
-        for pool in request.pools[slot]:
+def fill_slots(slots: Records, store: Store, request: Request, w: Weights) -> None:
+    """Give empty slots their targets, their words' units and the cheapest of their pools."""
+    for index, slot in enumerate(slots):
+        syllable, part = request.half_phones[index, 0], request.half_phones[index, 1]
+        wanted = request.contexts[syllable]
+        slot.syllable, slot.part, slot.left_final = syllable, part, wanted.left_final
+        slot.initial, slot.final, slot.tone = wanted.initial, wanted.final, wanted.tone
+        lengths_s = request.initial_s if part < FIRST_FINAL_PART else request.final_s
+        slot.length_samples = lengths_s[syllable] * store.sample_rate
+        slot.level_db = request.level_db[syllable]
+        for step in range(STEPS + 1):
+            point = STEPS * part + step
+            slot.pitch[step] = request.pitch[syllable, point]
+            for band in range(SPECTRUM_SIZE):
+                slot.spectrum[SPECTRUM_SIZE * step + band] = request.spectrum[syllable, point, band]
+        fill_label_costs(slot, wanted, store.distances, w)
+        slot.unit_ids.fill(-1)
+        slot.word_units.fill(-1)
+    add_word_units(slots, request.words, request.word_edges, len(store.rows))
+    room = np.int64(_KEPT_ON_MERIT)  # numba would compile `_offer` anew for each literal
+    for index, slot in enumerate(slots):
+        for pool in store.pools_by_sound[request.half_phones[index, 2]]:
             if pool >= 0:
-                start, end = np.int64(pool_starts[pool]), np.int64(pool_starts[pool + 1])
-                _offer(wanted, pools, (start, end), lattice, room, limit)
-    return lattice
+                for block in store.blocks[store.first_blocks[pool] : store.first_blocks[pool + 1]]:
+                    _offer(slot, block, w, room, _POSSIBLE)
+
+
+@kernel(fastmath=True)
+def _offer(slot: Record, block: Record, w: Weights, room: int, limit: float) -> None:
+    """Enter the block's units that cost less than `limit`, keeping the slot's `room` cheapest."""
+    ids, costs, partial_costs = slot.unit_ids, slot.costs, costs_but_spectrum(slot, block, w)
+    if slot.count == room:
+        limit = min(limit, costs[room - 1])
+    for lane in range(block.count):
+        if partial_costs[lane] >= limit:
+            continue
+        unit_id = block.unit_ids[lane]
+        cost = partial_costs[lane] + spectrum_cost(slot, block, lane, w)
+        if cost >= limit:
+            continue
+        if slot.word_units[0] >= 0 and place_of(unit_id, slot.word_units) >= 0:
+            cost -= w.recorded_word
+        slot.count = min(slot.count + 1, room)
+        place = slot.count - 1
+        while place and costs[place - 1] > cost:
+            ids[place], costs[place] = ids[place - 1], costs[place - 1]
+            place -= 1
+        ids[place], costs[place] = unit_id, cost
+        if slot.count == room:
+            limit = min(limit, costs[room - 1])
 
 
 @kernel()
-def _neighbours(store: Store, request: Request, lattice: Lattice, source: int, slot: int) -> Ints:
-    """The units that could fill `slot` by adjoining the candidates of `source`; else -1."""
-    step, wanted = 1 if slot > source else -1, request.contexts[request.syllables[slot]]
-    crosses = request.syllables[slot] != request.syllables[source]
-    found = np.full(lattice.counts[source], -1, np.int32)
-    for index in range(len(found)):
-        unit_id = lattice.unit_ids[source, index]
-        unit = store.units[store.rows[unit_id]]
-        # A unit's own context tells what its neighbour is, which may not have been fetched.
-        initial, final = unit.initial, unit.final
-        if crosses and step > 0:
-            initial, final = unit.right_initial, unit.right_final
-        elif crosses:
-            initial, final = np.uint8(PAUSE_INITIAL), unit.left_final
-        in_initial = request.parts[slot] < FIRST_FINAL_PART
-        fits = initial == wanted.initial if in_initial else final == wanted.final
-        if fits and final != PAUSE_FINAL and 0 <= unit_id + step * crosses < len(store.rows):
-            found[index] = unit_id + step * crosses
-    return found
-
-
-@kernel()
-def likely_neighbours(store: Store, request: Request, lattice: Lattice) -> Ints:
-    """The words' units and most neighbours, so that add_neighbours seldom finds one missing."""
-    syllables = request.syllables
-    found = np.empty(3 * request.word_units.size + 2 * lattice.unit_ids.size, np.int32)
-    count = 0
-    for words in request.word_units:
-        for word_unit in words:
-            for unit_id in range(max(word_unit - 1, 0), min(word_unit + 2, len(store.rows))):
-                found[count] = unit_id
-                count += word_unit >= 0
-    for source in range(len(syllables)):
-        for step in (1, -1):
-            slot = source + step
-            while 0 <= slot < len(syllables) and syllables[slot] == syllables[source]:
-                slot += step
-            if 0 <= slot < len(syllables):
-                for unit_id in _neighbours(store, request, lattice, source, slot):
-                    found[count] = unit_id
-                    count += unit_id >= 0
-    return found[:count]
-
-
-@kernel()
-def add_neighbours(
-    store: Store, request: Request, w: Weights, tables: Floats, lattice: Lattice
-) -> Ints:
+def add_neighbours(slots: Records, block: Record, store: Store, w: Weights) -> Ints:
     """Add the recorded words, and then what leads into and out of the candidates.
 
     The words' units must have been fetched. Returns the ids of any neighbours that had not: the
-    lattice is complete only when there are none.
+    candidates are complete only when there are none. `block` is room to work in.
     """
-    slots = len(request.parts)
-    missing, count = np.empty(2 * slots * MOST_CANDIDATES, np.int32), 0
-    for slot in range(slots):
-        words = request.word_units[request.syllables[slot]]
-        _offer_more(Slot(store, request, w, slot, tables[slot]), words, lattice, NEVER / 2)
+    units, rows, room = store.units, store.rows, np.int64(MOST_CANDIDATES)
+    for slot in slots:
+        block.count = 0
+        for unit_id in slot.word_units:
+            if unit_id >= 0 and place_of(unit_id, slot.unit_ids) < 0:
+                add_to_block(block, unit_id, units[rows[unit_id]], slot.part >= FIRST_FINAL_PART)
+        _offer(slot, block, w, room, _POSSIBLE)
+    missing, missing_count = np.empty(2 * len(slots) * MOST_CANDIDATES, np.int32), 0
     for step in (1, -1):
-        for slot in range(1, slots) if step > 0 else range(slots - 2, -1, -1):
-            offered = _neighbours(store, request, lattice, slot - step, slot)
-            for index in range(len(offered)):
-                if offered[index] >= 0 and store.rows[offered[index]] < 0:
-                    missing[count], offered[index] = offered[index], -1
-                    count += 1
-            limit = min(lattice.costs[slot, 0] + _NEIGHBOUR_MARGIN, NEVER / 2)
-            _offer_more(Slot(store, request, w, slot, tables[slot]), offered, lattice, limit)
-    return missing[:count]
+        for index in range(1, len(slots)) if step > 0 else range(len(slots) - 2, -1, -1):
+            slot, source = slots[index], slots[index - step]
+            offset, in_final = slot.syllable - source.syllable, slot.part >= FIRST_FINAL_PART
+            block.count = 0
+            for unit_id in source.unit_ids[: source.count]:
+                neighbour = np.int32(unit_id + offset)
+                if not (0 <= neighbour < len(rows) and _fits(slot, units[rows[unit_id]], offset)):
+                    continue
+                if rows[neighbour] < 0:
+                    missing[missing_count] = neighbour
+                    missing_count += 1
+                elif place_of(neighbour, slot.unit_ids) < 0:
+                    add_to_block(block, neighbour, units[rows[neighbour]], in_final)
+            _offer(slot, block, w, room, min(slot.costs[0] + _NEIGHBOUR_MARGIN, _POSSIBLE))
+    return missing[:missing_count]
+
+
+@kernel(forceinline=True)
+def _fits(slot: Record, unit: Record, offset: int) -> bool:
+    """Whether the unit at this offset from `unit` has the slot's phone, as `unit` itself tells."""
+    if offset < 0:
+        return unit.left_final == slot.final
+    initial = unit.right_initial if offset else unit.initial
+    final = unit.right_final if offset else unit.final
+    if slot.part < FIRST_FINAL_PART:
+        return initial == slot.initial and final != PAUSE_FINAL
+    return final == slot.final

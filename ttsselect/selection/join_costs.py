@@ -3,7 +3,7 @@
     C(i, j) = fee + w RMS spectral step + w |level step| + w (|pitch step| + |voicing step|)
 
 The fee depends on where in the syllable the join is. C is 0 where j follows i in a recording, and
-across a pause. The result is (slots, MOST_CANDIDATES, MOST_CANDIDATES).
+across a pause.
 """
 
 import numpy as np
@@ -11,76 +11,73 @@ import numpy as np
 from ttsselect.dsp.kernel import kernel
 from ttsselect.records.units import (
     FIRST_FINAL_PART,
+    IS_SONORANT,
     PAUSE_FINAL,
     SPECTRUM_SIZE,
     SPECTRUM_STEP_DB,
     STEPS,
+    Records,
 )
-from ttsselect.records.utterance import Floats
-from ttsselect.selection.lattice import MOST_CANDIDATES, MOST_SEMITONES, Lattice, Request, Store
+from ttsselect.records.utterance import Floats, Ints
+from ttsselect.selection.slots import MOST_CANDIDATES, MOST_SEMITONES, Record, place_of
 from ttsselect.selection.weights import Weights
+
+# The rows of a table of edges, after those of the spectrum. It has a column for each candidate.
+_PITCH, _LEVEL, _VOICED, _EDGE_ROWS = range(SPECTRUM_SIZE, SPECTRUM_SIZE + 4)
+_VECTOR = 16  # columns that the processor takes at once; a loop over a multiple has no slow end
 
 
 @kernel(fastmath=True)
-def join_costs(store: Store, request: Request, lattice: Lattice, w: Weights) -> Floats:
+def join_costs(slots: Records, units: Records, rows: Ints, w: Weights) -> Floats:
     """(slots, i, j): the cost of candidate j after candidate i of the slot before."""
-    units, rows, ids = store.units, store.rows, lattice.unit_ids
-    costs = np.empty((len(ids), MOST_CANDIDATES, MOST_CANDIDATES), np.float32)
+    costs = np.empty((len(slots), MOST_CANDIDATES, MOST_CANDIDATES), np.float32)
     costs[0] = 0
-    # Laid out by band, so that the inner loop runs over candidates and is vectorised.
-    spectra = np.zeros((SPECTRUM_SIZE, MOST_CANDIDATES), np.float32)
-    pitches, levels_db, voiced = np.zeros((3, MOST_CANDIDATES), np.float32)
-    left_spectrum = np.empty(SPECTRUM_SIZE, np.float32)
-    squares = np.empty(MOST_CANDIDATES, np.float32)
+    f32 = np.float32
+    ends = np.zeros((_EDGE_ROWS, MOST_CANDIDATES), np.float32)
+    starts = np.zeros((_EDGE_ROWS, MOST_CANDIDATES), np.float32)
     fees = (w.join_between_syllables, w.join_in_initial, w.join_before_final, w.join_in_final)
-    for slot in range(1, len(ids)):
-        part, count = request.parts[slot], lattice.counts[slot]
-        crosses = request.syllables[slot] != request.syllables[slot - 1]
-        wanted = request.contexts[request.syllables[slot]]
-        if crosses and wanted.left_final == PAUSE_FINAL:
-            costs[slot] = 0
+    for index in range(1, len(slots)):
+        before, slot = slots[index - 1], slots[index]
+        crosses = slot.syllable != before.syllable
+        if crosses and slot.left_final == PAUSE_FINAL:
+            costs[index] = 0
             continue
-        fee = np.float32(fees[0 if crosses else part])
-        start, end = STEPS * part, STEPS * (request.parts[slot - 1] + 1)
-        in_voice = part >= FIRST_FINAL_PART or store.is_sonorant[wanted.initial] > 0
+        _gather_edges(ends, before, STEPS * (before.part + 1), units, rows)
+        _gather_edges(starts, slot, STEPS * slot.part, units, rows)
+        in_voice = slot.part >= FIRST_FINAL_PART or IS_SONORANT[slot.initial]
         share = 1.0 if in_voice else w.join_unvoiced_share
-        per_step = np.float32(share * w.join_spectrum * SPECTRUM_STEP_DB)
-        per_db, per_semitone = np.float32(share * w.join_level), np.float32(in_voice * w.join_pitch)
-        for j in range(count):
-            right = units[rows[ids[slot, j]]]
-            for band in range(SPECTRUM_SIZE):
-                spectra[band, j] = right.spectrum[start, band]
-            pitches[j], levels_db[j] = right.pitch[start], right.level_db[start]
-            voiced[j] = right.voiced[start]
-        for i in range(lattice.counts[slot - 1]):
-            left = units[rows[ids[slot - 1, i]]]
-            for band in range(SPECTRUM_SIZE):
-                left_spectrum[band] = left.spectrum[end, band]
-            pitch, level_db = left.pitch[end], left.level_db[end]
-            left_voiced, most = np.float32(left.voiced[end]), np.float32(MOST_SEMITONES)
-            _squared_distances(spectra, left_spectrum, squares)
-            for j in range(MOST_CANDIDATES):
-                step = min(abs(pitches[j] - pitch), most) * voiced[j] * left_voiced
-                step += abs(voiced[j] - left_voiced)
-                cost = fee + per_step * np.sqrt(squares[j]) + per_semitone * step
-                costs[slot, i, j] = cost + per_db * abs(levels_db[j] - level_db)
-            for j in range(count):
-                if ids[slot, j] == ids[slot - 1, i] + crosses:
-                    touches = units[rows[ids[slot, j]]].cuts[part] == left.cuts[end // STEPS]
-                    if touches:
-                        costs[slot, i, j] = 0
+        fee, most = f32(fees[0 if crosses else slot.part]), f32(MOST_SEMITONES)
+        per_step = f32(share * w.join_spectrum * SPECTRUM_STEP_DB)
+        per_db, per_semitone = f32(share * w.join_level), f32(in_voice * w.join_pitch)
+        width = (slot.count + _VECTOR - 1) // _VECTOR * _VECTOR
+        for i in range(before.count):
+            pitch, level_db, voiced = ends[_PITCH, i], ends[_LEVEL, i], ends[_VOICED, i]
+            for j in range(width):
+                semitones = min(abs(starts[_PITCH, j] - pitch), most) * starts[_VOICED, j] * voiced
+                semitones += abs(starts[_VOICED, j] - voiced)
+                squares = f32(0)
+                for band in range(SPECTRUM_SIZE):
+                    step = starts[band, j] - ends[band, i]
+                    squares += step * step
+                cost = fee + per_step * np.sqrt(squares)
+                cost += per_db * abs(starts[_LEVEL, j] - level_db)
+                costs[index, i, j] = cost + per_semitone * semitones
+            left_id = before.unit_ids[i]
+            j = place_of(left_id + crosses, slot.unit_ids)
+            if j >= 0:
+                left, right = units[rows[left_id]], units[rows[left_id + crosses]]
+                if left.cuts[before.part + 1] == right.cuts[slot.part]:
+                    costs[index, i, j] = 0
     return costs
 
 
-def _squared_distances_by_numpy(spectra: Floats, left_spectrum: Floats, squares: Floats) -> None:
-    squares[:] = np.square(spectra.T - left_spectrum).sum(axis=1)
-
-
-@kernel(fastmath=True, inline="always", plain=_squared_distances_by_numpy)
-def _squared_distances(spectra: Floats, left_spectrum: Floats, squares: Floats) -> None:
-    for j in range(MOST_CANDIDATES):
-        total = np.float32(0)
+@kernel(forceinline=True)
+def _gather_edges(edges: Floats, slot: Record, point: int, units: Records, rows: Ints) -> None:
+    for column in range(slot.count):
+        unit = units[rows[slot.unit_ids[column]]]
+        spectrum = unit.spectrum[point]
         for band in range(SPECTRUM_SIZE):
-            step = spectra[band, j] - left_spectrum[band]
-            total += step * step
-        squares[j] = total
+            edges[band, column] = spectrum[band]
+        edges[_PITCH, column] = unit.pitch[point]
+        edges[_LEVEL, column] = unit.level_db[point]
+        edges[_VOICED, column] = unit.voiced[point]

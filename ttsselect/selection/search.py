@@ -1,42 +1,28 @@
 """The search: slots, their candidates, and the cheapest chain through them."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
+from ttsselect.dsp.kernel import kernel
 from ttsselect.dsp.viterbi import viterbi
-from ttsselect.errors import warn
-from ttsselect.records.phones import FINALS, INITIALS, PLACES
-from ttsselect.records.units import FIRST_FINAL_PART, IS_SONORANT, PARTS, Choice, Targets
+from ttsselect.records.phones import INITIALS
+from ttsselect.records.units import Choice, Records, Targets
 from ttsselect.records.utterance import Arrays, Floats, Ints, Syllable, reading_key, words_of
 from ttsselect.selection.backoff import Backoff
-from ttsselect.selection.candidates import add_neighbours, cheapest_candidates, likely_neighbours
+from ttsselect.selection.candidates import Request, Store, add_neighbours, fill_blocks, fill_slots
 from ttsselect.selection.join_costs import join_costs
-from ttsselect.selection.lattice import Lattice, Request, Store
-from ttsselect.selection.tables import ERHUA_POOL, FIRST_FINAL_POOL, TABLE_SIZES
-from ttsselect.selection.target_costs import columns_of, label_costs
+from ttsselect.selection.label_costs import PhoneDistances
+from ttsselect.selection.slots import SLOT, Record, place_of
+from ttsselect.selection.tables import ERHUA_POOL, TABLE_SIZES
+from ttsselect.selection.target_costs import BLOCK, LANES
 from ttsselect.selection.weights import Weights
-from ttsselect.selection.word_runs import run_lengths
-from ttsselect.unitdb.reading import IndexedWord, VoiceFile
+from ttsselect.unitdb.reading import VoiceFile
 
-_RUNS_FOR_A_WORD = 4
-_WORD_UNITS = 12  # for each syllable
-_MOST_POOLS = 8
-
-
-class Matches(NamedTuple):
-    """A clause's words in the inverted file."""
-
-    first_syllables: list[int]  # of each word, and then the number of syllables
-    words: list[IndexedWord | None]
-    run_lengths: list[Ints]
-
-
-# Given the usual lattice and join costs, a recipe may narrow the one and replace the costs. Its
-# store has every unit, in the order of their ids.
-Recipe = Callable[[Store, Request, Matches, Lattice], tuple[Lattice, Floats]]
+Recipe = object
+# For each slot: the chosen unit, its target and join costs, and the number of words in its run.
+Chain = tuple[Ints, Floats, Floats, Ints]
 
 
 class Search:
@@ -46,39 +32,39 @@ class Search:
         if not _are_valid(tables, len(self._units)):
             raise file.damaged("its search tables do not fit its units")
         self._backoff = Backoff(tables)
-        self._store = Store(
+        members, starts = tables["pool_units"], tables["pool_starts"]
+        first_blocks = np.append(0, np.cumsum((np.diff(starts) + LANES - 1) // LANES))
+        self.store = Store(
             self._units.records,
-            self._units.records.view(np.int8),
             self._units.rows,
-            float(file.facts["sample_rate"]),
-            tables["initials"],
-            tables["heads"],
-            tables["tails"],
-            np.unique([PLACES[initial] for initial in INITIALS], return_inverse=True)[1],
-            IS_SONORANT.astype(np.int64),
+            np.zeros(first_blocks[-1], BLOCK),
+            first_blocks,
+            self._backoff.pools,
+            PhoneDistances(tables["initials"], tables["heads"], tables["tails"]),
+            file.facts["sample_rate"],
         )
-        self._pool_starts = tables["pool_starts"]
-        members = tables["pool_units"].copy()  # numba would compile anew for a read-only array
         self._units.fetch(members)
-        self._pools = columns_of(self._store, members, int(self._pool_starts[FIRST_FINAL_POOL]))
-
-    @cached_property
-    def _whole_store(self) -> Store:
-        units, ids = self._units.whole(), np.arange(len(self._units), dtype=np.int32)
-        return self._store._replace(units=units, unit_bytes=units.view(np.int8), rows=ids)
+        fill_blocks(self.store, members, starts)
 
     def choose(
         self,
         syllables: Sequence[Syllable],
         targets: Targets,
         weights: Weights,
-        recipe: Recipe | None = None,
+        recipe: Recipe = None,
     ) -> Choice:
-        matches = self._match(syllables)
-        word_units, run_words = _word_units(matches, len(self._units))
-        request = Request(
-            *self._slots(syllables, targets),
-            word_units,
+        request = self.request(syllables, targets)
+        slots, block = np.zeros(len(request.half_phones), SLOT), np.empty(1, BLOCK)[0]
+        if not self._units.is_whole:
+            self._fetch_candidates(slots.copy(), block, request, weights)
+        return self.choice(request, _search(slots, block, self.store, request, weights))
+
+    def request(self, syllables: Sequence[Syllable], targets: Targets) -> Request:
+        words = words_of(syllables)
+        return Request(
+            self._backoff.half_phones(targets.contexts),
+            self._file.words([reading_key(word) for word in words]),
+            np.array([0, *accumulate(map(len, words))]),
             targets.contexts,
             targets.initial_s,
             targets.final_s,
@@ -86,94 +72,43 @@ class Search:
             targets.pitch,
             targets.spectrum,
         )
-        lattice = self._candidates(request, weights)
-        if recipe is None:
-            transitions = join_costs(self._store, request, lattice, weights)
-        else:
-            lattice, transitions = recipe(self._whole_store, request, matches, lattice)
-        chain = viterbi(lattice.counts, lattice.costs, transitions)
-        slots = np.arange(len(chain))
-        unit_ids = lattice.unit_ids[slots, chain]
-        from_word = word_units[request.syllables] == unit_ids[:, None]
-        return Choice(
-            request.syllables,
-            request.parts,
-            unit_ids,
-            self._units[unit_ids],
-            lattice.costs[slots, chain],
-            transitions[slots, chain[slots - 1], chain],
-            (run_words[request.syllables] * from_word).max(axis=1),
-        )
 
-    def _candidates(self, request: Request, weights: Weights) -> Lattice:
-        given = self._store, request, weights
-        tables = label_costs(*given)
-        cheapest = cheapest_candidates(*given, tables, self._pools, self._pool_starts)
-        if not cheapest.counts.all():
+    def choice(self, request: Request, chain: Chain) -> Choice:
+        unit_ids, *costs_and_runs = chain
+        if unit_ids.min() < 0:
             raise self._file.damaged("its search tables lead to no unit")
-        if not self._units.is_whole:
-            self._units.fetch(likely_neighbours(self._store, request, cheapest))
-        # Starting afresh makes the result the same whichever units happen to be in memory.
-        while True:
-            lattice = cheapest.copy()
-            missing = add_neighbours(*given, tables, lattice)
-            if not len(missing):
-                return lattice
+        syllables, parts, _ = request.half_phones.T.astype(np.int32, order="C")
+        return Choice(syllables, parts, unit_ids, self._units[unit_ids], *costs_and_runs)
+
+    def _fetch_candidates(
+        self, slots: Records, block: Record, request: Request, w: Weights
+    ) -> None:
+        """By trials, so that the search is the same whichever units happened to be in memory."""
+        fill_slots(slots, self.store, request, w)
+        self._units.fetch(slots["word_units"][slots["word_units"] >= 0])
+        while len(missing := add_neighbours(slots.copy(), block, self.store, w)):
             self._units.fetch(missing)
 
-    def _match(self, syllables: Sequence[Syllable]) -> Matches:
-        words = words_of(syllables)
-        keys = [reading_key(word) for word in words]
-        found = self._file.words(keys)
-        entries = [found.get(key) for key in keys]
-        return Matches(np.cumsum([0, *map(len, words)]).tolist(), entries, run_lengths(entries))
 
-    def _slots(self, syllables: Sequence[Syllable], targets: Targets) -> tuple[Ints, Ints, Ints]:
-        """Each half-phone's syllable, part and pools."""
-        owners: list[int] = []
-        parts: list[int] = []
-        pools = np.full((PARTS * len(syllables), _MOST_POOLS), -1, np.int32)
-        for index, (initial, final, _, erhua, *_) in enumerate(targets.contexts.tolist()):
-            for part in range(0 if initial else FIRST_FINAL_PART, PARTS):
-                sources = self._backoff.sources(part, initial, final, erhua)
-                if sources.substitutes:
-                    missing = INITIALS[initial] if part < FIRST_FINAL_PART else FINALS[final]
-                    if erhua and part == PARTS - 1:
-                        missing += "r"
-                    warn(
-                        f"this voice never recorded the sound {missing}; "
-                        f"using {sources.substitutes} in its place",
-                        code="never_recorded",
-                        subject=missing,
-                    )
-                if len(sources.pools):
-                    pools[len(parts), : len(sources.pools)] = sources.pools
-                    owners.append(index)
-                    parts.append(part)
-        return np.array(owners, np.int32), np.array(parts, np.int32), pools[: len(parts)]
+@kernel()
+def _search(slots: Records, block: Record, store: Store, request: Request, w: Weights) -> Chain:
+    fill_slots(slots, store, request, w)
+    add_neighbours(slots, block, store, w)
+    return cheapest_chain(slots, join_costs(slots, store.units, store.rows, w))
 
 
-def _word_units(matches: Matches, unit_count: int) -> tuple[Ints, Ints]:
-    """For each syllable, units from the longest recorded runs over it, and those runs' words."""
-    starts = matches.first_syllables
-    found: list[dict[int, int]] = [{} for _ in range(starts[-1])]
-    for index, (word, lengths) in enumerate(zip(matches.words, matches.run_lengths, strict=True)):
-        if word is None:
-            continue
-        for position in np.argsort(-lengths, kind="stable")[:_RUNS_FOR_A_WORD].tolist():
-            length, first_unit = int(lengths[position]), int(word.occurrences["unit"][position])
-            span = range(starts[index], starts[index + length])
-            # Any recording of a lone syllable is as good a word as another.
-            if len(span) > 1 and 0 <= first_unit <= unit_count - len(span):
-                for unit, syllable in enumerate(span, first_unit):
-                    found[syllable].setdefault(unit, length)
-    units = np.full((len(found), _WORD_UNITS), -1, np.int32)
-    run_words = np.zeros_like(units)
-    for syllable, words_by_unit in enumerate(found):
-        if words_by_unit:
-            units[syllable, : len(words_by_unit)] = list(words_by_unit)[:_WORD_UNITS]
-            run_words[syllable, : len(words_by_unit)] = list(words_by_unit.values())[:_WORD_UNITS]
-    return units, run_words
+@kernel()
+def cheapest_chain(slots: Records, transitions: Floats) -> Chain:
+    """The unit is -1 for a slot with no candidate."""
+    chain, count = viterbi(slots.count, slots.costs, transitions), len(slots)
+    unit_ids, run_words = np.empty(count, np.int32), np.empty(count, np.int32)
+    target_costs, join_costs = np.empty(count, np.float32), np.empty(count, np.float32)
+    for index, slot in enumerate(slots):
+        unit_ids[index], target_costs[index] = slot.unit_ids[chain[index]], slot.costs[chain[index]]
+        join_costs[index] = transitions[index, chain[index - 1], chain[index]]
+        place = place_of(unit_ids[index], slot.word_units)
+        run_words[index] = slot.run_words[place] if place >= 0 else 0
+    return unit_ids, target_costs, join_costs, run_words
 
 
 def _are_valid(tables: Arrays, unit_count: int) -> bool:

@@ -1,5 +1,6 @@
 """How much each kind of mismatch costs."""
 
+from functools import cache
 from typing import NamedTuple
 
 from ttsselect.records.sizes import HALF_HOUR_UNITS, smallness
@@ -65,6 +66,7 @@ _IF_SMALL = {
 }
 
 
+@cache
 def mended_weights(unit_count: int, recording_count: int = 1) -> Weights:
     """What is left to pay once the units have been mended.
 

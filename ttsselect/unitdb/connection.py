@@ -43,7 +43,7 @@ def connect(path: Path) -> tuple[sqlite3.Connection, int]:
             connection.execute("PRAGMA trusted_schema = OFF")
             connection.execute("PRAGMA cell_size_check = ON")
             connection.execute("PRAGMA ignore_check_constraints = ON")
-            connection.execute("PRAGMA cache_size = -512")  # KiB: audio is seldom read twice
+            connection.execute("PRAGMA cache_size = -2048")  # KiB: enough to keep its inner pages
             (file_format,) = connection.execute("PRAGMA user_version").fetchone()
             _check_format(path, file_format)
             _check_plain_tables(path, connection)

@@ -14,8 +14,6 @@ from ttsselect.unitdb.compact.packing import MOST_MODEL_BYTES, unpacked
 from ttsselect.unitdb.connection import connect, read_failure
 from ttsselect.unitdb.header import check_header, damaged
 
-# A list goes in as one JSON parameter, so that each statement is prepared only once.
-LISTED = "(SELECT value FROM json_each(?))"
 _MODEL = "SELECT name, dtype, shape, data FROM arrays WHERE model = ?"
 
 T = TypeVar("T")
@@ -53,6 +51,12 @@ class Database:
     def rows(self, statement: str, *parameters: object) -> list[Any]:
         with self.connection() as connection:
             return connection.execute(statement, parameters).fetchall()
+
+    def first_row(self, statement: str, *parameters: object) -> tuple[Any, ...]:
+        """All None where there is no row."""
+        with self.connection() as connection:
+            cursor = connection.execute(statement, parameters)
+            return cursor.fetchone() or (None,) * len(cursor.description)
 
     def arrays(self, model: str) -> Arrays:
         """A model's arrays by name. There are none for a model that the voice lacks."""

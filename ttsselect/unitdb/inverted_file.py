@@ -1,42 +1,50 @@
 """The paper's inverted file: each word's occurrences, each linked to the next word's."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ttsselect.records.units import Records, is_unit
-from ttsselect.records.utterance import Utterance, reading_key, words_of
+from ttsselect.records.utterance import Ints, Utterance, reading_key, words_of
 from ttsselect.unitdb.layout import NO_WORD, OCCURRENCE
 
-
-@dataclass(slots=True)
-class _Occurrence:
-    unit: int
-    next_word: int = NO_WORD
-    next_position: int = 0
+WordEntry = tuple[int, bytes]  # a word's id and its OCCURRENCE records
+NO_ENTRY: WordEntry = (NO_WORD, b"")
 
 
-def invert(utterances: Iterable[Utterance]) -> dict[str, Records]:
-    """OCCURRENCE records by word. A word's id is its place in this order."""
-    word_ids: dict[str, int] = {}
-    occurrences: dict[str, list[_Occurrence]] = {}
+class IndexedWords(NamedTuple):
+    """The entries of some words in a row."""
+
+    ids: Ints
+    starts: Ints  # of each word's occurrences, and then their number
+    occurrences: Records
+
+    @classmethod
+    def of(cls, entries: Sequence[WordEntry]) -> Self:
+        ids, blobs = zip(*entries, strict=True)
+        starts = [0, *accumulate(len(blob) // OCCURRENCE.itemsize for blob in blobs)]
+        return cls(np.array(ids), np.array(starts), np.frombuffer(b"".join(blobs), OCCURRENCE))
+
+
+def invert(utterances: Iterable[Utterance]) -> dict[str, WordEntry]:
+    """By each word's reading_key."""
+    entries: dict[str, tuple[int, list[list[int]]]] = {}
     unit = 0
     for utterance in utterances:
-        previous = None
+        previous = None  # the occurrence that is still to be linked to its next word
         for word in words_of(utterance.tokens):
             if all(map(is_unit, word)):
-                key = reading_key(word)
-                word_id = word_ids.setdefault(key, len(word_ids))
-                found = occurrences.setdefault(key, [])
+                word_id, occurrences = entries.setdefault(reading_key(word), (len(entries), []))
                 if previous is not None:
-                    previous.next_word, previous.next_position = word_id, len(found)
-                previous = _Occurrence(unit)
-                found.append(previous)
+                    previous[1:] = word_id, len(occurrences)
+                previous = [unit, NO_WORD, 0]
+                occurrences.append(previous)
             else:
                 previous = None
             unit += sum(map(is_unit, word))
     return {
-        key: np.array([(one.unit, one.next_word, one.next_position) for one in found], OCCURRENCE)
-        for key, found in occurrences.items()
+        key: (word_id, np.array(occurrences, "<i4").tobytes())
+        for key, (word_id, occurrences) in entries.items()
     }

@@ -1,32 +1,27 @@
 """Read a voice file. It is never written to, so any number of processes can share it."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ttsselect.errors import TtsselectError
-from ttsselect.records.units import Records
 from ttsselect.records.utterance import Arrays, Ints, Samples, Seconds
 from ttsselect.unitdb import layout, validation
 from ttsselect.unitdb.audio_pages import AudioPages, PcmPages
 from ttsselect.unitdb.compact.pages import CodedPages
-from ttsselect.unitdb.database import LISTED, Database
+from ttsselect.unitdb.database import Database
 from ttsselect.unitdb.header import escaped
+from ttsselect.unitdb.inverted_file import NO_ENTRY, IndexedWords
 from ttsselect.unitdb.unit_table import UnitTable
 
-_WORDS = "SELECT id, key, occurrences FROM words"
+_WORD = "SELECT id, occurrences FROM words WHERE key = ?"
 _PROMPT = "SELECT first_unit, unit_count FROM recordings WHERE prompt = ? ORDER BY id"
 _SOURCE = "SELECT name, origin FROM recordings WHERE id = ?"
 _VERIFIED_AT_ONCE_SAMPLES = 2**20
-
-
-class IndexedWord(NamedTuple):
-    id: int
-    occurrences: Records  # layout.OCCURRENCE
 
 
 class VoiceFile:
@@ -77,19 +72,21 @@ class VoiceFile:
     def units(self) -> UnitTable:
         return UnitTable(self._database, self.sample_count, self.facts["sample_rate"])
 
-    def audio(self, spans: Sequence[Sequence[int]]) -> list[tuple[Samples, Ints]]:
-        """For each (start, end), its samples and the pitch marks among them."""
+    def joined_audio(self, spans: Sequence[Sequence[int]] | Ints) -> tuple[Samples, Ints]:
+        """The samples of each (start, end), end to end, and the pitch marks among them."""
         return self._pages.read(spans)
 
-    def words(self, keys: Iterable[str]) -> dict[str, IndexedWord]:
-        """The inverted file's entries for those of the keys that it has."""
-        rows = self._rows(f"{_WORDS} WHERE key IN {LISTED}", json.dumps(list(keys)))
-        return {
-            key: IndexedWord(
-                number, self._checked(validation.checked_occurrences, number, occurrences)
-            )
-            for number, key, occurrences in rows
-        }
+    def audio(self, spans: Sequence[Sequence[int]]) -> list[tuple[Samples, Ints]]:
+        """For each (start, end), its samples and the pitch marks among them."""
+        return [self.joined_audio([span]) for span in spans]
+
+    def words(self, keys: Sequence[str]) -> IndexedWords:
+        """The inverted file's entries. A word that it lacks has no occurrences."""
+        with self._database.connection() as connection:
+            entries = [connection.execute(_WORD, [key]).fetchone() for key in keys]
+        for entry in filter(None, entries):
+            self._checked(validation.check_word, *entry)
+        return IndexedWords.of([entry or NO_ENTRY for entry in entries])
 
     def recorded(self, prompt: str) -> list[range]:
         """The units of each recording that says exactly these words."""
@@ -109,7 +106,7 @@ class VoiceFile:
 
     def source_of(self, recording: int, position: int) -> tuple[str, Seconds]:
         """A recording's name, and the time in it of a position in the voice's audio."""
-        name, origin = next(iter(self._rows(_SOURCE, recording)), (None, None))
+        name, origin = self._database.first_row(_SOURCE, recording)
         if type(name) is not str or type(origin) is not int:
             raise self.damaged("a unit's recording is not there")
         return name, (position - origin) / self.facts["sample_rate"]
@@ -128,8 +125,8 @@ class VoiceFile:
                 self.source_of(recording, 0)
             for (prompt,) in self._rows("SELECT DISTINCT prompt FROM recordings"):
                 self.recorded(prompt)
-            for number, _, occurrences in self._rows(_WORDS):
-                self._checked(validation.checked_occurrences, number, occurrences)
+            for entry in self._rows("SELECT id, occurrences FROM words"):
+                self._checked(validation.check_word, *entry)
             for start in range(0, self.sample_count, _VERIFIED_AT_ONCE_SAMPLES):
                 self.audio([(start, start + _VERIFIED_AT_ONCE_SAMPLES)])
         with self._database.connection() as connection:

@@ -11,10 +11,11 @@ import numpy as np
 from ttsselect.records.units import UNIT, Records
 from ttsselect.records.utterance import Ints
 from ttsselect.unitdb import validation
-from ttsselect.unitdb.database import LISTED, Database
+from ttsselect.unitdb.database import Database
 
-_SPARE = f"SELECT id, record FROM spare_units WHERE id IN {LISTED}"
-_BLOCK_UNITS = 1024  # few enough to stay in the processor's cache while they are checked
+_SPARE = """
+    SELECT record FROM json_each(?) AS wanted LEFT JOIN spare_units ON spare_units.id = wanted.value
+"""
 
 
 class UnitTable:
@@ -25,29 +26,24 @@ class UnitTable:
         self._lock = threading.Lock()
         arrays = database.arrays("units")
         pooled = arrays.get("records", np.zeros(0)).ravel().view(np.uint8)
-        self._filled = len(pooled) // UNIT.itemsize
         # Format 1 has no spare units.
-        is_spare = arrays.get("is_spare", np.zeros(self._filled)).ravel() != 0
-        spare_count = np.count_nonzero(is_spare)
-        if (
-            not self._filled
-            or len(is_spare) != self._filled + spare_count
-            or spare_count * UNIT.itemsize > database.size_bytes
-        ):
+        is_spare = arrays.get("is_spare", np.zeros(len(pooled) // UNIT.itemsize)).ravel() != 0
+        if np.count_nonzero(is_spare) * UNIT.itemsize > database.size_bytes:
             raise database.damaged("its units are missing or of the wrong size")
         self.rows = np.full(len(is_spare), -1, np.int32)
-        self.rows[~is_spare] = np.arange(self._filled)
         # Rows are only ever added, so other threads may read on. Unused ones take no memory.
         self.records: Records = np.empty(len(is_spare), UNIT)
-        block_bytes = _BLOCK_UNITS * UNIT.itemsize
-        for start in range(0, len(pooled), block_bytes):
-            self._put(start // UNIT.itemsize, pooled[start : start + block_bytes].tobytes())
+        self._filled = 0
+        self._add(np.flatnonzero(~is_spare), pooled)
 
-    def _put(self, row: int, data: bytes) -> None:
-        if not data or len(data) % UNIT.itemsize or row + len(data) // UNIT.itemsize > len(self):
+    def _add(self, ids: Ints, data: Ints) -> None:
+        """`data` is the bytes of these units' records."""
+        if not len(ids) or len(data) != len(ids) * UNIT.itemsize:
             raise self._database.damaged("its units are missing or of the wrong size")
-        self._database.checked(validation.check_units, np.frombuffer(data, UNIT), *self._limits)
-        self.records[row:].view(np.uint8)[: len(data)] = np.frombuffer(data, np.uint8)
+        self._database.checked(validation.check_units, data.view(UNIT), *self._limits)
+        self.records[self._filled :].view(np.uint8)[: len(data)] = data
+        self.rows[ids] = np.arange(self._filled, self._filled + len(ids))
+        self._filled += len(ids)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -64,18 +60,12 @@ class UnitTable:
         return self[np.arange(len(self))]
 
     def fetch(self, ids: Ints) -> None:
-        if self.is_whole or self.rows[ids].min(initial=0) >= 0:
+        if self.is_whole:
             return
         with self._lock:
             wanted = sorted(set(ids[self.rows[ids] < 0].tolist()))
-            for start in range(0, len(wanted), _BLOCK_UNITS):
-                self._fetch_block(wanted[start : start + _BLOCK_UNITS])
-
-    def _fetch_block(self, ids: list[int]) -> None:
-        found = dict(self._database.rows(_SPARE, json.dumps(ids)))
-        records = [found.get(number, b"") for number in ids]
-        if not all(isinstance(data, bytes) and len(data) == UNIT.itemsize for data in records):
-            raise self._database.damaged("a unit is missing or of the wrong size")
-        self._put(self._filled, b"".join(records))
-        self.rows[ids] = np.arange(self._filled, self._filled + len(ids))
-        self._filled += len(ids)
+            if wanted:
+                records = [data for (data,) in self._database.rows(_SPARE, json.dumps(wanted))]
+                if not all(type(data) is bytes and len(data) == UNIT.itemsize for data in records):
+                    raise self._database.damaged("a unit is missing or of the wrong size")
+                self._add(np.array(wanted), np.frombuffer(b"".join(records), np.uint8))

@@ -6,7 +6,6 @@ Each raises ValueError, saying what is wrong.
 import json
 import math
 import re
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -108,21 +107,10 @@ def _fields(units: Records, first: str, last: str) -> NDArray[Any]:
     return units.view(np.uint8).reshape(len(units), -1)[:, start:end].view(UNIT[first].base)
 
 
-def check_pages(pages: Sequence[Sequence[object]], page_samples: int) -> None:
-    if not all(
-        isinstance(pcm, bytes)
-        and len(pcm) == page_samples * layout.PCM.itemsize
-        and isinstance(marks, bytes)
-        and len(marks) % layout.MARK.itemsize == 0
-        for pcm, marks in pages
-    ):
-        raise ValueError("a page of its audio is missing or of the wrong size")
-
-
-def checked_occurrences(number: object, data: object) -> Records:
-    if not isinstance(number, int) or not isinstance(data, bytes) or not data:
+def check_word(word_id: object, occurrences: object) -> None:
+    is_blob = isinstance(occurrences, bytes) and len(occurrences) % layout.OCCURRENCE.itemsize == 0
+    if not (isinstance(word_id, int) and is_blob and occurrences):
         raise ValueError("an entry of its word index is of the wrong kind")
-    return np.frombuffer(data, layout.OCCURRENCE)
 
 
 def _parsed(stored: object) -> Any:

@@ -106,8 +106,8 @@ def _insert_corpus(
     insert(connection, schema.recordings, _recording_rows(recordings, inventory))
     index = invert(recording.utterance for recording in recordings)
     words = (
-        {"id": number, "key": key, "occurrences": occurrences.tobytes()}
-        for number, (key, occurrences) in enumerate(index.items())
+        {"id": word_id, "key": key, "occurrences": occurrences}
+        for key, (word_id, occurrences) in index.items()
     )
     insert(connection, schema.words, words)
     insert(connection, schema.audio, _audio_rows(recordings, inventory))
