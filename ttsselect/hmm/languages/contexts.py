@@ -131,17 +131,7 @@ _PARTS_AND_WHOLES = (
 )
 
 
-def split_groups(groups: Mapping[str, str], suffix: str = "") -> dict[str, list[str]]:
-    """Groups written as one string each, with `suffix` added to their names and members."""
-    return {
-        name + suffix: [member + suffix for member in members.split()]
-        for name, members in groups.items()
-    }
-
-
-def value_sets(
-    symbols: Sequence[str], groups: Mapping[str, Sequence[str]]
-) -> dict[str, frozenset[int]]:
+def value_sets(symbols: Sequence[str], groups: Mapping[str, str]) -> dict[str, frozenset[int]]:
     """Classes of a trait whose values index `symbols`: the groups, then each symbol alone."""
-    named = {**groups, **{f"is {symbol}": [symbol] for symbol in symbols}}
-    return {name: frozenset(map(symbols.index, members)) for name, members in named.items()}
+    named = {**groups, **{f"is {symbol}": symbol for symbol in symbols}}
+    return {name: frozenset(map(symbols.index, group.split())) for name, group in named.items()}

@@ -3,21 +3,15 @@
 from collections.abc import Sequence
 from itertools import accumulate, groupby
 
-from ttsselect.hmm.languages.contexts import (
-    Language,
-    SyllableTraits,
-    shifted,
-    split_groups,
-    value_sets,
-)
+from ttsselect.hmm.languages.contexts import Language, SyllableTraits, shifted, value_sets
 from ttsselect.records.utterance import Break, EnglishWord
 
 _VOWELS = "AA AE AH AO AW AX AY EH ER EY IH IY OW OY UH UW"  # AX is the dictionary's AH0
 _CONSONANTS = "B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH"
 _PHONES = ("sil", *_VOWELS.split(), *_CONSONANTS.split())
-_CONTENT_TAGS = ("n", "v", "adj", "adv", "uh")
-_FUNCTION_TAGS = ("aux", "in", "to", "cc", "md", "wp", "det", "pps", "pro")
-_TAGS = ("sil", *_CONTENT_TAGS, *_FUNCTION_TAGS)
+_TAG_GROUPS = {"content": "n v adj adv uh", "function": "aux in to cc md wp det pps pro"}
+_CONTENT_TAGS = _TAG_GROUPS["content"].split()
+_TAGS = ("sil", *_CONTENT_TAGS, *_TAG_GROUPS["function"].split())
 _STRESSES = ("sil", "0", "2", "1")
 
 _VOWEL_GROUPS = {
@@ -162,9 +156,9 @@ ENGLISH = Language(
     phone_edges=tuple,
     neighbours={"phone": (-2, -1, 1, 2), "size": (-1, 1), "stress": (-1, 1), "accent": (-1, 1)},
     classes={
-        "phone": value_sets(_PHONES, split_groups(_VOWEL_GROUPS | _OTHER_GROUPS)),
-        "vowel": value_sets(_PHONES, split_groups(_VOWEL_GROUPS)),
-        "tag": value_sets(_TAGS, {"content": _CONTENT_TAGS, "function": _FUNCTION_TAGS}),
+        "phone": value_sets(_PHONES, _VOWEL_GROUPS | _OTHER_GROUPS),
+        "vowel": value_sets(_PHONES, _VOWEL_GROUPS),
+        "tag": value_sets(_TAGS, _TAG_GROUPS),
     },
     talking_syllable_s=0.3,
 )

@@ -3,7 +3,7 @@ are each marked high, middle or low. The question groups are those of Hung, Huan
 
 from collections.abc import Sequence
 
-from ttsselect.hmm.languages.contexts import Language, SyllableTraits, split_groups, value_sets
+from ttsselect.hmm.languages.contexts import Language, SyllableTraits, value_sets
 from ttsselect.records.phones import FINALS, INITIALS, split_pinyin
 from ttsselect.records.utterance import Seconds, Syllable
 
@@ -105,11 +105,7 @@ _CLOSING_GROUPS = {
     "rhyme eng": "eng ueng ing",
     "rhyme ong": "ong iong",
 }
-_TONE_GROUPS = {"starts high": "14", "starts low": "23", "ends high": "12", "ends low": "34"}
-
-
-def _syllables(tokens: Sequence[Syllable]) -> list[SyllableTraits]:
-    return [_traits(index, token) for index, token in enumerate(tokens)]
+_TONE_GROUPS = {"starts high": "1 4", "starts low": "2 3", "ends high": "1 2", "ends low": "3 4"}
 
 
 def _traits(index: int, token: Syllable) -> SyllableTraits:
@@ -141,10 +137,18 @@ def _phone_edges(edges_s: Sequence[Seconds]) -> Sequence[Seconds]:
     return start, final_start, (final_start + end) / 2, end
 
 
+def _phone_groups() -> dict[str, str]:
+    groups = dict(_ONSET_GROUPS)
+    for half, of_finals in ((1, _OPENING_GROUPS), (2, _CLOSING_GROUPS)):
+        for name, finals in of_finals.items():
+            groups[f"{name}.{half}"] = " ".join(f"{final}.{half}" for final in finals.split())
+    return groups
+
+
 MANDARIN = Language(
     name="Mandarin",
     token_type=Syllable,
-    syllables=_syllables,
+    syllables=lambda tokens: [_traits(index, token) for index, token in enumerate(tokens)],
     phone_edges=_phone_edges,
     # With three phones in every syllable, these take in the two phones on either side.
     neighbours={
@@ -155,18 +159,13 @@ MANDARIN = Language(
         "level": (-1, 1),
     },
     classes={
-        "phone": value_sets(
-            _PHONES,
-            split_groups(_ONSET_GROUPS)
-            | split_groups(_OPENING_GROUPS, ".1")
-            | split_groups(_CLOSING_GROUPS, ".2"),
-        ),
+        "phone": value_sets(_PHONES, _phone_groups()),
         "level": value_sets(_LEVELS, {}),
-        "initial": value_sets(_ONSETS, split_groups(_ONSET_GROUPS)),
-        "opening": value_sets(_FINALS, split_groups(_OPENING_GROUPS)),
-        "closing": value_sets(_FINALS, split_groups(_CLOSING_GROUPS)),
+        "initial": value_sets(_ONSETS, _ONSET_GROUPS),
+        "opening": value_sets(_FINALS, _OPENING_GROUPS),
+        "closing": value_sets(_FINALS, _CLOSING_GROUPS),
         "tone": value_sets(_TONES, _TONE_GROUPS),
-        "word_class": value_sets(_WORD_CLASSES, {"content": "nva", "function": "pcu"}),
+        "word_class": value_sets(_WORD_CLASSES, {"content": "n v a", "function": "p c u"}),
     },
     talking_syllable_s=0.22,
 )

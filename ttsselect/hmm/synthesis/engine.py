@@ -70,8 +70,6 @@ class HmmEngine:
         self, clause: Utterance, retune: Callable[[Floats, Floats], Floats] | None = None
     ) -> Spoken:
         """`retune(f0_hz, spans_s)` may give another F0 track to speak with."""
-        if not clause.tokens:
-            return Spoken(np.zeros(0, np.float32), np.zeros((0, 2)))
         calibration = self._model.calibration
         parameters, edges = self.predict(clause)
         spans_s = FRAME_S * np.column_stack([edges[:-1], edges[1:]])

@@ -21,6 +21,7 @@ def log_envelopes(samples: Samples, centres: Floats, periods: Floats, fft_size: 
     spectra = fft.rfft(cut_frames(samples, centres, WINDOW_PERIODS * periods, fft_size))
     power = _smooth_power(spectra, fft_size / periods)
     cepstra = fft.dct(np.log(power), type=1)
+    # The paper's two lifters: a sinc that smooths over F0, and q0 + 2 q1 cos(2 pi F0 t).
     cycles = np.outer(1 / periods, np.arange(power.shape[1])).astype(np.float32)
     angles = np.float32(np.pi) * cycles + np.float32(1e-9)
     sines = np.sin(angles)
@@ -64,14 +65,15 @@ def _smooth_power(spectra: Floats, f0_bins: Floats) -> Floats:
             power[k] += low[whole - k] * (1 - part) + low[whole - k + 1] * part
         margin = whole + 2
         for k in range(-margin, bins + margin):
-            mirrored = bins - 1 - abs(bins - 1 - abs(k))
+            mirrored = bins - 1 - abs(bins - 1 - abs(k))  # about 0 Hz and half the rate
             running[k + margin + 1] = running[k + margin] + power[mirrored]
         floor = power.max() * _DYNAMIC_RANGE + _SILENCE_POWER
+        # Bin k gets the running sum at k + upper less that at k + lower, both interpolated.
         lower, upper = margin + 0.5 - f0 / 3, margin + 0.5 + f0 / 3
         below, above = running[int(lower) :], running[int(upper) :]
-        lower, upper = lower % 1, upper % 1
+        lower_part, upper_part = lower % 1, upper % 1
         for k in range(bins):
-            total = above[k] + upper * (above[k + 1] - above[k])
-            total -= below[k] + lower * (below[k + 1] - below[k])
+            total = above[k] + upper_part * (above[k + 1] - above[k])
+            total -= below[k] + lower_part * (below[k + 1] - below[k])
             smooth[index, k] = total * 1.5 / f0 + floor
     return smooth
