@@ -30,7 +30,7 @@ def viterbi(counts: Ints, state_costs: Floats, transition_costs: Floats) -> Ints
                     came_from[slot, j] = i
         totals = best + state_costs[slot]
     chain = np.empty(len(counts), np.int64)
-    chain[-1] = np.argmin(totals[: max(counts[-1], 1)])
+    chain[-1] = np.argmin(totals[: counts[-1]])
     for slot in range(len(counts) - 1, 0, -1):
         chain[slot - 1] = came_from[slot, chain[slot]]
     return chain

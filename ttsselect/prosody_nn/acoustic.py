@@ -6,9 +6,8 @@ Spectra are the level and cepstra of `records.units`, at the points of each half
 
 import numpy as np
 
-from ttsselect.errors import VoiceFileError
 from ttsselect.prosody_nn.inputs import InputSet
-from ttsselect.prosody_nn.mlp import Shape, forward
+from ttsselect.prosody_nn.mlp import Shape, checked_weights, forward
 from ttsselect.prosody_nn.outputs import FINAL, INITIAL, MEAN_PITCH, OUTPUTS, PITCH
 from ttsselect.records.units import (
     FIRST_FINAL_PART,
@@ -52,7 +51,6 @@ _SPEAKER_SHAPES = {
     "reliance": (),
 }
 _LOST_RANGE = 0.2
-_LARGEST_WEIGHT = 1e3
 _PART_ROWS = _PART_INPUTS.size * np.arange(PARTS)[:, None]
 
 
@@ -71,25 +69,12 @@ class AcousticModel:
     """Its arrays are the weights, the speaker's scale of prosody, and SpectralStatistics."""
 
     def __init__(self, arrays: Arrays) -> None:
-        def checked(name: str, shape: tuple[int, ...]) -> Floats:
-            array = arrays.get(name, np.zeros(0))
-            if array.shape == shape and array.dtype.kind == "f":
-                with np.errstate(over="ignore", invalid="ignore"):
-                    array = array.astype(np.float32)
-                if np.abs(array).max() < _LARGEST_WEIGHT:
-                    return array
-            raise VoiceFileError("the voice's acoustic model is damaged; build it again")
-
         self._networks = {
-            network: {
-                name: checked(f"{network}_{name}", size)
-                for name, size in shape.of_weights().items()
-            }
-            for network, shape in SHAPES.items()
+            name: checked_weights(arrays, shape.of_weights(), "acoustic model", f"{name}_")
+            for name, shape in SHAPES.items()
         }
-        self._centre, self._spread, mean, unexplained, reliance = (
-            checked(name, shape) for name, shape in _SPEAKER_SHAPES.items()
-        )
+        speaker = checked_weights(arrays, _SPEAKER_SHAPES, "acoustic model")
+        self._centre, self._spread, mean, unexplained, reliance = speaker.values()
         self.speaker = SpectralStatistics(mean, unexplained.clip(0, 3), float(reliance.clip(0, 2)))
 
     def prosody(self, features: Records) -> Floats:

@@ -7,12 +7,16 @@
 `rows` is (examples, choices), the measures x are (examples, measures), y is (examples, outputs).
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ttsselect.dsp.kernel import kernel
+from ttsselect.errors import VoiceFileError
 from ttsselect.records.utterance import Arrays, Floats, Ints
+
+_LARGEST_WEIGHT = 1e3
 
 
 class Shape(NamedTuple):
@@ -59,3 +63,18 @@ def forward(weights: Arrays, rows: Ints, measures: Floats) -> Floats:
     for layer, bias in zip(weights["hidden"], weights["hidden_bias"], strict=True):
         hidden += np.maximum(hidden @ layer + bias, 0)
     return hidden @ weights["output"] + weights["output_bias"]
+
+
+def checked_weights(
+    arrays: Arrays, shapes: Mapping[str, tuple[int, ...]], model: str, prefix: str = ""
+) -> dict[str, Floats]:
+    """A voice file's arrays of these names and shapes, in single precision."""
+    weights: dict[str, Floats] = {}
+    for name, shape in shapes.items():
+        array = arrays.get(prefix + name, np.zeros(0))
+        if array.shape == shape and array.dtype.kind == "f":
+            with np.errstate(over="ignore", invalid="ignore"):
+                weights[name] = array.astype(np.float32)
+        if name not in weights or not np.abs(weights[name]).max() < _LARGEST_WEIGHT:
+            raise VoiceFileError(f"the voice's {model} is damaged; build it again")
+    return weights

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ttsselect.dsp.kernel import kernel
-from ttsselect.errors import VoiceFileError
 from ttsselect.prosody_nn.acoustic import AcousticModel
 from ttsselect.prosody_nn.inputs import (
     PAUSE_INPUTS,
@@ -19,7 +18,7 @@ from ttsselect.prosody_nn.inputs import (
     add_sound_features,
     text_features,
 )
-from ttsselect.prosody_nn.mlp import summed_rows
+from ttsselect.prosody_nn.mlp import checked_weights, summed_rows
 from ttsselect.prosody_nn.outputs import FINAL, INITIAL, LEVEL, MEAN_PITCH, OUTPUTS, PITCH_BASIS
 from ttsselect.records.pauses import SHORTEST_PAUSE_S, Pauses, gaps_s
 from ttsselect.records.units import (
@@ -50,11 +49,7 @@ class ProsodyNetwork:
     def __init__(
         self, weights: Arrays, pauses: Pauses, acoustic: AcousticModel | None = None
     ) -> None:
-        for name, shape in _SHAPES.items():
-            array = weights.get(name, np.zeros(0))
-            if array.shape != shape or array.dtype.kind != "f" or not np.isfinite(array).all():
-                raise VoiceFileError("the voice's prosody weights are damaged; build it again")
-        self._weights = {name: weights[name].astype(np.float32) for name in _SHAPES}
+        self._weights = checked_weights(weights, _SHAPES, "prosody network")
         self._pauses, self._acoustic = pauses, acoustic
 
     def predict(
@@ -78,7 +73,8 @@ class ProsodyNetwork:
         outputs = summed_rows(self._weights["prosody"], PROSODY_INPUTS.rows(features))
         if acoustic:
             outputs = acoustic.with_full_range((outputs + acoustic.prosody(features)) / 2)
-        initial_s, final_s, level_db, pitch = _prosody_of(outputs, contexts)
+        initial_s, final_s, pitch = _lengths_and_pitch(outputs, contexts)
+        level_db = outputs[:, LEVEL].copy()
         if acoustic:
             trajectory = acoustic.spectra(features, outputs[:, INITIAL : FINAL + 1], pitch)
             spectrum = trajectory[..., 1:].copy()
@@ -91,27 +87,18 @@ class ProsodyNetwork:
 
 
 @kernel()
-def _prosody_of(outputs: Floats, contexts: Records) -> tuple[Floats, Floats, Floats, Floats]:
-    """The lengths, level and pitch of Targets. It clips the lengths in `outputs` too."""
+def _lengths_and_pitch(outputs: Floats, contexts: Records) -> tuple[Floats, Floats, Floats]:
+    """Those of Targets. It brings the lengths in `outputs` within their limits too."""
     lengths_s = np.zeros((2, len(outputs)), np.float32)
+    pitch, onset = np.empty((len(outputs), POINTS), np.float32), FIRST_FINAL_POINT
     for index in range(len(outputs)):
-        for phone in (INITIAL, FINAL):
+        for phone in range(INITIAL if contexts[index].initial else FINAL, FINAL + 1):
             outputs[index, phone] = min(max(outputs[index, phone], _LOG_SHORTEST_S), _LOG_LONGEST_S)
-            if phone == FINAL or contexts[index].initial:
-                lengths_s[phone, index] = np.exp(np.float64(outputs[index, phone]))
-    pitch = _pitch_at_points(outputs[:, MEAN_PITCH:], contexts)
-    return lengths_s[INITIAL], lengths_s[FINAL], outputs[:, LEVEL].copy(), pitch
-
-
-@kernel()
-def _pitch_at_points(coefficients: Floats, contexts: Records) -> Floats:
-    """(syllables, POINTS), from the coefficients of each final's contour."""
-    pitch, onset = np.empty((len(contexts), POINTS), np.float32), FIRST_FINAL_POINT
-    for index in range(len(contexts)):
+            lengths_s[phone, index] = np.exp(np.float64(outputs[index, phone]))
         for point in range(onset, POINTS):
             semitones = 0.0
             for term in range(len(PITCH_BASIS)):
-                semitones += coefficients[index, term] * PITCH_BASIS[term, point - onset]
+                semitones += outputs[index, MEAN_PITCH + term] * PITCH_BASIS[term, point - onset]
             pitch[index, point] = semitones
         follows = contexts[index].left_final != PAUSE_FINAL
         if follows and contexts[index].initial == 0:
@@ -124,7 +111,7 @@ def _pitch_at_points(coefficients: Floats, contexts: Records) -> Floats:
         origin = pitch[index - 1, -1] if follows else pitch[index, onset]
         for point in range(onset):
             pitch[index, point] = origin + point / onset * (pitch[index, onset] - origin)
-    return pitch
+    return lengths_s[INITIAL], lengths_s[FINAL], pitch
 
 
 def _mean_pauses_s(weights: Arrays, features: Records) -> Floats:

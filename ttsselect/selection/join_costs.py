@@ -55,11 +55,7 @@ def join_costs(slots: Records, units: Records, rows: Ints, w: Weights) -> Floats
             for j in range(width):
                 semitones = min(abs(starts[_PITCH, j] - pitch), most) * starts[_VOICED, j] * voiced
                 semitones += abs(starts[_VOICED, j] - voiced)
-                squares = f32(0)
-                for band in range(SPECTRUM_SIZE):
-                    step = starts[band, j] - ends[band, i]
-                    squares += step * step
-                cost = fee + per_step * np.sqrt(squares)
+                cost = fee + per_step * np.sqrt(_squared_distance(ends, i, starts, j))
                 cost += per_db * abs(starts[_LEVEL, j] - level_db)
                 costs[index, i, j] = cost + per_semitone * semitones
             left_id = before.unit_ids[i]
@@ -81,3 +77,17 @@ def _gather_edges(edges: Floats, slot: Record, point: int, units: Records, rows:
         edges[_PITCH, column] = unit.pitch[point]
         edges[_LEVEL, column] = unit.level_db[point]
         edges[_VOICED, column] = unit.voiced[point]
+
+
+def _squared_distance_by_numpy(ends: Floats, i: int, starts: Floats, j: int) -> np.float32:
+    steps = starts[:SPECTRUM_SIZE, j] - ends[:SPECTRUM_SIZE, i]
+    return np.float32(steps @ steps)
+
+
+@kernel(fastmath=True, forceinline=True, plain=_squared_distance_by_numpy)
+def _squared_distance(ends: Floats, i: int, starts: Floats, j: int) -> np.float32:
+    total = np.float32(0)
+    for band in range(SPECTRUM_SIZE):
+        step = starts[band, j] - ends[band, i]
+        total += step * step
+    return total

@@ -56,7 +56,11 @@ class Search:
         request = self.request(syllables, targets)
         slots, block = np.zeros(len(request.half_phones), SLOT), np.empty(1, BLOCK)[0]
         if not self._units.is_whole:
-            self._fetch_candidates(slots.copy(), block, request, weights)
+            fill_slots(slots, self.store, request, weights)
+            self._units.fetch(slots["word_units"][slots["word_units"] >= 0])
+            # Trials on a copy make the search the same whichever units happened to be in memory.
+            while len(missing := add_neighbours(slots.copy(), block, self.store, weights)):
+                self._units.fetch(missing)
         return self.choice(request, _search(slots, block, self.store, request, weights))
 
     def request(self, syllables: Sequence[Syllable], targets: Targets) -> Request:
@@ -80,27 +84,20 @@ class Search:
         syllables, parts, _ = request.half_phones.T.astype(np.int32, order="C")
         return Choice(syllables, parts, unit_ids, self._units[unit_ids], *costs_and_runs)
 
-    def _fetch_candidates(
-        self, slots: Records, block: Record, request: Request, w: Weights
-    ) -> None:
-        """By trials, so that the search is the same whichever units happened to be in memory."""
-        fill_slots(slots, self.store, request, w)
-        self._units.fetch(slots["word_units"][slots["word_units"] >= 0])
-        while len(missing := add_neighbours(slots.copy(), block, self.store, w)):
-            self._units.fetch(missing)
-
 
 @kernel()
 def _search(slots: Records, block: Record, store: Store, request: Request, w: Weights) -> Chain:
-    fill_slots(slots, store, request, w)
+    """One kernel, since each costs time to load and to call."""
+    if not slots[0].count:  # they were not filled in order to fetch their candidates
+        fill_slots(slots, store, request, w)
     add_neighbours(slots, block, store, w)
     return cheapest_chain(slots, join_costs(slots, store.units, store.rows, w))
 
 
 @kernel()
 def cheapest_chain(slots: Records, transitions: Floats) -> Chain:
-    """The unit is -1 for a slot with no candidate."""
-    chain, count = viterbi(slots.count, slots.costs, transitions), len(slots)
+    """A slot with no candidate gives its padding, which is -1."""
+    chain, count = viterbi(np.maximum(slots.count, 1), slots.costs, transitions), len(slots)
     unit_ids, run_words = np.empty(count, np.int32), np.empty(count, np.int32)
     target_costs, join_costs = np.empty(count, np.float32), np.empty(count, np.float32)
     for index, slot in enumerate(slots):

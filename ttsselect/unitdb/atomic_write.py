@@ -33,13 +33,6 @@ def replacing(path: Path) -> Iterator[Path]:
         _refuse_bad_target(path)
 
 
-def cannot_write(path: Path, reason: object) -> TtsselectError:
-    return TtsselectError(
-        f"cannot write {path}: {reason}; nothing there was changed. "
-        "Free some space or choose another place"
-    )
-
-
 def _refuse_bad_target(path: Path) -> None:
     folder = Path(os.path.realpath(path)).parent
     try:

@@ -6,6 +6,9 @@ APPLICATION_ID = int.from_bytes(b"TTSs", "big")
 FORMAT = 3  # the newest
 LOSSLESS_FORMAT = 2  # what a build writes, so that earlier releases can open it too
 COMPACT_FORMAT = 3
+# MIGRATIONS[n] makes format n read as format n + 1, through temporary tables, which SQLite looks in
+# first. The checksum is of what is read, so a step that changes rows must keep `--verify` working.
+MIGRATIONS = {1: ["CREATE TEMP TABLE spare_units (id INTEGER PRIMARY KEY, record BLOB)"], 2: []}
 CHECKSUM_FACT = "sha256"
 
 # A page of audio and its pitch marks fill one of SQLite's pages: one read, and no room wasted.

@@ -4,7 +4,6 @@ import json
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,12 +11,13 @@ from ttsselect.errors import TtsselectError
 from ttsselect.records.utterance import Arrays, Ints, Samples, Seconds
 from ttsselect.unitdb import layout, validation
 from ttsselect.unitdb.audio_pages import AudioPages, PcmPages
+from ttsselect.unitdb.compact.packing import MOST_MODEL_BYTES, unpacked
 from ttsselect.unitdb.compact.pages import CodedPages
 from ttsselect.unitdb.database import Database
-from ttsselect.unitdb.header import escaped
 from ttsselect.unitdb.inverted_file import NO_ENTRY, IndexedWords
 from ttsselect.unitdb.unit_table import UnitTable
 
+_MODEL = "SELECT name, dtype, shape, data FROM arrays WHERE model = ?"
 _WORD = "SELECT id, occurrences FROM words WHERE key = ?"
 _PROMPT = "SELECT first_unit, unit_count FROM recordings WHERE prompt = ? ORDER BY id"
 _SOURCE = "SELECT name, origin FROM recordings WHERE id = ?"
@@ -30,13 +30,13 @@ class VoiceFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._database = Database(path)
-        self._rows, self._checked = self._database.rows, self._database.checked
+        self.rows, self._checked = self._database.rows, self._database.checked
         self.format, self.size_bytes = self._database.format, self._database.size_bytes
         try:
-            stored = dict(self._rows("SELECT name, value FROM facts"))
+            stored = dict(self.rows("SELECT name, value FROM facts"))
             self._checksum = stored.get(layout.CHECKSUM_FACT)
             self.facts = self._checked(validation.checked_facts, stored)
-            self.models = {model for (model,) in self._rows("SELECT DISTINCT model FROM arrays")}
+            self.models = {model for (model,) in self.rows("SELECT DISTINCT model FROM arrays")}
             if not self.models & {"units", "hmm"}:
                 raise self.damaged("it has neither units nor an HMM")
         except TtsselectError:
@@ -50,14 +50,14 @@ class VoiceFile:
         return self._database.damaged(detail)
 
     def arrays(self, model: str) -> Arrays:
-        return self._database.arrays(model)
-
-    def table_rows(self, table: str) -> list[dict[str, Any]]:
-        """All of one of the tables in `schema`, as it is stored."""
-        with self._database.connection() as connection:
-            cursor = connection.execute(f"SELECT * FROM {table}")
-            columns = [column[0] for column in cursor.description]
-            return [dict(zip(columns, row, strict=True)) for row in cursor]
+        """A model's arrays by name. There are none for a model that the voice lacks."""
+        arrays, room_bytes = {}, MOST_MODEL_BYTES
+        for name, dtype, shape, data in self.rows(_MODEL, model):
+            if self.format == layout.COMPACT_FORMAT:
+                data = self._checked(unpacked, data, room_bytes)
+                room_bytes -= len(data)
+            arrays[name] = self._checked(validation.checked_array, dtype, shape, data)
+        return arrays
 
     @cached_property
     def _pages(self) -> AudioPages:
@@ -70,7 +70,8 @@ class VoiceFile:
 
     @cached_property
     def units(self) -> UnitTable:
-        return UnitTable(self._database, self.sample_count, self.facts["sample_rate"])
+        limits = self.sample_count, self.facts["sample_rate"]
+        return UnitTable(self._database, self.arrays("units"), limits)
 
     def joined_audio(self, spans: Sequence[Sequence[int]] | Ints) -> tuple[Samples, Ints]:
         """The samples of each (start, end), end to end, and the pitch marks among them."""
@@ -90,14 +91,11 @@ class VoiceFile:
 
     def recorded(self, prompt: str) -> list[range]:
         """The units of each recording that says exactly these words."""
-        return [self._units_from(*row) for row in self._rows(_PROMPT, prompt)]
+        return [self._units_from(*row) for row in self.rows(_PROMPT, prompt)]
 
-    def _units_from(self, first: object, count: object) -> range:
-        if not (
-            type(first) is int
-            and type(count) is int
-            and 0 <= first < first + count <= len(self.units)
-        ):
+    def _units_from(self, first: int, count: int) -> range:
+        are_numbers = type(first) is int and type(count) is int
+        if not (are_numbers and 0 <= first < first + count <= len(self.units)):
             raise self.damaged("a recording's units are not there")
         cuts = self.units[np.arange(first, first + count)]["cuts"].astype(np.int64)
         if (cuts[1:, 0] <= cuts[:-1, -2]).any():
@@ -113,22 +111,22 @@ class VoiceFile:
 
     def verify(self) -> None:
         """Read every byte and check every value. Raises TtsselectError at the first fault."""
-        from ttsselect.unitdb.checksum import content_digest  # loads SQLAlchemy
+        from ttsselect.unitdb.schema import content_digest  # loads SQLAlchemy
 
-        verdict = self._rows("PRAGMA integrity_check(1)")[0][0]
+        verdict = self.rows("PRAGMA integrity_check(1)")[0][0]
         if verdict != "ok":
-            raise self.damaged(escaped(verdict.splitlines()[-1]))
+            raise self.damaged(verdict.splitlines()[-1])
         for model in self.models:
             self.arrays(model)
         if "units" in self.models:
             for recording in np.unique(self.units.whole()["recording"]).tolist():
                 self.source_of(recording, 0)
-            for (prompt,) in self._rows("SELECT DISTINCT prompt FROM recordings"):
+            for (prompt,) in self.rows("SELECT DISTINCT prompt FROM recordings"):
                 self.recorded(prompt)
-            for entry in self._rows("SELECT id, occurrences FROM words"):
+            for entry in self.rows("SELECT id, occurrences FROM words"):
                 self._checked(validation.check_word, *entry)
             for start in range(0, self.sample_count, _VERIFIED_AT_ONCE_SAMPLES):
-                self.audio([(start, start + _VERIFIED_AT_ONCE_SAMPLES)])
+                self.joined_audio([(start, start + _VERIFIED_AT_ONCE_SAMPLES)])
         with self._database.connection() as connection:
             digest = content_digest(connection.execute)
         if self._checksum != json.dumps(digest):

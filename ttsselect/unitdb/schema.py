@@ -1,6 +1,12 @@
-"""The tables of a voice file. `layout` describes their blobs."""
+"""The tables of a voice file, and their checksum. `layout` describes their blobs."""
 
-from sqlalchemy import Column, Integer, LargeBinary, MetaData, Table, Text
+import hashlib
+from collections.abc import Callable, Iterable, Sequence
+
+from sqlalchemy import Column, Integer, LargeBinary, MetaData, Table, Text, select
+from sqlalchemy.dialects import sqlite
+
+from ttsselect.unitdb.layout import CHECKSUM_FACT
 
 TABLES = MetaData()
 
@@ -51,3 +57,17 @@ arrays = Table(
     Column("shape", Text, nullable=False),  # JSON
     Column("data", LargeBinary, nullable=False),
 )
+
+
+def content_digest(execute: Callable[[str], Iterable[Sequence[object]]]) -> str:
+    """Of all that a voice holds. SQLite itself would not notice a changed sample."""
+    digest = hashlib.sha256()
+    for _, table in sorted(TABLES.tables.items()):
+        in_order = select(table).order_by(*table.primary_key)
+        for row in execute(str(in_order.compile(dialect=sqlite.dialect()))):
+            if table is not facts or row[0] != CHECKSUM_FACT:
+                for value in row:
+                    data = value if isinstance(value, bytes) else f"{value}".encode()
+                    digest.update(len(data).to_bytes(8, "little"))
+                    digest.update(data)
+    return digest.hexdigest()

@@ -9,22 +9,19 @@ import threading
 import numpy as np
 
 from ttsselect.records.units import UNIT, Records
-from ttsselect.records.utterance import Ints
+from ttsselect.records.utterance import Arrays, Ints
 from ttsselect.unitdb import validation
 from ttsselect.unitdb.database import Database
 
-_SPARE = """
-    SELECT record FROM json_each(?) AS wanted LEFT JOIN spare_units ON spare_units.id = wanted.value
-"""
+_SPARE = "SELECT record FROM json_each(?) LEFT JOIN spare_units AS unit ON unit.id = value"
 
 
 class UnitTable:
     """Indexed by arrays of unit ids. Compiled code reads `records[rows[id]]` after a `fetch`."""
 
-    def __init__(self, database: Database, audio_samples: int, sample_rate: int) -> None:
-        self._database, self._limits = database, (audio_samples, sample_rate)
-        self._lock = threading.Lock()
-        arrays = database.arrays("units")
+    def __init__(self, database: Database, arrays: Arrays, limits: tuple[int, int]) -> None:
+        """`limits` are the voice's number of samples and its sample rate."""
+        self._database, self._limits, self._lock = database, limits, threading.Lock()
         pooled = arrays.get("records", np.zeros(0)).ravel().view(np.uint8)
         # Format 1 has no spare units.
         is_spare = arrays.get("is_spare", np.zeros(len(pooled) // UNIT.itemsize)).ravel() != 0

@@ -4,6 +4,8 @@ Both steps are orthonormal (Malvar, Signal Processing with Lapped Transforms, 19
 the coefficients is an error of the same energy in the samples.
 """
 
+from functools import cache
+
 import numpy as np
 
 from ttsselect.records.utterance import Samples
@@ -16,9 +18,6 @@ HALF_FRAME = FRAME_SAMPLES // 2
 _DISTANCES = (np.arange(HALF_FRAME) + 0.5) / HALF_FRAME
 _ANGLES = np.pi / 2 * np.sin(np.pi / 4 * (1 - _DISTANCES)) ** 2
 _NEAR_GAINS, _FAR_GAINS = np.cos(_ANGLES).astype(np.float32), np.sin(_ANGLES).astype(np.float32)
-_TURNS = (np.arange(HALF_FRAME) + 1 / 8) / FRAME_SAMPLES / 2
-_TWIDDLES = np.exp(-2j * np.pi * _TURNS).astype(np.complex64)
-_SCALED_TWIDDLES = _TWIDDLES * np.float32(np.sqrt(2 / FRAME_SAMPLES))
 
 
 def fold(frames: Samples) -> None:
@@ -40,13 +39,12 @@ def _rotate_edges(frames: Samples, far_gains: Samples) -> None:
 
 
 def dct4(frames: Samples) -> Samples:
-    """X[k] = sqrt(2 / N) sum_n x[n] cos(pi / N (n + 1/2) (k + 1/2)), which is its own inverse.
+    """X[k] = sqrt(2 / N) sum_n x[n] cos(pi / N (n + 1/2) (k + 1/2)), which is its own inverse."""
+    return frames @ _cosines()
 
-    It goes by an FFT of half the length, as scipy.fft is too slow to import for one sentence.
-    """
-    pairs = frames[:, ::2] + 1j * frames[:, ::-2]
-    turned = np.fft.fft(pairs * _TWIDDLES) * _SCALED_TWIDDLES
-    result = np.empty(frames.shape, np.float32)
-    result[:, ::2] = turned.real
-    result[:, ::-2] = -turned.imag
-    return result
+
+@cache
+def _cosines() -> Samples:
+    middles = np.arange(FRAME_SAMPLES) + 0.5
+    cosines = np.cos(np.pi / FRAME_SAMPLES * np.outer(middles, middles))
+    return (np.sqrt(2 / FRAME_SAMPLES) * cosines).astype(np.float32)

@@ -29,9 +29,9 @@ def write_compact(source: VoiceFile, path: Path) -> None:
         insert(connection, schema.facts, fact_rows(source.facts))
         insert(connection, schema.arrays, _array_rows(source))
         for table in (schema.recordings, schema.words, schema.spare_units):
-            insert(connection, table, source.table_rows(table.name))
+            insert(connection, table, source.rows(str(table.select())))
         if source.format == layout.COMPACT_FORMAT:  # coding it again would only add noise
-            insert(connection, schema.audio, source.table_rows(schema.audio.name))
+            insert(connection, schema.audio, source.rows(str(schema.audio.select())))
         elif "units" in source.models:
             size = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
             used_bytes = connection.exec_driver_sql(size).scalar_one()
@@ -55,8 +55,8 @@ def _array_rows(source: VoiceFile) -> Iterator[Row]:
                 item_bytes = UNIT.itemsize
             elif array.dtype.kind == "f" and array.size >= _LEAST_ROUNDED_VALUES:
                 array = rounded(array)
-            row = array_row(model, name, array)
-            yield {**row, "data": packed(row["data"], item_bytes)}
+            *columns, data = array_row(model, name, array)
+            yield *columns, packed(data, item_bytes)
 
 
 def _rounded_units(units: Records) -> Records:
@@ -74,17 +74,17 @@ def _audio_rows(source: VoiceFile, bit_rate: float) -> Iterator[Row]:
     snr_db = _snr_for([_folded_page(source, page) for page in trial_pages], page_bytes)
     for page in range(page_count):
         folded, marks = _folded_page(source, page)
-        yield {"page": page, "pcm": codec.encode(folded, snr_db), "marks": marks}
+        yield page, codec.encode(folded, snr_db), marks
 
 
 def _folded_page(source: VoiceFile, page: int) -> tuple[Samples, bytes]:
     """Its frames and its packed pitch marks. A frame on each side is read to fold with."""
     start, end = page * codec.PAGE_SAMPLES, (page + 1) * codec.PAGE_SAMPLES
-    wider = (start - mdct.FRAME_SAMPLES, end + mdct.FRAME_SAMPLES)
-    (samples, _), (_, marks) = source.audio([wider, (start, end)])
+    samples, marks = source.joined_audio([(start - mdct.FRAME_SAMPLES, end + mdct.FRAME_SAMPLES)])
+    marks -= mdct.FRAME_SAMPLES
     frames = samples.reshape(-1, mdct.FRAME_SAMPLES)
     mdct.fold(frames)
-    return frames[1:-1], packed_marks(marks)
+    return frames[1:-1], packed_marks(marks[(marks >= 0) & (marks < codec.PAGE_SAMPLES)])
 
 
 def _snr_for(pages: list[tuple[Samples, bytes]], page_bytes: float) -> float:

@@ -7,7 +7,8 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 import pytest
 
 from ttsselect import TtsselectError
-from ttsselect.unitdb.connection import connect, sqlite_uri
+from ttsselect.unitdb import database
+from ttsselect.unitdb.database import Database, sqlite_uri
 
 VOICE = Path(__file__).parent / "voices" / "format-2.db"
 
@@ -36,6 +37,7 @@ def test_sqlite_opens_the_form_that_a_share_gets(tmp_path):
         assert connection.execute("PRAGMA user_version").fetchone() == (2,)
 
 
-def test_a_file_out_of_reach_is_not_called_damaged(tmp_path):
+def test_a_file_out_of_reach_is_not_called_damaged(tmp_path, monkeypatch):
+    monkeypatch.setattr(database, "check_header", lambda path: (8192, 2))  # it was there just now
     with pytest.raises(TtsselectError, match="cannot be read"):
-        connect(tmp_path / "gone" / "voice.db")
+        Database(tmp_path / "gone" / "voice.db")
