@@ -240,16 +240,9 @@ def _best_rival_scores(frames: Floats, models: _SpeakerModels) -> Floats:
     return models.weight * models.rivals.log_likelihoods(frames @ models.axes).max(axis=1)
 
 
-def _overall(seen: Moments, is_pooled: Flags) -> Gaussians:
-    """One Gaussian for the frames of all these states."""
-    count = max(seen.counts[is_pooled].sum(), 1)
-    mean = seen.sums[is_pooled].sum(axis=0, keepdims=True) / count
-    return Gaussians(mean, seen.squares[is_pooled].sum(axis=0) / count - mean**2 + 1e-4)
-
-
 def _estimate(states: list[State], seen: Moments, depth: int) -> Gaussians:
     """Estimate each ever longer beginning of the states' names with the one before as prior."""
-    overall = _overall(seen, np.ones(len(states), bool))
+    overall = seen.overall()
     models = overall.take(np.zeros(len(states), np.int64))
     for length in range(1, depth + 1):
         names: dict[tuple[str, ...], int] = {}
@@ -257,8 +250,9 @@ def _estimate(states: list[State], seen: Moments, depth: int) -> Gaussians:
         priors = models.take(np.unique(groups, return_index=True)[1])
         pooled = seen.pooled(groups, len(names))
         models = priors.adapted(pooled, _MEAN_PRIOR_FRAMES, _VARIANCE_PRIOR_FRAMES).take(groups)
-    speech = _overall(seen, np.array([state.manner in (NOISE, VOICED) for state in states]))
+    spoken = np.array([state.manner in (NOISE, VOICED) for state in states])
+    speech = Moments(seen.counts[spoken], seen.sums[spoken], seen.squares[spoken]).overall()
     models.means[_ANY_SPEECH_ID] = speech.means[0]
     models.variances[_ANY_SPEECH_ID] = speech.variances[0]
-    floor = _VARIANCE_FLOOR * overall.variances
+    floor = _VARIANCE_FLOOR * (overall.variances + 1e-4)
     return Gaussians(models.means, np.maximum(models.variances, floor))
