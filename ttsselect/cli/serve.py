@@ -2,12 +2,11 @@
 
 import argparse
 import os
-import sys
 from contextlib import ExitStack
 from importlib.util import find_spec
 from pathlib import Path
 
-from ttsselect.errors import TtsselectError, warn
+from ttsselect.errors import TtsselectError, tell, warn
 from ttsselect.frontend.options import BRACKETS, READINGS
 
 _KEY_VARIABLE = "TTSSELECT_API_KEY"
@@ -89,7 +88,7 @@ def run(args: argparse.Namespace) -> None:
 
             until_stopped.enter_context(announcing(announcement(*wyoming.getsockname()[:2])))
         names = ", ".join(voice["name"] for voice in catalogue.descriptions)
-        print(f"ttsselect: serving {names}; Ctrl-C stops", file=sys.stderr)
+        tell(f"serving {names}; Ctrl-C stops")
         for scheme, listener in (("http", http), ("tcp", wyoming)):
             if listener is not None:
                 host, port = listener.getsockname()[:2]

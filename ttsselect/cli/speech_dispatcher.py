@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ttsselect.catalogue.installed import find_voice
-from ttsselect.errors import TtsselectError, TtsselectWarning, warn
+from ttsselect.errors import TtsselectError, TtsselectWarning, tell, warn
 from ttsselect.frontend import Lexicon
 from ttsselect.frontend.options import READINGS
 from ttsselect.speechd import registration
@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> None:
         registration.unregister()
     else:
         _set_up(args)
-    print("ttsselect: log out and in, so that speech-dispatcher restarts", file=sys.stderr)
+    tell("log out and in, so that speech-dispatcher restarts")
 
 
 def _set_up(args: argparse.Namespace) -> None:
@@ -57,10 +57,9 @@ def _set_up(args: argparse.Namespace) -> None:
     prepare(args.voice, with_starter=not args.voice)
     registration.register(arguments)
     print(registration.launcher_path(), registration.config_path(), sep="\n")
-    print(
-        "ttsselect: it is now the module for Chinese. The daemon's own reading of symbols is off, "
-        "for your other modules too; --remove undoes both",
-        file=sys.stderr,
+    tell(
+        "it is now the module for Chinese. The daemon's own reading of symbols is off, "
+        "for your other modules too; --remove undoes both"
     )
 
 

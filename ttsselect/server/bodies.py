@@ -5,7 +5,6 @@ import io
 import json
 from collections.abc import Iterator, Sequence
 
-from ttsselect.errors import TtsselectWarning
 from ttsselect.output.encoder import Encoder
 from ttsselect.output.subtitles import SubtitleWriter
 from ttsselect.output.timings import describe_words
@@ -59,6 +58,7 @@ def explained_body(order: SpeechRequest) -> Iterator[bytes]:
     if duration_s <= _LONGEST_EXPLAINED_S:
         explanation = order.voice.explain(order.text, **order.settings).to_json()
     written = WrittenText(order.text, ssml=order.settings["ssml"])
+    distinct = {str(warning): warning for warning in warned}
     answer = {
         "audio": base64.b64encode(_with_length(audio, encoder)).decode(),
         "media_type": order.audio_format.media_type,
@@ -68,19 +68,13 @@ def explained_body(order: SpeechRequest) -> Iterator[bytes]:
         "srt": _subtitles(order, timings, duration_s, webvtt=False),
         "vtt": _subtitles(order, timings, duration_s, webvtt=True),
         "explanation": explanation,
-        **described_warnings(warned),
+        "warnings": list(distinct),
+        "notices": [  # by their codes, our pages word them in Chinese
+            {"message": message, "code": warning.code, "subject": warning.subject}
+            for message, warning in distinct.items()
+        ],
     }
     yield json.dumps(answer, ensure_ascii=False).encode()
-
-
-def described_warnings(warned: list[TtsselectWarning]) -> dict[str, object]:
-    """Each distinct warning in English, and again with the code by which our pages word it."""
-    distinct = {str(warning): warning for warning in warned}
-    notices = [
-        {"message": message, "code": warning.code, "subject": warning.subject}
-        for message, warning in distinct.items()
-    ]
-    return {"warnings": list(distinct), "notices": notices}
 
 
 def _with_length(audio: bytearray, encoder: Encoder) -> bytes:

@@ -10,7 +10,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.types import Receive, Scope, Send
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError
 from ttsselect.server.refusal import Refusal, as_refusal
 from ttsselect.server.workload import STALLED_CLIENT_S, Workload
 
@@ -28,15 +28,9 @@ class SpokenResponse(Response):
     The status line waits for the first bytes, so that bad text still gets an error answer.
     """
 
-    def __init__(
-        self,
-        steps: Iterator[bytes],
-        media_type: str,
-        workload: Workload,
-        warned: list[TtsselectWarning] | None = None,
-    ) -> None:
+    def __init__(self, steps: Iterator[bytes], media_type: str, workload: Workload) -> None:
         self.raw_headers = [(b"content-type", media_type.encode()), (b"cache-control", b"no-store")]
-        self._body = workload.run(steps, warned=warned)
+        self._body = workload.run(steps)
         self._workload = workload
         self._started = False
 

@@ -21,7 +21,7 @@ from ttsselect.server.responses import SpokenResponse, error_response
 from ttsselect.server.workload import Workload
 
 HANDLED_ERRORS = (TtsselectError, HTTPException, ClientDisconnect, Exception)
-PAGE_TYPES = {
+_PAGE_TYPES = {
     ".html": "text/html",
     ".css": "text/css",
     ".js": "text/javascript",
@@ -65,10 +65,10 @@ def page_routes(*more_folders: Path) -> list[Route]:
 
     def page_file(request: Request) -> Response:
         path = paths.get(request.path_params.get("name", "index.html"))
-        if path is None or path.suffix not in PAGE_TYPES:
+        if path is None or path.suffix not in _PAGE_TYPES:
             raise HTTPException(404)
         return Response(
-            path.read_bytes(), headers=_PAGE_HEADERS, media_type=PAGE_TYPES[path.suffix]
+            path.read_bytes(), headers=_PAGE_HEADERS, media_type=_PAGE_TYPES[path.suffix]
         )
 
     return [Route("/", page_file), Route("/static/{name}", page_file)]

@@ -55,8 +55,8 @@ def listen(host: str, port: int, flag: str) -> socket.socket:
     return listener
 
 
-def http_server(app: ASGIApp, grace_s: int = _SHUTDOWN_GRACE_S) -> uvicorn.Server:
-    """A server that logs only faults, and gives answers `grace_s` to end when it is stopped."""
+def http_server(app: ASGIApp) -> uvicorn.Server:
+    """A server that logs only faults, and gives answers a few seconds to end when it is stopped."""
     config = uvicorn.Config(
         app,
         log_level="warning",
@@ -65,7 +65,7 @@ def http_server(app: ASGIApp, grace_s: int = _SHUTDOWN_GRACE_S) -> uvicorn.Serve
         lifespan="off",
         ws="none",
         server_header=False,
-        timeout_graceful_shutdown=grace_s,
+        timeout_graceful_shutdown=_SHUTDOWN_GRACE_S,
     )
     return uvicorn.Server(config)
 

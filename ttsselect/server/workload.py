@@ -41,12 +41,11 @@ class Workload:
             self.admitted -= 1
 
     async def run(
-        self, steps: Iterator[_Step], threads: Executor | None = None, warned: Any = None
+        self, steps: Iterator[_Step], threads: Executor | None = None
     ) -> AsyncIterator[_Step]:
         """Each step's result. No step starts until the one before it has been taken."""
         loop = asyncio.get_running_loop()
         context = Context()  # the request's own, whichever thread takes a step
-        context.run(_warned.set, warned)
         take_step = partial(context.run, lambda: next(steps, None))
         while (step := await loop.run_in_executor(threads or self._threads, take_step)) is not None:
             yield step
