@@ -9,12 +9,12 @@ from ttsselect.corpus_tools.labelling import label_corpus
 from ttsselect.engines.clauses import clauses_of
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
-from ttsselect.prosody_nn.inputs import PROSODY_INPUTS, text_features
+from ttsselect.prosody_nn.inputs import PROSODY_INPUTS, add_sound_features, text_features
 from ttsselect.prosody_nn.network import ProsodyNetwork, with_fitted_breath
 from ttsselect.prosody_nn.outputs import PITCH_BASIS
 from ttsselect.prosody_nn.training import examples_of, ridge, train_network
 from ttsselect.records.pauses import Pauses
-from ttsselect.records.units import FIRST_FINAL_POINT
+from ttsselect.records.units import FIRST_FINAL_POINT, contexts_of
 from ttsselect.unitdb.reading import VoiceFile
 
 
@@ -85,6 +85,21 @@ def test_a_long_stretch_gets_a_breath_and_a_short_one_none(weights):
 def test_weights_of_the_wrong_shape_are_refused(weights):
     with pytest.raises(TtsselectError, match="damaged"):
         ProsodyNetwork({**weights, "prosody": weights["prosody"][:-1]}, Pauses())
+
+
+def test_weights_whose_sums_would_overflow_are_refused(weights):
+    with pytest.raises(TtsselectError, match="damaged"):
+        ProsodyNetwork({**weights, "prosody": np.full_like(weights["prosody"], 3e38)}, Pauses())
+
+
+def test_sound_features_stop_at_a_pause():
+    syllables = read_transcript("他们来了，我们走").tokens
+    features = text_features(syllables)
+    add_sound_features(features, contexts_of(syllables, [i == 3 for i in range(7)]))
+    assert features["since_pause"].tolist() == [0, 1, 2, 3, 0, 1, 2]
+    assert features["until_pause"].tolist() == [3, 2, 1, 0, 2, 1, 0]
+    assert features["second_left_tone"].tolist() == [0, 0, 1, 5, 0, 0, 3]
+    assert features["second_right_tone"].tolist() == [2, 5, 0, 0, 3, 0, 0]
 
 
 def test_a_fast_speaker_is_not_slowed(small_corpus):

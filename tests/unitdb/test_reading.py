@@ -11,8 +11,9 @@ def test_units_lead_back_to_their_recordings_samples_and_marks(small_corpus, sma
     recordings = {found.name: found for found in label_corpus(small_corpus).recordings}
     file = VoiceFile(small_voice_path)
     units = file.units.whole()[::7]
-    spans = units["cuts"][:, [0, -1]].tolist()
-    for unit, (start, end), (samples, marks) in zip(units, spans, file.audio(spans), strict=True):
+    for unit in units:
+        start, end = unit["cuts"][[0, -1]].tolist()
+        samples, marks = file.joined_audio([(start, end)])
         name, time_s = file.source_of(int(unit["recording"]), start)
         source = recordings[name]
         first = round(time_s * source.sample_rate)
@@ -21,6 +22,18 @@ def test_units_lead_back_to_their_recordings_samples_and_marks(small_corpus, sma
         assert np.array_equal(
             marks, shifted_marks[(shifted_marks >= 0) & (shifted_marks < end - start)]
         )
+
+
+def test_many_spans_are_each_one_end_to_end(small_voice_path):
+    file = VoiceFile(small_voice_path)
+    whole, whole_marks = file.joined_audio([(0, file.sample_count)])
+    mark = int(whole_marks[100])
+    spans = [(8000, 12_000), (12_000, 12_001), (mark, mark + 9000), (500, mark), (mark, mark + 1)]
+    is_mark = np.isin(np.arange(len(whole)), whole_marks)
+    taken = np.concatenate([np.arange(*span) for span in spans])
+    samples, marks = file.joined_audio(spans)
+    assert np.array_equal(samples, whole[taken])
+    assert np.array_equal(marks, np.flatnonzero(is_mark[taken]))
 
 
 def test_arrays_of_every_kind_come_back(small_voice_path, tmp_path):

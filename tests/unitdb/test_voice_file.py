@@ -81,7 +81,8 @@ def test_format_1_holds_and_says_what_format_2_does_and_is_left_as_it_is(tmp_pat
     old, new = VoiceFile(old_path), VoiceFile(KEPT_VOICES[1])
     assert (old.format, new.format) == (1, 2)
     assert np.array_equal(old.units.whole()["cuts"], new.units.whole()["cuts"])
-    for in_old, in_new in zip(*(file.audio([(0, 16_000)])[0] for file in (old, new)), strict=True):
+    audio = [file.joined_audio([(0, 16_000)]) for file in (old, new)]
+    for in_old, in_new in zip(*audio, strict=True):
         assert np.array_equal(in_old, in_new)
     np.testing.assert_allclose(speech_of(old_path), speech_of(new.path), atol=1e-3)
     assert old_path.read_bytes() == KEPT_VOICES[0].read_bytes()
@@ -188,6 +189,7 @@ def test_truncated(path, kept):
         ("UPDATE audio SET marks = x'ffff'", "pitch marks"),
         ("UPDATE audio SET page = page + 100000", "audio is missing"),
         ("UPDATE words SET occurrences = 'text'", "word index"),
+        ("UPDATE words SET occurrences = x'00'", "word index"),
         ("UPDATE recordings SET unit_count = 1000000000", "units are not there"),
     ],
 )
@@ -206,6 +208,24 @@ def test_impossible_units(path, field, value):
     units[field][-1] = value
     alter(path, "UPDATE arrays SET data = ? WHERE name = 'records'", units.tobytes())
     with pytest.raises(TtsselectError, match="damaged"):
+        speech_of(path)
+
+
+@pytest.mark.parametrize("far", [-(2**31), 2**31 - 1])
+def test_words_that_lead_nowhere_are_passed_over(path, far):
+    with closing(sqlite3.connect(path)) as database:
+        ids = [word_id for (word_id,) in database.execute("SELECT id FROM words")]
+    links = np.array([(far, word_id, far) for word_id in ids], layout.OCCURRENCE)
+    alter(path, "UPDATE words SET occurrences = ?", links.tobytes())
+    assert 0.02 < speech_of(path).std() < 0.2
+
+
+def test_pools_of_units_that_cannot_fill_their_slots(path):
+    units = VoiceFile(path).arrays("units")["records"].copy().view(UNIT)
+    units["initial"] = 0
+    units["cuts"][:, :2] = units["cuts"][:, 2:3]
+    alter(path, "UPDATE arrays SET data = ? WHERE name = 'records'", units.tobytes())
+    with pytest.raises(TtsselectError, match="lead to no unit"):
         speech_of(path)
 
 

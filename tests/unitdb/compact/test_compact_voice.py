@@ -30,7 +30,7 @@ def compact_path(small_voice_path, tmp_path_factory):
 
 def whole_audio(path):
     file = VoiceFile(path)
-    return file.audio([(0, file.sample_count)])[0]
+    return file.joined_audio([(0, file.sample_count)])
 
 
 def snr_db(wanted, samples):
@@ -59,11 +59,11 @@ def test_any_span_is_that_part_of_the_whole(compact_path):
     file = VoiceFile(compact_path)
     for start in [0, 3874, 3875, 3876, 4000, 4124, 4125, len(samples) - 4000]:
         for length in (1, 125, 4000):
-            ((piece, piece_marks),) = file.audio([(start, start + length)])
+            piece, piece_marks = file.joined_audio([(start, start + length)])
             assert np.array_equal(piece, samples[start : start + length])
             inside = marks[(marks >= start) & (marks < start + length)]
             assert np.array_equal(piece_marks, inside - start)
-    assert not file.audio([(-900, -200)])[0][0].any()
+    assert not file.joined_audio([(-900, -200)])[0].any()
 
 
 def test_the_cache_is_bounded_and_changes_no_sample(compact_path, monkeypatch):
