@@ -95,3 +95,5 @@ def test_saying_chinese_loads_nothing_slow(small_voice_path, tmp_path):
     assert not loaded & {"librosa", "scipy.signal", "pypinyin", "sqlalchemy"}
     assert not loaded & {"ttsselect.catalogue.builder", "ttsselect.frontend.english"}
     assert not loaded & {"scipy", "pycparser", "yaml"}, "see cli/startup/quick_start.py"
+    readers = ("files.documents.reading", "files.documents.html", "files.archives", "ssml")
+    assert not loaded & {f"ttsselect.frontend.{name}" for name in readers}
