@@ -85,7 +85,7 @@ def fill_slots(slots: Records, store: Store, request: Request, w: Weights) -> No
 
 
 @kernel(fastmath=True)
-def _offer(slot: Record, block: Record, w: Weights, room: int, limit: float) -> None:
+def _offer(slot: Record, block: Record, w: Weights, room: np.int64, limit: float) -> None:
     """Enter the block's units that cost less than `limit`, keeping the slot's `room` cheapest."""
     ids, costs, partial_costs = slot.unit_ids, slot.costs, costs_but_spectrum(slot, block, w)
     if slot.count == room:
@@ -130,7 +130,7 @@ def add_neighbours(slots: Records, block: Record, store: Store, w: Weights) -> I
             offset, in_final = slot.syllable - source.syllable, slot.part >= FIRST_FINAL_PART
             block.count = 0
             for unit_id in source.unit_ids[: source.count]:
-                neighbour = np.int32(unit_id + offset)
+                neighbour = np.int32(unit_id + offset)  # one type, so that one kernel is compiled
                 if not (0 <= neighbour < len(rows) and _fits(slot, units[rows[unit_id]], offset)):
                     continue
                 if rows[neighbour] < 0:

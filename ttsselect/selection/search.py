@@ -78,11 +78,12 @@ class Search:
         )
 
     def choice(self, request: Request, chain: Chain) -> Choice:
-        unit_ids, *costs_and_runs = chain
+        unit_ids, target_costs, joins, run_words = chain
         if unit_ids.min() < 0:
             raise self._file.damaged("its search tables lead to no unit")
         syllables, parts, _ = request.half_phones.T.astype(np.int32, order="C")
-        return Choice(syllables, parts, unit_ids, self._units[unit_ids], *costs_and_runs)
+        units = self._units[unit_ids]
+        return Choice(syllables, parts, unit_ids, units, target_costs, joins, run_words)
 
 
 @kernel()
@@ -97,15 +98,16 @@ def _search(slots: Records, block: Record, store: Store, request: Request, w: We
 @kernel()
 def cheapest_chain(slots: Records, transitions: Floats) -> Chain:
     """A slot with no candidate gives its padding, which is -1."""
-    chain, count = viterbi(np.maximum(slots.count, 1), slots.costs, transitions), len(slots)
+    count = len(slots)
+    chain = viterbi(np.maximum(slots["count"], 1), slots["costs"], transitions)
     unit_ids, run_words = np.empty(count, np.int32), np.empty(count, np.int32)
-    target_costs, join_costs = np.empty(count, np.float32), np.empty(count, np.float32)
+    target_costs, joins = np.empty(count, np.float32), np.empty(count, np.float32)
     for index, slot in enumerate(slots):
         unit_ids[index], target_costs[index] = slot.unit_ids[chain[index]], slot.costs[chain[index]]
-        join_costs[index] = transitions[index, chain[index - 1], chain[index]]
+        joins[index] = transitions[index, chain[index - 1], chain[index]]
         place = place_of(unit_ids[index], slot.word_units)
         run_words[index] = slot.run_words[place] if place >= 0 else 0
-    return unit_ids, target_costs, join_costs, run_words
+    return unit_ids, target_costs, joins, run_words
 
 
 def _are_valid(tables: Arrays, unit_count: int) -> bool:

@@ -51,7 +51,7 @@ Record: TypeAlias = Any
 
 
 @kernel(forceinline=True)
-def place_of(unit_id: int, unit_ids: Ints) -> int:
+def place_of(unit_id: int | np.int32, unit_ids: Ints) -> int:
     """-1 if it is not there. The loop has no early end, so that it is vectorised."""
     found = -1
     for place in range(len(unit_ids)):

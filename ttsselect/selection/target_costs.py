@@ -43,7 +43,7 @@ BLOCK = np.dtype(
 
 
 @kernel()
-def add_to_block(block: Record, unit_id: int, unit: Record, is_final: bool) -> None:
+def add_to_block(block: Record, unit_id: np.int32, unit: Record, is_final: bool) -> None:
     lane = block.count
     block.count += 1
     block.unit_ids[lane] = unit_id
