@@ -33,7 +33,7 @@ class HmmEngine:
         return False
 
     def predict(self, clause: Utterance) -> tuple[Parameters, Ints]:
-        """The frames at the speed and pitch asked for; and each token's first, then their count."""
+        """The frames, at the speed and pitch asked for, and the tokens' edges among them."""
         model, language = self._model, LANGUAGES[self._model.language]
         for token in clause.tokens:
             if not isinstance(token, language.token_type):

@@ -52,19 +52,16 @@ def calibrated(
     finish: Finish,
 ) -> Model:
     """Give its calibration to a model that has none yet."""
-
-    def with_set(**values: Any) -> Model:
-        return model._replace(calibration=model.calibration._replace(**values))
-
     sample = examples[:: max(1, len(examples) // _CLAUSES)]
     natural = [x.parameters.part(slice(x.edges[1], x.edges[-2])) for x in sample]
-    model = with_set(tempo=_tempo(examples, model.language))
+    model = _with(model, tempo=_tempo(examples, model.language))
     engine = HmmEngine(model.to_arrays())
     made = [engine.predict(x.clause)[0] for x in sample]
     scales = np.sqrt(_global_variance(natural) / (_global_variance(made) + 1e-12))
     mean_cepstrum = np.vstack([clause.mel_cepstra for clause in made]).mean(axis=0)
     mean_log_f0 = np.concatenate([x.log_f0 for x in sample]).mean()
-    model = with_set(
+    model = _with(
+        model,
         variance_centres=np.append(mean_cepstrum, mean_log_f0),
         variance_scales=scales.clip(1, finish.largest_variance_scale),
         post_filter=finish.post_filter,
@@ -77,17 +74,21 @@ def calibrated(
     warping = mel_warping(model.sample_rate)
     lost = _long_term_spectrum(natural, warping) - _long_term_spectrum(made, warping)
     equaliser = fit_mel_cepstra(lost[None], _EQUALISER_ORDER, warping, steps=0)[0]
-    model = with_set(equaliser=np.pad(equaliser, (0, ORDER - _EQUALISER_ORDER)))
+    model = _with(model, equaliser=np.pad(equaliser, (0, ORDER - _EQUALISER_ORDER)))
 
     engine = HmmEngine(model.to_arrays())
     samples = np.concatenate([engine.speak(x.clause).samples for x in sample[::5]])
     level_db = 10 * np.log10(np.square(samples, dtype=np.float64).mean() + 1e-12)
-    return with_set(gain_db=SPEECH_LEVEL_DB - float(level_db))
+    return _with(model, gain_db=SPEECH_LEVEL_DB - float(level_db))
+
+
+def _with(model: Model, **calibration: Any) -> Model:
+    return model._replace(calibration=model.calibration._replace(**calibration))
 
 
 def _tempo(examples: Sequence[Example], language: str) -> float:
-    """Isolated words are sped up. Every clause sets the states' durations, so words among which
-    there are a few sentences still are, though the prosody network learns from those alone."""
+    """Isolated words are sped up. The prosody network asks only whether there are enough sentences,
+    since it learns from them alone. Here all clauses set the durations, so their mean decides."""
     syllables = sum(example.contexts.syllable_count for example in examples)
     if syllables / len(examples) > _MOST_WORD_SYLLABLES:
         return 1.0
