@@ -36,7 +36,10 @@ class _Record:
         self.__dict__["_record"] = record
 
     def __getitem__(self, name: str) -> Any:
-        return _as_in_numba(self._record[name])
+        value = _as_in_numba(self._record[name])
+        if isinstance(value, np.ndarray):
+            self.__dict__[name] = value  # a view, so it stays true, and is found at once next time
+        return value
 
     def __setitem__(self, name: str, value: Any) -> None:
         self._record[name] = value
