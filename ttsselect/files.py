@@ -30,7 +30,9 @@ def whole_file(path: Path, *, durable: bool = False) -> Iterator[BinaryIO]:
         return
     target = Path(os.path.realpath(path))
     if not target.parent.is_dir():
-        raise TtsselectError(f"there is no folder {path.parent} for {path}; create it first")
+        raise TtsselectError(
+            f"cannot write {path}: there is no folder {path.parent}; create it first"
+        )
     partial = target.with_name(f".ttsselect-{os.urandom(6).hex()}.part")
     try:
         with partial.open("xb") as file:

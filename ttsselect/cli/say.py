@@ -23,11 +23,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", metavar="FILE", help="an audio file, or - for a pipe (default: play)")
-    add("--format", choices=FORMATS, help="default: -o's suffix, else wav; mp3 for --chapters")
+    add(
+        "--format",
+        choices=FORMATS,
+        help="default: from the suffix of -o, or else wav; mp3 for --chapters",
+    )
     add("--sample-rate", type=int, metavar="HZ", help="default: the voice's own")
     add("--timings", type=Path, metavar="FILE", help="also write a .json, .srt or .vtt file")
     add("--chapters", action="store_true", help="write each chapter of -f FILE into -o DIR")
-    add("-j", "--jobs", type=int, metavar="N", help="for a list or book (default: all cores)")
+    add(
+        "-j",
+        "--jobs",
+        type=int,
+        metavar="N",
+        help="for --batch and --chapters (default: all cores)",
+    )
 
 
 def run(args: argparse.Namespace) -> None:
