@@ -1,5 +1,6 @@
 """What a voice gives back: samples, and when each syllable is said."""
 
+import math
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -96,35 +97,36 @@ def tightened(speech: Speech) -> Speech:
 
     Engines count a stop's silent closure as part of its syllable, and a fade-out as no part of it.
     """
-    timings = list(speech.timings)
-    for index, timing in enumerate(speech.timings):
-        is_last = index == len(timings) - 1
-        next_s = speech.duration_s if is_last else speech.timings[index + 1].start_s
-        follows_pause = not index or timing.start_s - speech.timings[index - 1].end_s >= _PAUSE_S
-        leads_to_pause = is_last or next_s - timing.end_s >= _PAUSE_S
+    timings, last_end_s = [], -_PAUSE_S
+    next_starts_s = [*(timing.start_s for timing in speech.timings[1:]), math.inf]
+    for timing, next_s in zip(speech.timings, next_starts_s, strict=False):
+        follows_pause = timing.start_s - last_end_s >= _PAUSE_S
+        leads_to_pause = next_s - timing.end_s >= _PAUSE_S
+        last_end_s = timing.end_s
         if follows_pause or leads_to_pause:
-            start_s, end_s = _heard_s(speech, timing, min(timing.end_s + _FADE_S, next_s))
-            timings[index] = replace(
-                timing,
-                start_s=start_s if follows_pause else timing.start_s,
-                end_s=end_s if leads_to_pause else timing.end_s,
-            )
-    return replace(speech, timings=tuple(timings))
+            latest_s = min(timing.end_s + _FADE_S, next_s, speech.duration_s)
+            start_s, end_s = _heard_s(speech, timing, latest_s)
+            start_s = start_s if follows_pause else timing.start_s
+            timing = replace(timing, start_s=start_s, end_s=end_s if leads_to_pause else last_end_s)
+        timings.append(timing)
+    return Speech(speech.samples, speech.sample_rate, tuple(timings))
 
 
 def _heard_s(speech: Speech, timing: Timing, latest_s: Seconds) -> tuple[Seconds, Seconds]:
     rate = speech.sample_rate
     frame = to_samples(_LEVEL_FRAME_S, rate)
     start, end, latest = (to_samples(s, rate) for s in (timing.start_s, timing.end_s, latest_s))
-    own_frames, frames = (min(end, latest) - start) // frame, (latest - start) // frame
-    if own_frames < 1:
+    inner_count, count = (min(end, latest) - start) // frame, (latest - start) // frame
+    if inner_count < 1:
         return timing.start_s, timing.end_s
-    power = np.square(speech.samples[start:][: frames * frame]).reshape(frames, frame).sum(axis=1)
-    is_heard = power >= power[:own_frames].max() * _SILENT_POWER_SHARE
-    # A noisy room is not a fade-out: that has to stand above what follows it.
-    is_heard[own_frames:] &= power[own_frames:] > 4 * power[-2:].max()
-    first, last = np.flatnonzero(is_heard)[[0, -1]].tolist()
-    return (start + first * frame) / rate, (start + (last + 1) * frame) / rate
+    frames = speech.samples[start : start + count * frame].reshape(count, frame)
+    powers = np.einsum("fi,fi->f", frames, frames).tolist()
+    silent = max(powers[:inner_count]) * _SILENT_POWER_SHARE
+    room = 4 * max(powers[-2:])  # a fade-out has to stand above the noise that follows it
+    heard = [
+        i for i, power in enumerate(powers) if power >= silent and (i < inner_count or power > room)
+    ]
+    return (start + heard[0] * frame) / rate, (start + (heard[-1] + 1) * frame) / rate
 
 
 def on_one_clock(chunks: Iterable[Speech]) -> Iterator[tuple[Samples, list[Timing]]]:
@@ -140,6 +142,8 @@ def on_one_clock(chunks: Iterable[Speech]) -> Iterator[tuple[Samples, list[Timin
 def concatenate(chunks: Iterable[Speech]) -> Speech:
     """Join one or more chunks of the same sample rate, end to end."""
     chunks = list(chunks)
+    if len(chunks) == 1:
+        return chunks[0]
     sample_rates = {chunk.sample_rate for chunk in chunks}
     if len(sample_rates) != 1:
         raise ValueError(f"need chunks of one sample rate, not {sorted(sample_rates)}")

@@ -29,12 +29,13 @@ from ttsselect.records.utterance import (
 )
 from ttsselect.speech import Speech, concatenate, from_spoken, tightened
 from ttsselect.unitdb.reading import VoiceFile
+from ttsselect.wsola import modification
 
 if TYPE_CHECKING:
     from ttsselect.explain.explanation import Explanation
     from ttsselect.hmm.synthesis.engine import HmmEngine
 
-METHODS = ("auto", "none", "psola", "wsola", "hnm")
+METHODS = modification.METHODS
 # Players and sound cards swallow the first and last moments of a stream.
 _LEAD_IN_S, _LEAD_OUT_S = 0.05, 0.15
 _SILENCE_FOR_NOTHING_S = 0.25
@@ -119,7 +120,6 @@ class Voice:
         chunks, traces = zip(*self._stream(text, settings), strict=True)
         return explain(chunks, traces, self._file)
 
-    @one_blas_thread()
     def _stream(self, text: str | Iterable[str], settings: Settings) -> Iterator[_Chunk]:
         """Not itself a generator, so that bad settings are refused at the call."""
         if unknown := settings.keys() - Settings.__annotations__.keys():
@@ -202,10 +202,12 @@ class Voice:
         return np.nan_to_num(quiet.astype(np.float32).ravel())
 
     @cached_property
+    @one_blas_thread()
     def _unit_engine(self) -> UnitEngine:
         return UnitEngine.open(self._file)
 
     @cached_property
+    @one_blas_thread()
     def _hmm_engine(self) -> "HmmEngine":
         from ttsselect.hmm.synthesis.engine import HmmEngine
 
@@ -215,11 +217,9 @@ class Voice:
         if method not in METHODS:
             raise TtsselectError(f"there is no method {method!r}; use {', '.join(METHODS)}")
         if name not in self.engines:
-            cure = (
-                "build it again without --no-hmm"
-                if name == "hmm"
-                else f"use {' or '.join(self.engines)}"
-            )
+            cure = f"use {' or '.join(self.engines)}"
+            if name == "hmm":
+                cure = "build it again without --no-hmm"
             raise TtsselectError(f"the voice {self.name} has no {name!r} engine; {cure}")
         return self._hmm_engine if name == "hmm" else replace(self._unit_engine, method=method)
 
@@ -237,17 +237,15 @@ class Voice:
     def _mixed_engine(self, engine: Engine, english_voice: Any) -> Engine:
         from ttsselect.engines.mixed import MixedEngine
 
-        mixed = self._mixed_engines.get((engine, english_voice))
-        if mixed is None:
-            english = (
-                english_voice if isinstance(english_voice, Voice) else Voice.open(english_voice)
+        if mixed := self._mixed_engines.get((engine, english_voice)):
+            return mixed
+        english = english_voice if isinstance(english_voice, Voice) else Voice.open(english_voice)
+        if english._file.facts["language"] != "en":
+            raise TtsselectError(
+                f"{english.name} is not an English voice; build one with --language en"
             )
-            if english._file.facts["language"] != "en":
-                raise TtsselectError(
-                    f"{english.name} is not an English voice; build one with --language en"
-                )
-            speakers = (voice._file.arrays("speaker") for voice in (self, english))
-            mixed = MixedEngine(engine, english._hmm_engine, *speakers)
-            if len(self._mixed_engines) < _MOST_MIXED_ENGINES:
-                self._mixed_engines[engine, english_voice] = mixed
+        speakers = (voice._file.arrays("speaker") for voice in (self, english))
+        mixed = MixedEngine(engine, english._hmm_engine, *speakers)
+        if len(self._mixed_engines) < _MOST_MIXED_ENGINES:
+            self._mixed_engines[engine, english_voice] = mixed
         return mixed

@@ -25,7 +25,9 @@ from ttsselect.corpus_tools.corpus import Entry, read_corpus
 from ttsselect.dsp.f0 import find_pitch_range, track_f0
 from ttsselect.dsp.pitch_marks import mark_periods
 from ttsselect.records.utterance import FRAME_S, Floats, Ints, Samples
-from ttsselect.wsola import reshape
+from ttsselect.wsola import modification
+from ttsselect.wsola.hnm.synthesis import resynthesise
+from ttsselect.wsola.time_map import Knots
 
 METHODS = ("wsola", "psola", "hnm")
 STRETCHES = (0.5, 0.7, 1.4, 2.0)
@@ -83,10 +85,17 @@ def clips_of(bench: Bench, entries: Sequence[Entry]) -> Iterator[list[Sound]]:
             clip = []
 
 
+def reshape(sound: Sound, rate: int, knots: Knots, method: str) -> Samples:
+    samples, marks = sound.samples.astype(np.float32), sound.marks.astype(np.int64)
+    if method == "hnm":
+        return resynthesise(samples, marks, rate, knots)
+    return modification.reshape(samples, marks, rate, knots, modification.METHODS.index(method))
+
+
 def evenly(sound: Sound, rate: int, stretch: float, shift: float, method: str) -> Samples:
-    knots = np.array([0, len(sound.samples)])
-    output_knots = np.rint(knots * stretch).astype(int)
-    return reshape(sound.samples, sound.marks, rate, knots, output_knots, np.full(2, shift), method)
+    ends = np.array([0, len(sound.samples)])
+    knots = Knots(ends, np.rint(ends * stretch).astype(np.int64), np.full(2, float(shift)))
+    return reshape(sound, rate, knots, method)
 
 
 def print_sizes(bench: Bench, entries: Sequence[Entry], count: int) -> None:
@@ -124,8 +133,8 @@ def imitate(first: Sound, model: Sound, rate: int, method: str) -> tuple[Samples
     tail = len(first.samples) - source[-1]
     target = contour(model, wanted, rate)
     shifts = np.pad(target - contour(first, source, rate), 1, "edge")
-    knots = [np.rint([0, *inner, inner[-1] + tail]).astype(int) for inner in (source, output)]
-    made = reshape(first.samples, first.marks, rate, *knots, shifts, method)
+    times = [np.rint([0, *inner, inner[-1] + tail]).astype(np.int64) for inner in (source, output)]
+    made = reshape(first, rate, Knots(*times, shifts), method)
     pitch = parselmouth.Sound(made.astype(float), rate).to_pitch_ac(FRAME_S, 60, pitch_ceiling=600)
     heard_hz = np.array([pitch.get_value_at_time(time_s) for time_s in output / rate])
     return made, np.abs(12 * np.log2(heard_hz) - target)[1:-1]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ttsselect.wsola.concatenation import amplified, best_lag, fade_into, hush
+from ttsselect.wsola.concatenation import amplify, best_lag, fade_into, hush
 
 
 def wave(delay):
@@ -27,12 +27,14 @@ def test_unrelated_noises_keep_their_power_through_the_fade():
 def test_gain_runs_straight_between_knots():
     knots, gains = np.array([0, 300, 1000]), np.array([1.0, 2.0, 0.5])
     expected = wave(0) * np.interp(np.arange(1000), knots, gains)
-    np.testing.assert_allclose(amplified(wave(0), knots, gains), expected, atol=1e-5)
+    samples = wave(0)
+    amplify(samples, knots, 20 * np.log10(gains))
+    np.testing.assert_allclose(samples, expected, atol=1e-5)
 
 
 def test_a_hush_falls_to_its_gain_and_touches_nothing_else():
     speech = np.ones(300, np.float32)
-    hush(speech, 100, 200, 0.25)
+    hush(speech[100:200], 0.25)
     assert speech[[99, 100, 124, 150, 199, 200]] == pytest.approx(
         [1, 1, 0.5, 0.25, 0.25, 1], abs=0.02
     )

@@ -4,7 +4,7 @@ from scipy.interpolate import lagrange
 from scipy.signal import butter, sosfilt, welch
 
 from tests.signals import RATE, hiss, marks_of
-from ttsselect.wsola import reshape
+from tests.wsola.reshaping import reshape
 from ttsselect.wsola.hnm.analysis import analyse
 from ttsselect.wsola.hnm.durations import PhoneLengths, plan_durations
 from ttsselect.wsola.hnm.harmonics import retune, synthesise_harmonics, wrap

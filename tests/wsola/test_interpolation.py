@@ -23,4 +23,6 @@ def test_adding_from_between_samples_adds_the_wave_itself():
 @pytest.mark.parametrize("guess", [118, 120, 122])
 def test_a_period_is_timed_to_a_tenth_of_a_sample(guess):
     samples = vowel(RATE / 120.3).samples
-    assert guess + repeat_error(samples, 2000, 2000 + guess) == pytest.approx(120.3, abs=0.1)
+    assert guess + repeat_error(np.diff(samples), 2000, 2000 + guess) == pytest.approx(
+        120.3, abs=0.1
+    )

@@ -12,7 +12,8 @@ from tests.signals import (
     praat_harmonicity_db,
     vowel,
 )
-from ttsselect.wsola import choose_method, reshape
+from tests.wsola.reshaping import knots_of, reshape
+from ttsselect.wsola.modification import METHODS, choose_method
 
 every_method = pytest.mark.parametrize("method", ["wsola", "psola", "hnm"])
 
@@ -112,12 +113,19 @@ def test_the_same_call_gives_the_same_samples(method):
     assert np.array_equal(evenly(source, method, 1.3, (1, 2)), evenly(source, method, 1.3, (1, 2)))
 
 
-def test_auto_leaves_pitch_to_psola_and_length_to_wsola():
-    changes = [(1.0, 4.0), (1.05, 0.0), (2.0, 4.0)]
-    assert [choose_method(*change) for change in changes] == ["psola", "wsola", "wsola"]
-
-
-@pytest.mark.parametrize("knots", [(0, 900, 800), (0, 400, 700), (9, 400, 800), (0, 800)])
-def test_a_map_that_does_not_fit_is_refused(knots):
-    with pytest.raises(ValueError, match="knots must rise"):
-        reshape(hiss(0.05), [], RATE, knots, [0, 300, 600], [1, 1, 1], "wsola")
+@pytest.mark.parametrize(
+    ("asked", "length", "shift", "chosen"),
+    [
+        ("auto", 100, 4, "psola"),
+        ("auto", 105, 0, "wsola"),
+        ("auto", 200, 4, "wsola"),
+        ("auto", 90, 4, "wsola"),
+        ("none", 100, 4, "psola"),
+        ("psola", 200, 0, "psola"),
+        ("psola", 100, 0, "none"),
+        ("hnm", 100, 0, "hnm"),
+    ],
+)
+def test_auto_leaves_pitch_to_psola_and_length_to_wsola(asked, length, shift, chosen):
+    knots = knots_of([0, 100], [0, length], [0, shift])
+    assert METHODS[choose_method(knots, METHODS.index(asked))] == chosen

@@ -50,7 +50,7 @@ def test_unmended_units_are_cut_within_themselves_and_not_changed(engine, chosen
     assert not plan.shift_semitones.any() and not plan.gain_db.any()
     assert (sources[:, 0] >= units["cuts"][:, 0]).all()
     assert (sources[:, -1] <= units["cuts"][:, -1] + units["tail"]).all()
-    touches = (steps_between(sources) == 0) & np.append(False, plan.pause_after[:-1] == 0)
+    touches = (steps_between(sources) == 0) & np.append(False, plan.cuts.pause_after[:-1] == 0)
     assert np.array_equal(plan.cuts.carries_on, touches)
     assert plan.cuts.carries_on.any() and plan.cuts.seams.any()
 
@@ -87,7 +87,8 @@ def test_sharing_out_a_length_matches_a_plain_formula(engine, chosen):
     plan, owners = planned(engine, choice, targets), choice.syllables
     steps, spectra = np.diff(plan.cuts.sources), at_points(choice, plan, "spectrum").astype(float)
     lengths = np.random.default_rng(0).uniform(1000, 9000, len(TEXT))
-    shares = by_steadiness(choice.units, choice.parts, owners, plan.cuts.places, steps, lengths)
+    stretches = lengths / np.bincount(owners, steps.sum(axis=1))
+    shares = by_steadiness(plan.cuts, steps.astype(float), owners, stretches)
     changes_db = SPECTRUM_STEP_DB * np.linalg.norm(np.diff(spectra, axis=1), axis=2)
     elasticity = np.sqrt(steps / (changes_db + 3))
     elasticity[choice.parts < FIRST_FINAL_PART] *= 0.75
@@ -117,6 +118,28 @@ def test_pitch_shifts_match_dense_least_squares(engine, chosen):
             terms.append((30, eye[i] - eye[i - 1], np.clip(pitch[i - 1] - pitch[i], -6, 6)))
     roots, rows, goals = np.sqrt([t[0] for t in terms]), *([t[k] for t in terms] for k in (1, 2))
     expected = np.linalg.lstsq(roots[:, None] * rows, roots * goals, rcond=None)[0]
-    shares = np.full(len(owners), 0.8)
-    shifts = pitch_shifts_semitones(choice.units, choice.parts, owners, cuts, wanted, shares)
+    cuts = cuts._replace(units=cuts.units.copy())
+    cuts.units["tone"] = targets.contexts["tone"][owners]
+    shifts = pitch_shifts_semitones(cuts, targets.contexts, wanted, np.zeros(len(TEXT), bool))
     np.testing.assert_allclose(shifts.ravel(), expected, atol=0.25)
+
+
+@pytest.mark.parametrize("method", ["auto", "hnm"])
+@pytest.mark.parametrize("speed", [0.25, 1.0, 4.0])
+def test_every_map_rises_as_compiled_code_trusts(engine, chosen, method, speed):
+    plan = plan_changes(*chosen, [Style(speed)] * len(TEXT), engine.sample_rate, method, True)
+    assert np.diff(plan.cuts.sources).min() >= 0 and plan.lengths.min() >= 1
+    assert not steps_between(plan.times).any()
+    assert not steps_between(plan.cuts.sources)[plan.cuts.carries_on].any()
+
+
+def test_hnm_shares_out_every_syllable_whose_length_changes_and_no_other(engine, chosen):
+    choice, targets = chosen
+    styles, rate = [Style()] * len(TEXT), engine.sample_rate
+    longer = replace(targets, initial_s=3 * targets.initial_s, final_s=3 * targets.final_s)
+    usual, by_rules = (plan_changes(choice, longer, styles, rate, m, True) for m in ("auto", "hnm"))
+    for syllable in (TEXT.index(character) for character in "母明年们人"):
+        initial = (choice.syllables == syllable) & (choice.parts < FIRST_FINAL_PART)
+        assert by_rules.lengths[initial].sum() != usual.lengths[initial].sum()
+    unmended = plan_changes(choice, longer, styles, rate, "hnm", False)
+    assert np.array_equal(unmended.lengths, np.diff(unmended.cuts.sources))

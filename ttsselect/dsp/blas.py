@@ -25,8 +25,8 @@ def one_blas_thread() -> Iterator[None]:
         with _lock:
             _holders += 1
             for library in _blas_libraries(len(sys.modules)):
-                if library.filepath not in _counts_before:
-                    _counts_before[library.filepath] = library, library.num_threads
+                if library.filepath not in _counts_before and (count := library.num_threads) != 1:
+                    _counts_before[library.filepath] = library, count
                     library.set_num_threads(1)
         yield
     finally:

@@ -1,6 +1,7 @@
 """Sentences that were recorded just as they are asked for, and so come back whole."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,11 @@ from ttsselect.unitdb.reading import VoiceFile
 
 _NO_MARK, _MARK, _QUESTION_MARK = range(3)
 _PAUSE_S = 0.1
+
+
+class Prompt(NamedTuple):
+    units: range
+    is_question: bool
 
 
 def recorded_punctuation(recordings: Iterable[LabelledRecording]) -> Arrays:
@@ -42,30 +48,35 @@ class Prompts:
         if self._marks is not None and self._marks.shape != (len(file.units),):
             raise file.damaged("its punctuation does not fit its units")
 
-    def find(self, sentence: Utterance) -> range | None:
-        """The units of a recording with the sentence's words, pauses and kind of ending."""
+    def find(self, sentence: Utterance, *, or_statement: bool) -> Prompt | None:
+        """A recording with the sentence's words, pauses and kind of ending.
+
+        With `or_statement`, a statement will do for a question that was not recorded as one.
+        """
         *inner, last = sentence.tokens
         if last.break_after < Break.SENTENCE or any(t.pause_after_s is not None for t in inner):
             return None
-        recordings = self._file.recorded(reading_key(sentence.tokens))
-        return next((units for units in recordings if self._is_said_as(units, sentence)), None)
+        statement = None
+        for units in self._file.recorded(reading_key(sentence.tokens)):
+            if self._marks is None:
+                written = np.full(len(units), _NO_MARK)
+                written[-1] = _QUESTION_MARK if last.text in "吗呢" else _MARK
+            else:
+                written = self._marks[units.start : units.stop]
+            if len(units) == len(sentence.tokens) and self._pauses_fit(units, written, sentence):
+                prompt = Prompt(units, is_question=bool(written[-1] == _QUESTION_MARK))
+                if prompt.is_question == sentence.question:
+                    return prompt
+                if or_statement and sentence.question:
+                    statement = statement or prompt
+        return statement
 
-    def _is_said_as(self, recorded: range, sentence: Utterance) -> bool:
-        if len(recorded) != len(sentence.tokens):
-            return False
-        asked, is_paused = np.array(_marks(sentence)), self._is_paused(recorded)
-        if self._marks is None:
-            written = np.full(len(recorded), _NO_MARK)
-            written[-1] = _QUESTION_MARK if sentence.tokens[-1].text in "吗呢" else _MARK
-        else:
-            written = self._marks[recorded.start : recorded.stop]
-        # A comma that is asked for must be heard, and one that is not must have been read through.
-        is_heard_right = is_paused == (asked[:-1] > 0)
-        return bool(asked[-1] == written[-1] and ((asked == written)[:-1] | is_heard_right).all())
-
-    def _is_paused(self, recorded: range) -> Ints:
+    def _pauses_fit(self, recorded: range, written: Ints, sentence: Utterance) -> bool:
+        """A comma that is asked for must have been written or heard, and no other may be both."""
         cuts = self._file.units[np.array(recorded)]["cuts"].astype(np.int64)
-        return cuts[1:, 0] - cuts[:-1, -1] >= _PAUSE_S * self._file.facts["sample_rate"]
+        is_paused = cuts[1:, 0] - cuts[:-1, -1] >= _PAUSE_S * self._file.facts["sample_rate"]
+        asked = np.array(_marks(sentence))[:-1]
+        return bool(((asked == written[:-1]) | (is_paused == (asked == _MARK))).all())
 
     def whole(self, recorded: range, word_count: int) -> tuple[Choice, Ints]:
         """A recording as one piece, and the samples of pause that this adds to each unit's tail."""

@@ -5,18 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ttsselect.engines.prompts import Prompts
+from ttsselect.engines.prompts import Prompt, Prompts
 from ttsselect.prosody_nn.acoustic import AcousticModel
 from ttsselect.prosody_nn.network import ProsodyNetwork
 from ttsselect.records.intonation import asks_yes_or_no, question_rise_semitones
 from ttsselect.records.pauses import Pauses
-from ttsselect.records.units import PARTS, POINTS, STEPS, Choice, Targets
-from ttsselect.records.utterance import Floats, Spoken, Style, Syllable, Utterance
-from ttsselect.selection.search import Recipe, Search
+from ttsselect.records.units import POINTS, STEPS, Choice, Targets
+from ttsselect.records.utterance import Floats, Ints, Spoken, Style, Syllable, Utterance
+from ttsselect.selection.search import Search
 from ttsselect.selection.weights import Weights, mended_weights
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.wsola.differential_filter import DifferentialFilter, Guide
 from ttsselect.wsola.plan.changes import Plan, plan_changes
+from ttsselect.wsola.plan.cuts import LAST_PART
 from ttsselect.wsola.render import Rendering, render
 
 
@@ -40,7 +41,6 @@ class UnitEngine:
     prompts: Prompts
     filter: DifferentialFilter | None  # where the voice has an acoustic model
     method: str = "auto"
-    recipe: Recipe | None = None
 
     @classmethod
     def open(cls, file: VoiceFile) -> "UnitEngine":
@@ -58,57 +58,55 @@ class UnitEngine:
         return int(self.file.facts["sample_rate"])
 
     def has_recorded(self, sentence: Utterance) -> bool:
-        return self._recording_of(sentence) is not None
+        return self._prompt(sentence) is not None
 
-    def _recording_of(self, sentence: Utterance) -> range | None:
+    def _prompt(self, sentence: Utterance) -> Prompt | None:
         """A recorded statement will do for a question, where the method can give it the rise."""
-        recorded = self.prompts.find(sentence)
-        if recorded is None and sentence.question and self.method != "none":
-            return self.prompts.find(replace(sentence, question=False))
-        return recorded
+        return self.prompts.find(sentence, or_statement=self.method != "none")
 
     def speak(self, clause: Utterance) -> Spoken:
         syllables = [token for token in clause.tokens if isinstance(token, Syllable)]
+        styles, is_unmended = [syllable.style for syllable in syllables], self.method == "none"
         targets = self.network.predict(
-            syllables,
-            before=clause.tokens_before,
-            after=clause.tokens_after,
-            is_linear=self.method == "none",
+            syllables, before=clause.tokens_before, after=clause.tokens_after, is_linear=is_unmended
         )
         differential = self.filter if self.method == "auto" else None
-        recorded = self._recording_of(clause)
-        needs_rise = clause.question and self.prompts.find(clause) is None
-        # A question word marks a question by itself, and "none" moves no pitch.
-        if needs_rise and not recorded and (self.method == "none" or not asks_yes_or_no(clause)):
-            targets, needs_rise = _raised_targets(targets), False
-        if recorded:
-            choice, pauses = self.prompts.whole(recorded, sum(s.ends_word for s in syllables))
-            targets, mend = replace(targets, pause_after_s=np.zeros(len(syllables))), False
+        prompt, pauses = self._prompt(clause), None
+        needs_rise = clause.question and not (prompt and prompt.is_question)
+        if prompt:
+            choice, pauses = self.prompts.whole(prompt.units, sum(s.ends_word for s in syllables))
+            targets, is_unmended = replace(targets, pause_after_s=np.zeros(len(syllables))), True
         else:
+            # A question word marks a question by itself, and "none" moves no pitch, so for these
+            # the search only aims higher.
+            if needs_rise and (is_unmended or not asks_yes_or_no(clause)):
+                targets, needs_rise = _raised_targets(targets), False
             sizes = len(self.file.units), self.file.facts["recordings"]
             weights = mended_weights(*sizes) if differential else Weights()
-            choice, pauses = self.search.choose(syllables, targets, weights, self.recipe), None
-            mend = self.method != "none"
-        styles = [syllable.style for syllable in syllables]
-        method = "auto" if self.method == "none" else self.method
-        plan = plan_changes(choice, targets, styles, self.sample_rate, method, mend)
+            choice = self.search.choose(syllables, targets, weights)
+        plan = plan_changes(choice, targets, styles, self.sample_rate, self.method, not is_unmended)
         if needs_rise:  # laid over the finished statement, so that no choice of units can undo it
-            targets, plan = _raised_targets(targets), _raised_plan(plan, choice)
-        rendering = render(plan, self.file.audio, self.sample_rate, method)
+            targets, plan = _raised_targets(targets), _raised_plan(plan)
+        rendering = render(plan, self.file.joined_audio, self.sample_rate, self.method)
         samples, mended_db = rendering.samples, np.zeros(len(choice.parts))
         if differential and plan.mending_shares.any():
-            guide = _guide(targets, choice, plan, rendering, styles)
-            samples, at_knots_db = differential.mend(samples, guide)
+            samples, at_knots_db = differential.mend(
+                samples, _guide(targets, plan, rendering, styles)
+            )
             mended_db = at_knots_db.reshape(-1, STEPS + 1).mean(axis=1)
-
-        lasts = np.flatnonzero(choice.parts == PARTS - 1)
-        starts = rendering.starts[choice.syllables.searchsorted(np.arange(len(syllables)))]
-        ends = rendering.ends[lasts].astype(np.float64)
-        if pauses is not None:
-            last_steps = np.diff(plan.cuts.sources[lasts])[:, -1]
-            ends -= pauses * plan.lengths[lasts, -1] / np.maximum(last_steps, 1)
         trace = Trace(clause, targets, choice, plan, rendering, mended_db)
-        return Spoken(samples, np.array([starts, ends]).T / self.sample_rate, trace)
+        return Spoken(samples, _spans(plan, rendering, pauses) / self.sample_rate, trace)
+
+
+def _spans(plan: Plan, rendering: Rendering, recorded_pauses: Ints | None) -> Floats:
+    """Each syllable's start and end. In a whole recording, its last step also holds its pause."""
+    lasts = np.flatnonzero(plan.cuts.parts == LAST_PART)
+    spans = np.empty((len(lasts), 2))
+    spans[:, 0], spans[:, 1] = rendering.starts[np.append(0, lasts[:-1] + 1)], rendering.ends[lasts]
+    if recorded_pauses is not None:
+        last_steps = np.diff(plan.cuts.sources[lasts])[:, -1]
+        spans[:, 1] -= recorded_pauses * plan.lengths[lasts, -1] / np.maximum(last_steps, 1)
+    return spans
 
 
 def _raised_targets(targets: Targets) -> Targets:
@@ -118,27 +116,21 @@ def _raised_targets(targets: Targets) -> Targets:
     return replace(targets, pitch=pitch.astype(np.float32))
 
 
-def _raised_plan(plan: Plan, choice: Choice) -> Plan:
-    step_ends = np.cumsum(plan.lengths).reshape(plan.lengths.shape)
-    times = np.column_stack([step_ends - plan.lengths, step_ends[:, -1]])
-    edges = np.append(0, times[choice.parts == PARTS - 1, -1])
-    rise = question_rise_semitones(times, edges)
-    return replace(plan, shift_semitones=plan.shift_semitones + rise)
+def _raised_plan(plan: Plan) -> Plan:
+    edges = np.append(0, plan.times[plan.cuts.parts == LAST_PART, -1])
+    rise = question_rise_semitones(plan.times, edges)
+    return plan._replace(shift_semitones=plan.shift_semitones + rise)
 
 
-def _guide(
-    targets: Targets, choice: Choice, plan: Plan, rendering: Rendering, styles: Sequence[Style]
-) -> Guide:
+def _guide(targets: Targets, plan: Plan, rendering: Rendering, styles: Sequence[Style]) -> Guide:
     """The trajectory at the chosen units' own points, so that no time warping is needed."""
     assert targets.trajectory is not None
-    trajectory = targets.trajectory[choice.syllables[:, None], plan.cuts.places]
-    volumes_db = np.array([style.volume_db for style in styles], np.float32)
+    cuts, knots = plan.cuts, np.maximum.accumulate(rendering.knots.ravel(), dtype=np.float64)
+    trajectory = targets.trajectory[cuts.syllables[:, None], cuts.places].reshape(len(knots), -1)
     shares = plan.mending_shares.repeat(STEPS + 1).reshape(-1, STEPS + 1)
     # The dying tail before a pause is no part of the model, and nor is the pause.
-    before_pauses = np.flatnonzero(plan.pause_after[:-1])
-    shares[before_pauses, -1] = 0
-    shares[before_pauses + 1, 0] = 0
+    for slot in np.flatnonzero(cuts.pause_after[:-1]):
+        shares[slot, -1], shares[slot + 1, 0] = 0, 0
     shares[-1, -1] = 0
-    knots = np.maximum.accumulate(rendering.knots.ravel())
-    volumes_db = volumes_db[choice.syllables].repeat(STEPS + 1)
-    return Guide(knots, trajectory.reshape(len(knots), -1), shares.ravel(), volumes_db)
+    volumes_db = np.array([style.volume_db for style in styles])[cuts.syllables].repeat(STEPS + 1)
+    return Guide(knots, trajectory, shares.ravel(), volumes_db)

@@ -1,9 +1,5 @@
 """Waveform generation. Chosen units and their targets go in; one clause's samples come out.
 
-`plan` decides what to change, `modification` does it by PSOLA, WSOLA or HNM, and `render` joins
-the pieces. These are functions on arrays, and open no files.
+`plan` decides what to change, and `render` does it by PSOLA, WSOLA or HNM and joins the pieces.
+These are functions on arrays, and open no files.
 """
-
-from ttsselect.wsola.modification import choose_method, reshape
-
-__all__ = ["choose_method", "reshape"]

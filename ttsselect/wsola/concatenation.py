@@ -7,7 +7,7 @@ from ttsselect.dsp.kernel import kernel
 from ttsselect.records.utterance import Floats, Ints, Samples
 
 
-@kernel(fastmath=True)
+@kernel(fastmath=True, error_model="numpy")
 def best_lag(left: Samples, right: Samples, left_cut: int, right_cut: int, reach: int) -> int:
     """How far to move the right cut, within `reach`, for the waves around both to agree best."""
     pattern = left[left_cut - reach : left_cut + reach]
@@ -15,9 +15,9 @@ def best_lag(left: Samples, right: Samples, left_cut: int, right_cut: int, reach
     for lag in range(-reach, reach + 1):
         window = right[right_cut + lag - reach : right_cut + lag + reach]
         product, power = np.float32(0), np.float32(1e-12)
-        for index in range(len(pattern)):
-            product += pattern[index] * window[index]
-            power += window[index] * window[index]
+        for i in range(len(pattern)):
+            product += pattern[i] * window[i]
+            power += window[i] * window[i]
         likeness = product / np.sqrt(power)
         if likeness > best_likeness:
             best, best_likeness = lag, likeness
@@ -25,29 +25,41 @@ def best_lag(left: Samples, right: Samples, left_cut: int, right_cut: int, reach
 
 
 @kernel()
+def copy_into(output: Samples, source: Samples) -> None:
+    """As many samples as both have. numba's own assignment to a slice is many times slower."""
+    for i in range(min(len(output), len(source))):
+        output[i] = source[i]
+
+
+@kernel()
 def fade_into(speech: Samples, piece: Samples, at: int, fade: int) -> None:
     """Write `piece` over `speech` from `at` on, cross-fading for its first `fade` samples."""
-    old = speech[at : at + len(piece)]
-    cross_fade(old[:fade], piece[:fade], old[:fade])
-    rest, written = piece[fade:], old[fade:]
-    for index in range(len(written)):
-        written[index] = rest[index]
+    overlap = speech[at : at + fade]
+    cross_fade(overlap, piece[:fade], overlap)
+    copy_into(speech[at + fade :], piece[fade:])
 
 
-@kernel(fastmath=True)
-def amplified(samples: Samples, knots: Ints, gains: Floats) -> Samples:
-    """The samples times a gain that runs straight from knot to knot."""
-    scaled = np.empty_like(samples)
-    for knot in range(len(knots) - 1):
-        step, written = samples[knots[knot] : knots[knot + 1]], scaled[knots[knot] :]
-        gain = np.float32(gains[knot])
-        slope = np.float32((gains[knot + 1] - gains[knot]) / max(len(step), 1))
-        for index in range(len(step)):
-            written[index] = step[index] * (gain + slope * np.float32(np.int32(index)))
-    return scaled
+@kernel(fastmath=True, error_model="numpy")
+def ramp(samples: Samples, first_gain: float, last_gain: float) -> None:
+    """Multiply the samples by a gain that runs straight from the first to the last."""
+    gain, slope = (
+        np.float32(first_gain),
+        np.float32((last_gain - first_gain) / max(len(samples), 1)),
+    )
+    for i in range(len(samples)):
+        samples[i] *= gain + slope * np.float32(np.int32(i))
 
 
-def hush(speech: Samples, start: int, end: int, gain: float) -> None:
-    """Bring a stretch down to `gain` over its first half, as closing lips or tongue would."""
-    stretch = speech[max(start, 0) : end]
-    stretch *= np.float32(gain) ** np.minimum(np.linspace(0, 2, len(stretch), dtype=np.float32), 1)
+@kernel()
+def amplify(samples: Samples, knots: Ints, gains_db: Floats) -> None:
+    for k in range(len(knots) - 1):
+        if gains_db[k] or gains_db[k + 1]:
+            step = samples[knots[k] : knots[k + 1]]
+            ramp(step, 10 ** (gains_db[k] / 20), 10 ** (gains_db[k + 1] / 20))
+
+
+@kernel()
+def hush(samples: Samples, gain: float) -> None:
+    """Bring the samples down to `gain` over their first half, as closing lips or tongue would."""
+    for i in range(len(samples)):
+        samples[i] *= gain ** min(2 * i / (len(samples) - 1), 1.0)

@@ -8,14 +8,13 @@ m the speaker's mean and a the share, the frame becomes
 
 where r is the variance that the model misses over that which it predicts. So k gives back the
 variance that the share takes away, and the speech is neither duller nor sharper than the speaker's.
-
-Knots are (knots,) sample times, with a (knots, TERMS) trajectory and a (knots,) share.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from ttsselect.dsp.kernel import kernel
 from ttsselect.errors import VoiceFileError
 from ttsselect.records.units import (
     BAND_FLOOR_DB,
@@ -51,7 +50,7 @@ class Guide(NamedTuple):
     """What a clause is mended toward, at rising sample times."""
 
     knots: Floats
-    trajectory: Floats
+    trajectory: Floats  # (knots, terms): the level, and then the cepstrum
     shares: Floats
     volumes_db: Floats  # what the user added, which is no fault to mend
 
@@ -60,12 +59,6 @@ def frame_samples(sample_rate: int) -> int:
     """Near the window that units were measured with, and quick to transform."""
     sizes = [_OVERLAP * odd << shift for odd in (1, 3, 5) for shift in range(4, 10)]
     return min(sizes, key=lambda size: abs(size - _FRAME_S * sample_rate))
-
-
-def cepstral_terms(powers: Floats) -> Floats:
-    """The level and spectrum, as units have them, of (frames, MEL_BANDS) powers."""
-    levels_db = 10 * np.log10(powers.sum(axis=1)) - SPEECH_LEVEL_DB
-    return np.column_stack([levels_db, 10 * np.log10(powers) @ _TO_TERMS])
 
 
 class DifferentialFilter:
@@ -79,12 +72,11 @@ class DifferentialFilter:
         window = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
         self._window = window.astype(np.float32)
         self._overlap_window = (window * size / _OVERLAP / (window @ window)).astype(np.float32)
-        # Twice over, for the real and the imaginary part of each bin.
-        self._bands = (bands * np.float32(2 / (window @ window))).repeat(2, axis=0)
+        self._bands = bands * np.float32(2 / (window @ window))
         bins = np.arange(len(bands))
         centres = bins @ bands / bands.sum(axis=0)
-        spread = np.array([np.interp(bins, centres, band) for band in np.eye(MEL_BANDS)])
-        self._spread = spread.astype(np.float32).repeat(2, axis=1)
+        spread = [np.interp(bins, centres, band) for band in np.eye(MEL_BANDS)]
+        self._spread = np.array(spread, np.float32)  # from gains in bands to gains in bins
         self._taper = np.interp(centres * sample_rate / size, *_TAPER).astype(np.float32)
 
     def mend(self, samples: Samples, guide: Guide) -> tuple[Samples, Floats]:
@@ -93,48 +85,78 @@ class DifferentialFilter:
         hop = size // _OVERLAP
         count = len(samples) // hop + _OVERLAP
         padded = np.zeros((count + _OVERLAP - 1) * hop, np.float32)
-        padded[size - hop :][: len(samples)] = samples
+        mended = padded[size - hop :][: len(samples)]
+        mended[:] = samples
         times = hop * np.arange(count) + hop - size / 2
         frames = np.ndarray((count, size), np.float32, padded, strides=(4 * hop, 4))
-        # Fresh memory costs more here than the arithmetic, so one array serves three steps.
-        scratch = np.empty((count, size + 2), np.float32)
-        windowed = np.multiply(frames, self._window, out=scratch[:, :size])
         # With no norm, numpy would work in double precision.
-        spectra = np.fft.rfft(windowed, norm="ortho").astype(np.complex64, copy=False)
-        parts = spectra.view(np.float32)
-        powers = np.square(parts, out=scratch) @ self._bands
-        powers *= np.exp(-2 * _DB * np.interp(times, guide.knots, guide.volumes_db))[:, None]
-        gains = self._gains(powers, *_at_times(guide, times))
+        spectra = np.fft.rfft(frames * self._window, norm="ortho").astype(np.complex64, copy=False)
+        gains_db = self._gains_db(_powers(spectra) @ self._bands, times, guide)
         # Only the difference is added, so that where there is none the samples stay the same.
-        parts *= np.matmul(gains - 1, self._spread, out=scratch)
-        del scratch, windowed
-        changes = np.fft.irfft(spectra, norm="ortho")
-        changes *= self._overlap_window
-        blocks = padded.reshape(-1, hop)
-        for block in range(_OVERLAP):
-            blocks[block:][:count] += changes[:, block * hop :][:, :hop]
-        sizes_db = np.sqrt(np.square(np.log(gains)).mean(axis=1)) / _DB
-        return padded[size - hop :][: len(samples)], np.interp(guide.knots, times, sizes_db)
+        _scale(spectra, (np.exp(_DB * gains_db) - 1) @ self._spread)
+        _overlap_add(padded, np.fft.irfft(spectra, norm="ortho"), self._overlap_window, hop)
+        sizes_db = np.sqrt(np.einsum("fb,fb->f", gains_db, gains_db) / MEL_BANDS)
+        return mended, np.interp(guide.knots, times, sizes_db)
 
-    def _gains(self, powers: Floats, wanted: Floats, shares: Floats) -> Floats:
-        """(frames, MEL_BANDS) amplitude gains."""
+    def _gains_db(self, powers: Floats, times: Floats, guide: Guide) -> Floats:
+        """For (frames, MEL_BANDS) powers. Nothing is mended before or after the knots."""
+        if guide.volumes_db.any():
+            powers *= np.exp(-2 * _DB * np.interp(times, guide.knots, guide.volumes_db))[:, None]
         powers += np.float32(10 ** (BAND_FLOOR_DB / 10))
-        totals = powers.sum(axis=1)
-        shares = np.minimum(shares * np.float32(self._speaker.reliance), _MOST_SHARE)
-        errors = wanted - cepstral_terms(powers)
-        errors[1:-1] += np.float32(_SMOOTHING) * (errors[:-2] + errors[2:] - 2 * errors[1:-1])
-        restored = np.sqrt(1 + shares * (2 - shares) * self._unexplained) - 1
-        changes = shares * errors + restored * (wanted - self._speaker.mean)
-        gains = np.exp(_DB * self._taper * (changes[:, 1:] @ _TO_BANDS).clip(*_GAIN_LIMITS_DB))
-        level = np.exp(_DB * changes[:, 0].clip(-_MOST_LEVEL_DB, _MOST_LEVEL_DB))
-        return gains * (level * np.sqrt(totals / (powers * gains * gains).sum(axis=1)))[:, None]
+        totals_db = 10 * np.log10(np.einsum("fb->f", powers))
+        heard = np.column_stack([totals_db - SPEECH_LEVEL_DB, 10 * np.log10(powers) @ _TO_TERMS])
+        places = np.interp(times, guide.knots, np.arange(len(guide.knots)))
+        shares = np.interp(times, guide.knots, guide.shares, 0, 0) * self._speaker.reliance
+        mean, unexplained = self._speaker.mean, self._unexplained
+        changes = _changes(heard, guide.trajectory, places, shares, mean, unexplained)
+        gains_db = self._taper * (changes[:, 1:] @ _TO_BANDS).clip(*_GAIN_LIMITS_DB)
+        # The new shape moves the level too, which is undone.
+        shaped_db = 10 * np.log10(np.einsum("fb,fb->f", powers, np.exp(2 * _DB * gains_db)))
+        levels_db = changes[:, 0].clip(-_MOST_LEVEL_DB, _MOST_LEVEL_DB) + (totals_db - shaped_db)
+        return gains_db + levels_db[:, None]
 
 
-def _at_times(guide: Guide, times: Floats) -> tuple[Floats, Floats]:
-    """The trajectory and a column of shares. Nothing is mended before or after the knots."""
-    places = np.interp(times, guide.knots, np.arange(len(guide.knots)))
-    before = np.minimum(places.astype(np.intp), len(guide.knots) - 2)
-    along = (places - before).astype(np.float32)[:, None]
-    wanted = guide.trajectory[before]
-    wanted += along * (guide.trajectory[before + 1] - wanted)
-    return wanted, np.interp(times, guide.knots, guide.shares, 0, 0).astype(np.float32)[:, None]
+@kernel(fastmath=True, error_model="numpy")
+def _changes(
+    heard: Floats, trajectory: Floats, places: Floats, shares: Floats, mean: Floats, r: Floats
+) -> Floats:
+    """The formula's frame less u. `places` are the frames' fractional rows of the trajectory."""
+    wanted, changes = np.empty_like(heard), np.zeros_like(heard)
+    for frame, place in enumerate(places):
+        row = min(int(place), len(trajectory) - 2)
+        for term in range(len(mean)):
+            before, after = trajectory[row, term], trajectory[row + 1, term]
+            wanted[frame, term] = before + (place - row) * (after - before)
+    errors = wanted - heard
+    for frame in range(1, len(heard) - 1):
+        share = min(shares[frame], _MOST_SHARE)
+        for term in range(len(mean)):
+            neighbours = errors[frame - 1, term] + errors[frame + 1, term]
+            error = (1 - 2 * _SMOOTHING) * errors[frame, term] + _SMOOTHING * neighbours
+            k = np.sqrt(1 + share * (2 - share) * r[term])
+            changes[frame, term] = share * error + (k - 1) * (wanted[frame, term] - mean[term])
+    return changes
+
+
+@kernel(fastmath=True)
+def _powers(spectra: np.ndarray) -> Floats:
+    powers = np.empty(spectra.shape, np.float32)
+    for frame in range(len(spectra)):
+        for i in range(spectra.shape[1]):
+            powers[frame, i] = spectra[frame, i].real ** 2 + spectra[frame, i].imag ** 2
+    return powers
+
+
+@kernel(fastmath=True)
+def _scale(spectra: np.ndarray, gains: Floats) -> None:
+    for frame in range(len(spectra)):
+        for i in range(spectra.shape[1]):
+            spectra[frame, i] *= gains[frame, i]
+
+
+@kernel(fastmath=True)
+def _overlap_add(output: Samples, frames: Floats, window: Samples, hop: int) -> None:
+    for frame in range(len(frames)):
+        covered = output[frame * hop :]
+        for i in range(len(window)):
+            covered[i] += frames[frame, i] * window[i]

@@ -4,7 +4,7 @@
     t[k + 1] = t[k] + period(m[k]) / 2^(shift / 12)
 
 m[k] is the pitch mark that the time map gives for t[k], w[k] a window over its two periods, and
-g[k] a gain. Samples are (samples,), marks (marks,), and the map and shifts (knots,).
+g[k] a gain. Here the m are `centres`, and a grain's `place` is its fractional index among them.
 
 After Moulines and Charpentier (1990), with three refinements. A grain that falls between two
 periods is a blend of both, so none is plainly dropped or repeated. Grains are placed to a
@@ -15,49 +15,33 @@ import numpy as np
 
 from ttsselect.dsp.kernel import kernel
 from ttsselect.records.utterance import Flags, Floats, Ints, Samples
+from ttsselect.wsola.concatenation import ramp
 from ttsselect.wsola.interpolation import add_from, repeat_error
-from ttsselect.wsola.periods import extend, voiced_intervals
-from ttsselect.wsola.wsola import wanted_lead
+from ttsselect.wsola.periods import EXTENSION_S, extend, uneven, voiced_intervals
+from ttsselect.wsola.time_map import Knots, wanted_lead
 
 _UNVOICED_GRAIN_S = 0.007
-_MARGIN_S = 0.1
 _FLAT_SHARE = 0.15  # of the window after a mark, where the formants ring
 _LARGEST_GAIN = 2.0
 
 
 @kernel(inline="always")
 def psola(
-    samples: Samples,
-    marks: Ints,
-    periods: Ints,
-    sample_rate: int,
-    source_knots: Ints,
-    output_knots: Ints,
-    shift_semitones: Floats,
+    samples: Samples, marks: Ints, periods: Ints, sample_rate: int, knots: Knots
 ) -> tuple[Samples, Ints]:
     """The reshaped samples, and their period at each sample."""
-    margin = int(_MARGIN_S * sample_rate)
+    margin, length = int(EXTENSION_S * sample_rate), knots.outputs[-1]
     source = extend(samples, periods, margin)
-    length, beyond = int(output_knots[-1]), margin * 2 // 3
-    centres, voiced = _grain_centres(marks, periods, margin, beyond, sample_rate)
-    lead = wanted_lead(source_knots, output_knots)
-    times, places = _plan_grains(centres, voiced, margin, lead, output_knots, shift_semitones)
+    centres, voiced = _grain_centres(marks, periods, margin, sample_rate)
+    times, places = _plan_grains(centres, voiced, margin, knots)
     output = np.zeros(length + 2 * margin, np.float32)
     _add_grains(output, source, centres, voiced, times, places)
     _restore_power(output, source, centres, times, places)
-    return output[margin : margin + length], _new_periods(voiced, times, places, margin, length)
-
-
-@kernel()
-def _new_periods(voiced: Flags, times: Floats, places: Floats, margin: int, length: int) -> Ints:
-    periods = np.zeros(length, np.int32)
+    new_periods = np.zeros(len(output), np.int32)
     for n in range(len(times) - 1):
         if voiced[int(places[n])]:
-            start, end = int(times[n]) - margin, int(times[n + 1]) - margin
-            stretch = periods[max(start, 0) : max(end, 0)]
-            for i in range(len(stretch)):
-                stretch[i] = end - start
-    return periods
+            new_periods[int(times[n]) : int(times[n + 1])] = int(times[n + 1]) - int(times[n])
+    return output[margin : margin + length], new_periods[margin : margin + length]
 
 
 @kernel()
@@ -74,78 +58,79 @@ def _continued(marks: Ints, periods: Ints, margin: int, beyond: int) -> Ints:
 
 
 @kernel()
-def _grain_centres(
-    recorded_marks: Ints, periods: Ints, margin: int, beyond: int, sample_rate: int
-) -> tuple[Ints, Flags]:
+def _grain_centres(marks: Ints, periods: Ints, margin: int, sample_rate: int) -> tuple[Ints, Flags]:
     """The marks with unvoiced grains between them, and whether a period follows each."""
-    marks = _continued(recorded_marks, periods, margin, beyond)
-    is_period, grain = voiced_intervals(marks, sample_rate), _UNVOICED_GRAIN_S * sample_rate
+    beyond = margin * 2 // 3  # the rest of the margin is for the outer grains to read
     start, end = margin - beyond, margin + len(periods) + beyond
+    marks = _continued(marks, periods, margin, beyond)
+    is_period, grain = voiced_intervals(marks, sample_rate), _UNVOICED_GRAIN_S * sample_rate
     centres = np.zeros(len(marks) + int(2 * (end - start) / grain) + 2, np.int64)
     voiced = np.zeros(len(centres), np.bool_)
     centres[0], count = start, 1
     for k in range(len(marks) + 1):
         mark = marks[k] if k < len(marks) else end
         while not voiced[count - 1] and mark - centres[count - 1] > 1.7 * grain:
-            # Uneven grains keep stretched noise from buzzing.
-            centres[count] = centres[count - 1] + int(grain * (0.7 + 0.6 * (count * 0.618 % 1)))
+            centres[count] = centres[count - 1] + int(grain * uneven(count))
             count += 1
         centres[count], voiced[count] = mark, k < len(marks) and is_period[k]
         count += 1
     return centres[:count], voiced[:count]
 
 
-@kernel()
-def _plan_grains(
-    centres: Ints, voiced: Flags, margin: int, lead: Floats, knots: Ints, shifts: Floats
-) -> tuple[Floats, Floats]:
-    """Each grain's time in the extended output, and its place as a fractional mark number."""
-    length, last = len(lead) - 1, len(centres) - 2
-    j = knot = 0
-    while centres[j + 2] <= margin:
-        j += 1
-    times, places = [float(centres[j])], [float(j)]
+@kernel(error_model="numpy")
+def _plan_grains(centres: Ints, voiced: Flags, margin: int, knots: Knots) -> tuple[Floats, Floats]:
+    """Each grain's time in the extended output, and its place."""
+    lead, length, last = wanted_lead(knots), knots.outputs[-1], len(centres) - 2
+    mapped = 0  # the last centre before the source time that the map wants
+    while centres[mapped + 2] <= margin:
+        mapped += 1
+    times, places = [float(centres[mapped])], [float(mapped)]
     while len(times) < 4 or times[-3] < margin + length:
-        time, place = times[-1], places[-1]
-        k = int(place)
-        step = float(centres[k + 1] - centres[k])
+        time, place, k = times[-1], places[-1], int(places[-1])
+        lead_before = lead[min(max(int(time) - margin, 0), length)]
+        period = float(centres[k + 1] - centres[k])
         if place > k and voiced[k + 1]:
-            step += (place - k) * (centres[k + 2] - centres[k + 1] - step)
+            period += (place - k) * (centres[k + 2] - centres[k + 1] - period)
         shift = 0.0
-        if voiced[k] and time + step > margin:
-            middle = min(max(time + step / 2 - margin, 0.0), length)
-            while knots[knot + 1] < middle:
-                knot += 1
-            along = max(middle - knots[knot], 0.0) / max(knots[knot + 1] - knots[knot], 1)
-            shift = shifts[knot] + along * (shifts[knot + 1] - shifts[knot])
-        time += step / 2 ** (shift / 12)
-        now = min(max(int(time) - margin, 0), length)
-        wanted = time + lead[now]
-        while j < last - 1 and centres[j + 1] <= wanted:
-            j += 1
-        share = min(max((wanted - centres[j]) / (centres[j + 1] - centres[j]), 0.0), 1.0)
-        unchanged = shift == 0 and lead[now] == lead[min(max(int(times[-1]) - margin, 0), length)]
-        if unchanged or not voiced[j]:
-            on_course = abs(centres[k + 1] - wanted) < 0.7 * step
-            follows = place == k and (unchanged or on_course)
-            place = min(k + 1, last) if follows else j + np.rint(share)
+        if voiced[k] and time + period > margin:
+            shift = _shift_at(knots, min(max(time + period / 2 - margin, 0.0), length))
+        time += period / 2 ** (shift / 12)
+
+        lead_now = lead[min(max(int(time) - margin, 0), length)]
+        wanted = time + lead_now
+        while mapped < last - 1 and centres[mapped + 1] <= wanted:
+            mapped += 1
+        share = (wanted - centres[mapped]) / (centres[mapped + 1] - centres[mapped])
+        share = min(max(share, 0.0), 1.0)
+        is_unchanged = shift == 0 and lead_now == lead_before
+        if voiced[mapped] and not is_unchanged:
+            place = mapped + share
+        else:  # a whole grain at a whole sample, and the next in the source if that will do
+            is_next_near = is_unchanged or abs(centres[k + 1] - wanted) < 0.7 * period
+            place = min(k + 1, last) if place == k and is_next_near else mapped + np.rint(share)
             time = np.rint(time)
-        else:
-            place = j + share
         times.append(max(time, times[-1] + 1))
         places.append(place)
     return np.array(times), np.array(places)
 
 
-@kernel(fastmath=True)
+@kernel(error_model="numpy")
+def _shift_at(knots: Knots, time: float) -> float:
+    _, outputs, shifts = knots
+    k = 0
+    while outputs[k + 1] < time:
+        k += 1
+    along = (time - outputs[k]) / max(outputs[k + 1] - outputs[k], 1)
+    return float(shifts[k] + along * (shifts[k + 1] - shifts[k]))
+
+
+@kernel(fastmath=True, error_model="numpy")
 def _add_grains(
-    output: Samples,
-    source: Samples,
-    centres: Ints,
-    voiced: Flags,
-    times: Floats,
-    places: Floats,
+    output: Samples, source: Samples, centres: Ints, voiced: Flags, times: Floats, places: Floats
 ) -> None:
+    slopes, scratch = np.empty(len(source) - 1, np.float32), np.empty(len(output), np.float32)
+    for i in range(len(slopes)):
+        slopes[i] = source[i + 1] - source[i]
     for n in range(1, len(times) - 1):
         k, time = int(places[n]), times[n]
         share = places[n] - k
@@ -156,9 +141,10 @@ def _add_grains(
         if voiced[k]:
             fall = min(fall, centres[k + 1] - centres[k])
         start = int(time - rise) + 1
-        grain = np.zeros(int(time + fall) + 1 - start, np.float32)
+        grain = scratch[: int(time + fall) + 1 - start]
+        grain[:] = 0
         # Two periods that are blended even a sample apart lose their high frequencies.
-        error = repeat_error(source, centres[k], centres[k + 1]) if share else 0.0
+        error = repeat_error(slopes, centres[k], centres[k + 1]) if share else 0.0
         add_from(grain, source, centres[k] + start - time - share * error, 1 - share)
         if share:
             add_from(grain, source, centres[k + 1] + start - time + (1 - share) * error, share)
@@ -180,7 +166,7 @@ def _add_windowed(output: Samples, grain: Samples, first: float, rise: float, fa
         output[i] += grain[i] * (1 - faded if after > 0 else faded)
 
 
-@kernel()
+@kernel(error_model="numpy")
 def _restore_power(
     output: Samples, source: Samples, centres: Ints, times: Floats, places: Floats
 ) -> None:
@@ -194,13 +180,11 @@ def _restore_power(
         start, end = int(times[n - 1]), int(times[n])
         made = _power(output, start, end, int(times[n + 1]))
         gain = min(np.sqrt((wanted + 1e-14) / (made + 1e-14)), _LARGEST_GAIN)
-        ramped, slope = output[start:end], np.float32((gain - last_gain) / (end - start))
-        for i in range(len(ramped)):
-            ramped[i] *= np.float32(last_gain) + slope * np.float32(np.int32(i))
+        ramp(output[start:end], last_gain, gain)
         last_gain = gain
 
 
-@kernel(fastmath=True)
+@kernel(fastmath=True, error_model="numpy")
 def _power(samples: Samples, start: int, peak: int, end: int) -> float:
     """The mean square under a triangular window."""
     rising, falling = samples[start:peak], samples[peak:end]

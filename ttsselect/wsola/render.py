@@ -1,127 +1,134 @@
-"""Carry out a plan: change each unbroken piece, then join the pieces."""
+"""Carry out a plan: change each unbroken piece, and join it to the speech so far."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
+from ttsselect.dsp.kernel import kernel
 from ttsselect.records.units import STEPS
-from ttsselect.records.utterance import Ints, Samples, to_samples
-from ttsselect.wsola import choose_method, reshape
-from ttsselect.wsola.concatenation import amplified, best_lag, fade_into, hush
+from ttsselect.records.utterance import Floats, Ints, Samples, to_samples
+from ttsselect.wsola.concatenation import amplify, best_lag, fade_into, hush
+from ttsselect.wsola.hnm.synthesis import resynthesise
+from ttsselect.wsola.modification import HNM, METHODS, NONE, choose_method, reshape
 from ttsselect.wsola.plan.changes import Plan
+from ttsselect.wsola.time_map import Knots
 
-AudioReader = Callable[[Sequence[Sequence[int]]], list[tuple[Samples, Ints]]]
+# From (spans, 2) starts and ends to their samples, end to end, and the pitch marks among those.
+AudioReader = Callable[[Ints], tuple[Samples, Ints]]
 
-_POINTS = STEPS + 1  # of a half-phone
 _MARGIN_S = 0.035  # of the recording on each side of a piece, to fade with
 _LONGEST_REACH_S = 0.007
 _CLOSURE_S = 0.045
 _CLOSURE_GAIN = 0.35  # no deeper: a hole in the background noise sounds like a dropout
+_to_samples = kernel()(to_samples)
 
 
 @dataclass(frozen=True, slots=True)
 class Rendering:
     samples: Samples
     knots: Ints  # (half-phones, STEPS + 1): where its points are in the samples
+    starts: Ints  # of each half-phone
+    ends: Ints
     pieces: list[range]  # of half-phones
     methods: list[str]  # for each piece; "none" where its waveform was not reshaped
 
-    @property
-    def starts(self) -> Ints:
-        """Of each half-phone."""
-        return self.knots[:, 0]
-
-    @property
-    def ends(self) -> Ints:
-        """Of each half-phone."""
-        return self.knots[:, -1]
-
 
 def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -> Rendering:
-    """`method` is "auto" or one of reshape's. Only HNM remakes a piece that needs no change."""
-    margin = to_samples(_MARGIN_S, sample_rate)
-    firsts = np.flatnonzero(~plan.cuts.carries_on).tolist()
-    pieces = list(map(range, firsts, [*firsts[1:], len(plan.lengths)]))
-    spans = [
-        (plan.cuts.sources[piece[0], 0] - margin, plan.cuts.sources[piece[-1], -1] + margin)
-        for piece in pieces
-    ]
-    ratios = plan.lengths / np.maximum(np.diff(plan.cuts.sources), 1)
-    stretches = np.maximum(ratios, 1 / ratios).max(axis=1).tolist()
-    shifts = np.abs(plan.shift_semitones).max(axis=1).tolist()
-    largest_gains_db = np.abs(plan.gain_db).max(axis=1).tolist()
-    step_ends = np.cumsum(plan.lengths).reshape(plan.lengths.shape)
-    outputs = np.column_stack([step_ends - plan.lengths, step_ends[:, -1]])
-
-    points, parts = _knot_layout(pieces)
-    knots = _counted_from_margins(outputs.take(points), parts, margin)
-    source_knots = _counted_from_margins(plan.cuts.sources.take(points), parts, margin)
-    semitones, gains = plan.shift_semitones.take(points), 10 ** (plan.gain_db.take(points) / 20)
-
-    room = outputs[-1, -1] + plan.pause_after.sum() + (len(pieces) + 3) * margin
-    speech, cut, methods = np.zeros(room, np.float32), margin, []
-    audio = read_audio(np.array(spans).tolist())
-    for piece, at, (samples, marks) in zip(pieces, parts, audio, strict=True):
-        first, last = piece[0], piece[-1]
-        slots = slice(first, last + 1)
-        stretch, shift = max(stretches[slots]), max(shifts[slots])
-        used = method if stretch > 1 or shift > 0 or method == "hnm" else "none"
-        methods.append(choose_method(stretch, shift) if used == "auto" else used)
-        if used != "none":
-            samples = reshape(
-                samples, marks, sample_rate, source_knots[at], knots[at], semitones[at], methods[-1]
-            )
-        if any(largest_gains_db[slots]):
-            samples = amplified(samples, knots[at], gains[at])
-
-        half_fade = to_samples(plan.cuts.fades_s[first] / 2, sample_rate)
-        lag = 0
-        if plan.cuts.is_joined[first]:
-            reach = min(
-                _half_period(marks, margin, sample_rate), int(plan.lengths[first].sum()) // 2
-            )
-            lag = best_lag(speech, samples, cut, margin, reach)
-        if plan.cuts.needs_closure[first]:
-            hush(speech, cut - to_samples(_CLOSURE_S, sample_rate), cut + half_fade, _CLOSURE_GAIN)
-        fade_into(speech, samples[margin + lag - half_fade :], cut - half_fade, 2 * half_fade)
-        outputs[slots] += cut - lag - outputs[first, 0]
-        outputs[first, 0] = cut
-        cut = int(outputs[last, -1])
-        if plan.pause_after[last] or piece is pieces[-1]:
-            fade_into(speech, np.zeros(margin, np.float32), cut, margin)
-            cut += int(plan.pause_after[last])
-    lead = margin - to_samples(plan.cuts.fades_s[0] / 2, sample_rate)
-    outputs -= lead
-    return Rendering(speech[lead : cut + margin], outputs, pieces, methods)
+    margin, sources = to_samples(_MARGIN_S, sample_rate), plan.cuts.sources
+    edges = np.flatnonzero(np.append(~plan.cuts.carries_on, True))
+    pieces = [range(first, end) for first, end in pairwise(edges.tolist())]
+    spans = np.array([sources[edges[:-1], 0] - margin, sources[edges[1:] - 1, -1] + margin]).T
+    remade = np.zeros(0, np.float32)
+    if method == "hnm":  # which is not compiled
+        for piece, span in zip(pieces, spans, strict=True):
+            knots = _knots(plan, piece.start, piece.stop, margin)
+            remade = np.append(remade, resynthesise(*read_audio(span[None]), sample_rate, knots))
+    audio, marks = read_audio(spans)
+    speech, times, used = _join(
+        plan, edges, audio, marks, remade, sample_rate, METHODS.index(method)
+    )
+    methods = [METHODS[number] for number in used.tolist()]
+    return Rendering(speech, times, times[:, 0], times[:, -1], pieces, methods)
 
 
-def _knot_layout(pieces: Sequence[range]) -> tuple[Ints, list[slice]]:
-    """The knots of all pieces in a row, as flat indexes of the plan's points, and each one's part.
+@kernel()
+def _join(
+    plan: Plan, edges: Ints, audio: Samples, all_marks: Ints, remade: Samples, rate: int, asked: int
+) -> tuple[Samples, Ints, Ints]:
+    """The speech, the times of the plan's points in it, and each piece's method.
 
-    A piece has its points, of which the first and last also stand for the ends of its margins.
+    The pieces lie end to end in `audio`, and for HNM in `remade` too.
     """
-    repeats = np.ones((pieces[-1].stop, _POINTS), np.intp)
-    repeats[:, -1] = 0
-    repeats[[piece.start for piece in pieces], 0] = 2
-    repeats[[piece.stop - 1 for piece in pieces], -1] = 2
-    parts = [
-        slice(STEPS * piece.start + 3 * before, STEPS * piece.stop + 3 * (before + 1))
-        for before, piece in enumerate(pieces)
-    ]
-    return np.arange(repeats.size).repeat(repeats.ravel()), parts
+    cuts, times, methods = plan.cuts, plan.times.copy(), np.empty(len(edges) - 1, np.int64)
+    margin = _to_samples(_MARGIN_S, rate)
+    room = times[-1, -1] + cuts.pause_after.sum() + (len(methods) + 3) * margin
+    speech, cut, read = np.zeros(room, np.float32), margin, 0
+    for piece in range(len(methods)):
+        first, end = edges[piece], edges[piece + 1]
+        knots = _knots(plan, first, end, margin)
+        samples = audio[read : read + knots.sources[-1]]
+        marks = _marks_within(all_marks, read, len(samples))
+        read += len(samples)
+        methods[piece] = choose_method(knots, asked)
+        if methods[piece] == HNM:
+            samples, remade = remade[: knots.outputs[-1]], remade[knots.outputs[-1] :]
+        elif methods[piece] != NONE:
+            samples = reshape(samples, marks, rate, knots, methods[piece])
+        amplify(samples, knots.outputs, _at_knots(plan.gain_db, first, end))
+
+        half_fade, lag = _to_samples(cuts.fades_s[first] / 2, rate), 0
+        if cuts.is_joined[first]:
+            half_slot = (times[first, -1] - times[first, 0]) // 2
+            reach = min(_half_period(marks, margin, rate), half_slot)
+            lag = best_lag(speech, samples, cut, margin, reach)
+        if cuts.needs_closure[first]:
+            closure = max(cut - _to_samples(_CLOSURE_S, rate), 0)
+            hush(speech[closure : cut + half_fade], _CLOSURE_GAIN)
+        fade_into(speech, samples[margin + lag - half_fade :], cut - half_fade, 2 * half_fade)
+        times[first:end] += cut - lag - times[first, 0]
+        times[first, 0], cut = cut, times[end - 1, -1]
+        if cuts.pause_after[end - 1] or end == len(times):
+            fade_into(speech, np.zeros(margin, np.float32), cut, margin)
+            cut += cuts.pause_after[end - 1]
+    start = margin - _to_samples(cuts.fades_s[0] / 2, rate)
+    return speech[start : cut + margin], times - start, methods
 
 
-def _counted_from_margins(times: Ints, parts: Sequence[slice], margin: int) -> Ints:
-    starts, ends = np.array([(part.start, part.stop) for part in parts]).T
-    knots = times + (margin - times[starts]).repeat(ends - starts)
-    knots[starts] = 0
-    knots[ends - 1] += margin
-    return knots
+@kernel()
+def _marks_within(marks: Ints, start: int, length: int) -> Ints:
+    return marks[np.searchsorted(marks, start) : np.searchsorted(marks, start + length)] - start
 
 
+@kernel()
+def _knots(plan: Plan, first: int, end: int, margin: int) -> Knots:
+    """For the piece of these half-phones, with time counted from the start of its margin."""
+    sources, outputs = _at_knots(plan.cuts.sources, first, end), _at_knots(plan.times, first, end)
+    for times in (sources, outputs):
+        for k in range(len(times) - 1, 0, -1):
+            times[k] += margin - times[0]
+        times[0] = 0
+        times[-1] += margin
+    return Knots(sources, outputs, _at_knots(plan.shift_semitones, first, end))
+
+
+@kernel()
+def _at_knots(values: Floats | Ints, first: int, end: int) -> np.ndarray:
+    """A piece's points in a row. The first and last also stand for the ends of its margins."""
+    row = np.empty(STEPS * (end - first) + 3, values.dtype)
+    for point in range(STEPS * (end - first)):
+        row[point + 1] = values[first + point // STEPS, point % STEPS]
+    row[0] = values[first, 0]
+    row[-2:] = values[end - 1, STEPS]
+    return row
+
+
+@kernel()
 def _half_period(marks: Ints, cut: int, sample_rate: int) -> int:
     """A little over half the period at the cut: enough to find any phase."""
-    longest = to_samples(_LONGEST_REACH_S, sample_rate)
-    index = min(int(marks.searchsorted(cut)), len(marks) - 2)
-    return min(int(0.65 * (marks[index + 1] - marks[index])), longest) if index >= 0 else longest
+    longest = _to_samples(_LONGEST_REACH_S, sample_rate)
+    for k in range(len(marks) - 1):
+        if marks[k] >= cut or k == len(marks) - 2:
+            return min(int(0.65 * (marks[k + 1] - marks[k])), longest)
+    return longest

@@ -34,7 +34,8 @@ def analyse(source: Samples, marks: Ints, sample_rate: int) -> Frames:
     first, last = marks[1] - marks[0], marks[-1] - marks[-2]
     steps = np.arange(1, 3)
     marks = np.concatenate([marks[0] - first * steps[::-1], marks, marks[-1] + last * steps])
-    errors = [repeat_error(source, *pair) for pair in pairwise(marks.tolist())]
+    slopes = np.diff(source)
+    errors = [repeat_error(slopes, *pair) for pair in pairwise(marks.tolist())]
     cycles = marks + _without_drift(np.cumsum([0.0, *errors]))
     periods = (cycles[3:-1] - cycles[1:-3]) / 2
     points = 32 * (int(np.diff(cycles).max()) // 32 + 1)

@@ -2,6 +2,13 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from ttsselect.records.phones import FINALS, INITIALS, VOICED_INITIALS, VOWEL_PATHS
+from ttsselect.records.units import FIRST_FINAL_PART
+from ttsselect.records.utterance import Floats
+from ttsselect.wsola.plan.cuts import Cuts
+
 _UNVOICED_STRETCH_RANGE = (0.6, 1.4)
 _CONSONANT_RATIOS = [percent / 100 for percent in range(60, 5, -5)]
 _LEAST_VOWEL_SHARE = 0.4
@@ -16,6 +23,25 @@ class PhoneLengths(NamedTuple):
     voiced_initial: float
     vowel: float
     nasal_coda: float
+
+
+def by_phone_rules(cuts: Cuts, steps: Floats, speeds: Floats) -> Floats:
+    """The steps of each syllable whose length changes, at its speed and in the paper's shares."""
+    unvoiced_initial, voiced_initial, vowel, nasal_coda = range(len(PhoneLengths._fields))
+    planned = steps.copy()
+    for syllable, speed in enumerate(speeds.tolist()):
+        slots = cuts.syllables == syllable
+        if speed == 1 and np.array_equal(steps[slots], np.diff(cuts.sources[slots])):
+            continue
+        units, is_initial = cuts.units[slots], cuts.parts[slots] < FIRST_FINAL_PART
+        initial, phones = INITIALS[units["initial"][0]], np.full(steps[slots].shape, vowel)
+        phones[is_initial] = voiced_initial if initial in VOICED_INITIALS else unvoiced_initial
+        if VOWEL_PATHS[FINALS[units["final"][-1]]][-1] in "nG":
+            phones[-1, -2:] = nasal_coda  # the last two steps stand for it
+        old = PhoneLengths(*np.bincount(phones.ravel(), steps[slots].ravel(), nasal_coda + 1))
+        new = plan_durations(old, sum(old) / speed, short_initial=initial in ("b", "d", "g"))
+        planned[slots] *= (np.array(new) / np.maximum(old, 1))[phones]
+    return planned
 
 
 def plan_durations(recorded: PhoneLengths, total: float, *, short_initial: bool) -> PhoneLengths:

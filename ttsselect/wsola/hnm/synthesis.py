@@ -6,11 +6,11 @@ from ttsselect.records.utterance import Floats, Ints, Samples, to_samples
 from ttsselect.wsola.hnm.analysis import analyse
 from ttsselect.wsola.hnm.harmonics import retune, synthesise_harmonics, wrap
 from ttsselect.wsola.hnm.noise import noise_cepstra, synthesise_noise
-from ttsselect.wsola.periods import extend, voiced_intervals
+from ttsselect.wsola.periods import EXTENSION_S, extend, period_at_each_sample, voiced_intervals
+from ttsselect.wsola.time_map import Knots
 from ttsselect.wsola.wsola import wsola
 
 _CONTROL_S = 100 / 22_050
-_MARGIN_S = 0.1
 _FADE_S = 0.005
 _FEWEST_PERIODS = 3
 _LONG_UNVOICED_S = 0.06
@@ -18,25 +18,19 @@ _BURST_S = 0.015
 _HISS_HZ = 1500.0
 
 
-def resynthesise(
-    samples: Samples,
-    marks: Ints,
-    periods: Ints,
-    sample_rate: int,
-    source_knots: Ints,
-    output_knots: Ints,
-    shift_semitones: Floats,
-) -> Samples:
+def resynthesise(samples: Samples, marks: Ints, sample_rate: int, knots: Knots) -> Samples:
     """Voiced stretches become harmonics and noise, long hisses noise, and the rest is copied."""
-    margin, fade = to_samples(_MARGIN_S, sample_rate), to_samples(_FADE_S, sample_rate)
+    margin, fade = to_samples(EXTENSION_S, sample_rate), to_samples(_FADE_S, sample_rate)
+    periods = period_at_each_sample(marks, len(samples), sample_rate)
     source = extend(samples, periods, margin)
     # From here on, time counts from the start of the margin, which is itself left as it is.
-    length = int(output_knots[-1])
-    source_knots = np.concatenate([[0], source_knots + margin, [len(source)]])
-    output_knots = np.concatenate([[0], output_knots + margin, [length + 2 * margin]])
+    length = int(knots.outputs[-1])
+    source_knots = np.concatenate([[0], knots.sources + margin, [len(source)]])
+    output_knots = np.concatenate([[0], knots.outputs + margin, [length + 2 * margin]])
+    shifts = np.pad(knots.shifts_semitones, 1, "edge")
     times = np.arange(output_knots[-1])
     places = np.interp(times, output_knots, source_knots)
-    ratios = np.exp2(np.interp(times, output_knots, np.pad(shift_semitones, 1, "edge")) / 12)
+    ratios = np.exp2(np.interp(times, output_knots, shifts) / 12)
 
     output = np.zeros(len(places), np.float32)
     done = read = margin - fade  # how far the output and the source have come
@@ -115,9 +109,9 @@ def _unvoiced(source: Samples, places: Floats, rate: int, *, before_voice: bool)
     output_knots = np.append(np.arange(0, len(places), to_samples(_FADE_S, rate)), len(places))
     travelled = np.rint(np.abs(places[order] - places[order][0])).astype(np.int64)
     source_knots = np.append(travelled[output_knots[:-1]], last - first)
+    knots = Knots(source_knots, output_knots, np.zeros(len(output_knots)))
     no_periods = np.zeros(last - first, np.int32)
-    copy = wsola(source[first:last][order].copy(), no_periods, rate, source_knots, output_knots)
-    copy = copy[order]
+    copy = wsola(source[first:last][order].copy(), no_periods, rate, knots)[order]
     if last - first < _LONG_UNVOICED_S * rate:
         return copy
     controls, hop = _control_points(len(places), rate)

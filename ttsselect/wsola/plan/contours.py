@@ -7,23 +7,24 @@ With e the target's pitch less the unit's, the shifts s in semitones minimise
 where d is 0 within a recording, and at a join is what closes its step. So the unit keeps its own
 fine movements, and takes the target's tone. The system is tridiagonal.
 
-Arrays are (half-phones, STEPS + 1). `owners` gives each half-phone's syllable, whose last two
-half-phones are always its final.
+Shifts and gains are (half-phones, STEPS + 1). The other arrays have a row for each syllable.
 """
 
 import numpy as np
 
 from ttsselect.dsp.kernel import kernel
 from ttsselect.records.units import FIRST_FINAL_PART, FIRST_FINAL_POINT, POINTS, STEPS, Records
-from ttsselect.records.utterance import Flags, Floats, Ints
+from ttsselect.records.utterance import Flags, Floats
 from ttsselect.wsola.plan.cuts import Cuts
 
+_SAME_TONE_SHARE = 0.8  # a, which is 1 for a unit of another tone
 _INITIAL_WEIGHT = 0.3  # w, where a final's is 1
 _INERTIA = 0.02  # draws unvoiced points to no shift
 _WITHIN, _RETONED, _AT_JOIN, _RIGID = 1.0, 0.1, 30.0, 1e4  # k
-_MOST_PITCH_STEP_SEMITONES = 6.0
+_MOST_STEP_SEMITONES = 6.0
 _LOWEST_SHIFT_SEMITONES, _HIGHEST_SHIFT_SEMITONES = -9.0, 6.0  # lowering costs less quality
-_SMALLEST_SHIFT_SEMITONES = 0.25  # less is not worth touching a piece's waveform for
+# Less is not worth touching the waveform for: at one point, and anywhere in a piece.
+_SMALLEST_POINT_SEMITONES, _SMALLEST_PIECE_SEMITONES = 0.05, 0.25
 _LEVEL_TOLERANCE_DB = 3.0
 _LEVEL_STEP_TOLERANCE_DB = 1.5
 _MOST_GAIN_DB = 8.0
@@ -31,111 +32,80 @@ _FINAL_INNER_POINTS = POINTS - FIRST_FINAL_POINT - 2
 
 
 @kernel()
-def pitch_shifts_semitones(
-    units: Records, parts: Ints, owners: Ints, cuts: Cuts, wanted_pitch: Floats, shares: Floats
-) -> Floats:
-    """`shares` is each half-phone's a: 0 keeps it as recorded, and 1 gives it another tone."""
-    count = len(parts) * (STEPS + 1)
-    diagonal, ties, sums = np.zeros(count), np.zeros(count), np.zeros(count)
+def pitch_shifts_semitones(cuts: Cuts, contexts: Records, pitch: Floats, is_kept: Flags) -> Floats:
+    count = cuts.places.size
+    diagonal, ties, sums = np.zeros((3, count))  # ties[i] is k between points i - 1 and i
     last_pitch, was_voiced = 0.0, False
     for i in range(count):
-        slot, step = i // (STEPS + 1), i % (STEPS + 1)
-        point = cuts.places[slot, step]
-        pitch, is_voiced = units[slot].pitch[point], units[slot].voiced[point] > 0
-        error = wanted_pitch[owners[slot], point] - pitch
-        error = min(max(error, _LOWEST_SHIFT_SEMITONES), _HIGHEST_SHIFT_SEMITONES)
+        slot, step = divmod(i, STEPS + 1)
+        unit, point, syllable = cuts.units[slot], cuts.places[slot, step], cuts.syllables[slot]
+        is_final, is_voiced = cuts.parts[slot] >= FIRST_FINAL_PART, unit.voiced[point] > 0
+        share = _SAME_TONE_SHARE if unit.tone == contexts[syllable].tone else 1.0
+        share = 0.0 if is_kept[syllable] else share
+        diagonal[i] = _INERTIA if share else _RIGID
         # Creak has periods that the F0 track lacks, and they would keep the old tone.
-        counts = is_voiced or (shares[slot] == 1 and parts[slot] >= FIRST_FINAL_PART)
-        weight = counts * (1.0 if parts[slot] >= FIRST_FINAL_PART else _INITIAL_WEIGHT)
-        diagonal[i] = weight + (_INERTIA if shares[slot] else _RIGID)
-        sums[i] = weight * shares[slot] * error
-        if step or cuts.carries_on[slot]:
-            ties[i] = (_WITHIN if shares[slot] < 1 else _RETONED) if step else _RIGID
+        if is_voiced or (is_final and share == 1):
+            weight = 1.0 if is_final else _INITIAL_WEIGHT
+            error = pitch[syllable, point] - unit.pitch[point]
+            error = min(max(error, _LOWEST_SHIFT_SEMITONES), _HIGHEST_SHIFT_SEMITONES)
+            diagonal[i] += weight
+            sums[i] = weight * share * error
+        if step:
+            ties[i] = _RETONED if share == 1 else _WITHIN
+        elif cuts.carries_on[slot]:
+            ties[i] = _RIGID
         elif cuts.is_joined[slot] and is_voiced and was_voiced:
             ties[i] = _AT_JOIN
-            closing = last_pitch - pitch
-            closing = min(max(closing, -_MOST_PITCH_STEP_SEMITONES), _MOST_PITCH_STEP_SEMITONES)
+            closing = _within(last_pitch - unit.pitch[point], _MOST_STEP_SEMITONES)
             sums[i] += ties[i] * closing
             sums[i - 1] -= ties[i] * closing
         diagonal[i] += ties[i]
         diagonal[i - 1] += ties[i]
-        last_pitch, was_voiced = pitch, is_voiced
-    for i in range(1, count):
+        last_pitch, was_voiced = unit.pitch[point], is_voiced
+
+    for i in range(1, count):  # Gaussian elimination, and then substitution from the end
         diagonal[i] -= ties[i] * ties[i] / diagonal[i - 1]
         sums[i] += ties[i] * sums[i - 1] / diagonal[i - 1]
-    shifts, pull = np.empty((len(parts), STEPS + 1)), 0.0
+    shifts, pull = np.empty(cuts.places.shape), 0.0
+    piece_end, largest = len(shifts), 0.0
     for i in range(count - 1, -1, -1):
+        slot, step = divmod(i, STEPS + 1)
         shift = (sums[i] + pull) / diagonal[i]
-        pull = ties[i] * shift
-        shifts[i // (STEPS + 1), i % (STEPS + 1)] = shift * (abs(shift) > 0.05)
-    _drop_slight(shifts, cuts.carries_on)
+        pull, largest = ties[i] * shift, max(largest, abs(shift))
+        shifts[slot, step] = shift if abs(shift) > _SMALLEST_POINT_SEMITONES else 0.0
+        if step == 0 and not cuts.carries_on[slot]:
+            if largest < _SMALLEST_PIECE_SEMITONES:
+                shifts[slot:piece_end] = 0
+            piece_end, largest = slot, 0.0
     return shifts
 
 
 @kernel()
-def _drop_slight(shifts: Floats, carries_on: Flags) -> None:
-    first, largest = 0, 0.0
-    for slot in range(len(shifts)):
-        for step in range(STEPS + 1):
-            largest = max(largest, abs(shifts[slot, step]))
-        if slot + 1 == len(shifts) or not carries_on[slot + 1]:
-            if largest < _SMALLEST_SHIFT_SEMITONES:
-                shifts[first : slot + 1] = 0
-            first, largest = slot + 1, 0.0
-
-
-@kernel()
-def gains_db(
-    units: Records, parts: Ints, owners: Ints, cuts: Cuts, wanted_db: Floats, is_kept: Flags
-) -> Floats:
-    finals_db = np.zeros(len(wanted_db))
-    for slot in range(len(owners)):
-        if parts[slot] >= FIRST_FINAL_PART:
+def gains_db(cuts: Cuts, levels_db: Floats, is_kept: Flags) -> Floats:
+    """Each syllable is brought near its target's level, and steps are closed from both sides."""
+    units, places, finals_db = cuts.units, cuts.places, np.zeros(len(levels_db))
+    for slot, syllable in enumerate(cuts.syllables):
+        if cuts.parts[slot] >= FIRST_FINAL_PART:
             for point in range(FIRST_FINAL_POINT + 1, POINTS - 1):
-                finals_db[owners[slot]] += units[slot].level_db[point] / (2 * _FINAL_INNER_POINTS)
-    levels_db, gain_db = np.empty(cuts.places.shape), np.empty(cuts.places.shape)
-    for slot in range(len(owners)):
-        error_db = _beyond(wanted_db[owners[slot]] - finals_db[owners[slot]], _LEVEL_TOLERANCE_DB)
-        error_db *= not is_kept[owners[slot]]
+                finals_db[syllable] += units[slot].level_db[point] / (2 * _FINAL_INNER_POINTS)
+    gains = np.empty(places.shape)
+    for slot, syllable in enumerate(cuts.syllables):
+        error_db = 0.0 if is_kept[syllable] else levels_db[syllable] - finals_db[syllable]
+        gains[slot] = _within(error_db - _within(error_db, _LEVEL_TOLERANCE_DB), _MOST_GAIN_DB)
+        if cuts.carries_on[slot]:  # where the recording runs on, what is done to it must not step
+            step_db = gains[slot, 0] - gains[slot - 1, STEPS]
+        elif cuts.seams[slot] and syllable == cuts.syllables[slot - 1]:
+            before_db = float(units[slot - 1].level_db[places[slot - 1, STEPS]])
+            step_db = _within(units[slot].level_db[places[slot, 0]] - before_db, _MOST_GAIN_DB)
+            step_db = step_db if abs(step_db) > _LEVEL_STEP_TOLERANCE_DB else 0.0
+        else:
+            continue
         for step in range(STEPS + 1):
-            levels_db[slot, step] = units[slot].level_db[cuts.places[slot, step]]
-            gain_db[slot, step] = min(max(error_db, -_MOST_GAIN_DB), _MOST_GAIN_DB)
-
-    _smooth_within_pieces(gain_db, cuts.carries_on)
-    steps = np.zeros(len(owners))
-    for slot in range(1, len(owners)):
-        is_inner_seam = cuts.seams[slot] and owners[slot] == owners[slot - 1]
-        steps[slot] = (_step(levels_db, slot) + _step(gain_db, slot)) * is_inner_seam
-    _meet_halfway(gain_db, steps, _LEVEL_STEP_TOLERANCE_DB, _MOST_GAIN_DB)
-    return gain_db
+            gains[slot - 1, step] += step_db / 2 * step / STEPS
+            gains[slot, step] -= step_db / 2 * (STEPS - step) / STEPS
+    return gains
 
 
 @kernel()
-def _beyond(value: float, tolerance: float) -> float:
-    return value - min(max(value, -tolerance), tolerance)
-
-
-@kernel()
-def _step(values: Floats, slot: int) -> float:
-    """From the end of the half-phone before to the start of this one."""
-    return float(values[slot, 0] - values[slot - 1, STEPS])
-
-
-@kernel()
-def _smooth_within_pieces(changes: Floats, carries_on: Flags) -> None:
-    """Where the recording runs on unbroken, what is done to it must not step."""
-    steps = np.zeros(len(changes))
-    for slot in range(1, len(changes)):
-        steps[slot] = _step(changes, slot) * carries_on[slot]
-    _meet_halfway(changes, steps, 0.0, np.inf)
-
-
-@kernel()
-def _meet_halfway(values: Floats, steps: Floats, tolerance: float, most: float) -> None:
-    """Close each step from both sides, with changes that fade out across the two half-phones."""
-    for slot in range(1, len(steps)):
-        if abs(steps[slot]) > tolerance:
-            half = min(max(steps[slot], -most), most) / 2
-            for step in range(STEPS + 1):
-                values[slot - 1, step] += half * step / STEPS
-                values[slot, step] -= half * (STEPS - step) / STEPS
+def _within(value: float, limit: float) -> float:
+    return min(max(value, -limit), limit)
