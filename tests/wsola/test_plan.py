@@ -9,6 +9,7 @@ from ttsselect.records.units import FIRST_FINAL_PART, SPECTRUM_STEP_DB, STEPS
 from ttsselect.records.utterance import Style
 from ttsselect.selection.weights import mended_weights
 from ttsselect.unitdb.reading import VoiceFile
+from ttsselect.wsola.hnm.durations import with_phone_rules
 from ttsselect.wsola.plan.changes import plan_changes
 from ttsselect.wsola.plan.contours import pitch_shifts_semitones
 from ttsselect.wsola.plan.lengths import by_steadiness
@@ -31,7 +32,7 @@ def chosen(engine):
 
 
 def planned(engine, choice, targets, mend=True):
-    return plan_changes(choice, targets, [Style()] * len(TEXT), engine.sample_rate, "auto", mend)
+    return plan_changes(choice, targets, [Style()] * len(TEXT), engine.sample_rate, mend)
 
 
 def at_points(choice, plan, field):
@@ -124,10 +125,9 @@ def test_pitch_shifts_match_dense_least_squares(engine, chosen):
     np.testing.assert_allclose(shifts.ravel(), expected, atol=0.25)
 
 
-@pytest.mark.parametrize("method", ["auto", "hnm"])
 @pytest.mark.parametrize("speed", [0.25, 1.0, 4.0])
-def test_every_map_rises_as_compiled_code_trusts(engine, chosen, method, speed):
-    plan = plan_changes(*chosen, [Style(speed)] * len(TEXT), engine.sample_rate, method, True)
+def test_every_map_rises_as_compiled_code_trusts(engine, chosen, speed):
+    plan = plan_changes(*chosen, [Style(speed)] * len(TEXT), engine.sample_rate, mend=True)
     assert np.diff(plan.cuts.sources).min() >= 0 and plan.lengths.min() >= 1
     assert not steps_between(plan.times).any()
     assert not steps_between(plan.cuts.sources)[plan.cuts.carries_on].any()
@@ -135,11 +135,12 @@ def test_every_map_rises_as_compiled_code_trusts(engine, chosen, method, speed):
 
 def test_hnm_shares_out_every_syllable_whose_length_changes_and_no_other(engine, chosen):
     choice, targets = chosen
-    styles, rate = [Style()] * len(TEXT), engine.sample_rate
     longer = replace(targets, initial_s=3 * targets.initial_s, final_s=3 * targets.final_s)
-    usual, by_rules = (plan_changes(choice, longer, styles, rate, m, True) for m in ("auto", "hnm"))
-    for syllable in (TEXT.index(character) for character in "母明年们人"):
+    usual = planned(engine, choice, longer)
+    by_rules = with_phone_rules(usual)
+    assert by_rules.times[-1, -1] == pytest.approx(usual.times[-1, -1], abs=20)
+    for syllable in map(TEXT.index, "母明年们人"):
         initial = (choice.syllables == syllable) & (choice.parts < FIRST_FINAL_PART)
-        assert by_rules.lengths[initial].sum() != usual.lengths[initial].sum()
-    unmended = plan_changes(choice, longer, styles, rate, "hnm", False)
-    assert np.array_equal(unmended.lengths, np.diff(unmended.cuts.sources))
+        assert by_rules.lengths[initial].sum() < usual.lengths[initial].sum()
+    unmended = planned(engine, choice, longer, mend=False)
+    assert np.array_equal(with_phone_rules(unmended).times, unmended.times)

@@ -16,6 +16,7 @@ from ttsselect.selection.search import Search
 from ttsselect.selection.weights import Weights, mended_weights
 from ttsselect.unitdb.reading import VoiceFile
 from ttsselect.wsola.differential_filter import DifferentialFilter, Guide
+from ttsselect.wsola.hnm.durations import with_phone_rules
 from ttsselect.wsola.plan.changes import Plan, plan_changes
 from ttsselect.wsola.plan.cuts import LAST_PART
 from ttsselect.wsola.render import Rendering, render
@@ -84,7 +85,9 @@ class UnitEngine:
             sizes = len(self.file.units), self.file.facts["recordings"]
             weights = mended_weights(*sizes) if differential else Weights()
             choice = self.search.choose(syllables, targets, weights)
-        plan = plan_changes(choice, targets, styles, self.sample_rate, self.method, not is_unmended)
+        plan = plan_changes(choice, targets, styles, self.sample_rate, mend=not is_unmended)
+        if self.method == "hnm":
+            plan = with_phone_rules(plan)
         if needs_rise:  # laid over the finished statement, so that no choice of units can undo it
             targets, plan = _raised_targets(targets), _raised_plan(plan)
         rendering = render(plan, self.file.joined_audio, self.sample_rate, self.method)

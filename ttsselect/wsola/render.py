@@ -10,7 +10,6 @@ from ttsselect.dsp.kernel import kernel
 from ttsselect.records.units import STEPS
 from ttsselect.records.utterance import Floats, Ints, Samples, to_samples
 from ttsselect.wsola.concatenation import amplify, best_lag, fade_into, hush
-from ttsselect.wsola.hnm.synthesis import resynthesise
 from ttsselect.wsola.modification import HNM, METHODS, NONE, choose_method, reshape
 from ttsselect.wsola.plan.changes import Plan
 from ttsselect.wsola.time_map import Knots
@@ -41,7 +40,9 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
     pieces = [range(first, end) for first, end in pairwise(edges.tolist())]
     spans = np.array([sources[edges[:-1], 0] - margin, sources[edges[1:] - 1, -1] + margin]).T
     remade = np.zeros(0, np.float32)
-    if method == "hnm":  # which is not compiled
+    if method == "hnm":  # which is not compiled, and is loaded only for those who ask for it
+        from ttsselect.wsola.hnm.synthesis import resynthesise
+
         for piece, span in zip(pieces, spans, strict=True):
             knots = _knots(plan, piece.start, piece.stop, margin)
             remade = np.append(remade, resynthesise(*read_audio(span[None]), sample_rate, knots))

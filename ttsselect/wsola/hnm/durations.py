@@ -6,8 +6,8 @@ import numpy as np
 
 from ttsselect.records.phones import FINALS, INITIALS, VOICED_INITIALS, VOWEL_PATHS
 from ttsselect.records.units import FIRST_FINAL_PART
-from ttsselect.records.utterance import Floats
-from ttsselect.wsola.plan.cuts import Cuts
+from ttsselect.wsola.plan.changes import Plan
+from ttsselect.wsola.plan.lengths import end_to_end
 
 _UNVOICED_STRETCH_RANGE = (0.6, 1.4)
 _CONSONANT_RATIOS = [percent / 100 for percent in range(60, 5, -5)]
@@ -25,23 +25,27 @@ class PhoneLengths(NamedTuple):
     nasal_coda: float
 
 
-def by_phone_rules(cuts: Cuts, steps: Floats, speeds: Floats) -> Floats:
-    """The steps of each syllable whose length changes, at its speed and in the paper's shares."""
+def with_phone_rules(plan: Plan) -> Plan:
+    """Where a syllable's length changes, go halfway from the plan's shares to the paper's.
+
+    On their own the paper's rules shorten voiced consonants so much that more is misheard.
+    """
     unvoiced_initial, voiced_initial, vowel, nasal_coda = range(len(PhoneLengths._fields))
-    planned = steps.copy()
-    for syllable, speed in enumerate(speeds.tolist()):
+    cuts, steps = plan.cuts, plan.lengths.astype(np.float64)
+    for syllable in range(cuts.syllables[-1] + 1):
         slots = cuts.syllables == syllable
-        if speed == 1 and np.array_equal(steps[slots], np.diff(cuts.sources[slots])):
+        units, recorded = cuts.units[slots], np.maximum(np.diff(cuts.sources[slots]), 1)
+        if np.array_equal(steps[slots], recorded):
             continue
-        units, is_initial = cuts.units[slots], cuts.parts[slots] < FIRST_FINAL_PART
-        initial, phones = INITIALS[units["initial"][0]], np.full(steps[slots].shape, vowel)
+        initial, phones = INITIALS[units["initial"][0]], np.full(recorded.shape, vowel)
+        is_initial = cuts.parts[slots] < FIRST_FINAL_PART
         phones[is_initial] = voiced_initial if initial in VOICED_INITIALS else unvoiced_initial
         if VOWEL_PATHS[FINALS[units["final"][-1]]][-1] in "nG":
             phones[-1, -2:] = nasal_coda  # the last two steps stand for it
-        old = PhoneLengths(*np.bincount(phones.ravel(), steps[slots].ravel(), nasal_coda + 1))
-        new = plan_durations(old, sum(old) / speed, short_initial=initial in ("b", "d", "g"))
-        planned[slots] *= (np.array(new) / np.maximum(old, 1))[phones]
-    return planned
+        old = PhoneLengths(*np.bincount(phones.ravel(), recorded.ravel(), nasal_coda + 1))
+        new = plan_durations(old, steps[slots].sum(), short_initial=initial in ("b", "d", "g"))
+        steps[slots] = (steps[slots] + recorded * (np.array(new) / np.maximum(old, 1))[phones]) / 2
+    return plan._replace(times=end_to_end(steps))
 
 
 def plan_durations(recorded: PhoneLengths, total: float, *, short_initial: bool) -> PhoneLengths:

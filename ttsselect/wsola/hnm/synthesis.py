@@ -3,6 +3,7 @@
 import numpy as np
 
 from ttsselect.records.utterance import Floats, Ints, Samples, to_samples
+from ttsselect.wsola.concatenation import fade_into
 from ttsselect.wsola.hnm.analysis import analyse
 from ttsselect.wsola.hnm.harmonics import retune, synthesise_harmonics, wrap
 from ttsselect.wsola.hnm.noise import noise_cepstra, synthesise_noise
@@ -42,16 +43,16 @@ def resynthesise(samples: Samples, marks: Ints, sample_rate: int, knots: Knots) 
         end = margin + length if is_cut_short else end
         if start > done:
             gap = np.append(_spanning(places[done:start], read, run[0]), run[0] + np.arange(fade))
-            _fade_in(output, _unvoiced(source, gap, sample_rate, before_voice=True), done, fade)
+            fade_into(output, _unvoiced(source, gap, sample_rate, before_voice=True), done, fade)
         span = slice(start, end + fade)
         speech, cycles = _voiced(source, run, places[span], ratios[span], sample_rate)
-        _fade_in(output, speech, start, fade)
+        fade_into(output, speech, start, fade)
         # Ending on a whole cycle puts the harmonics in phase with the copy that follows.
         last_cycle = int(cycles.searchsorted(np.floor(cycles[end - start] + 0.1)))
         done, read = end if is_cut_short else start + min(last_cycle, end - start), run[-1]
     if done < margin + length:
         gap = _spanning(places[done : margin + length + fade], read, len(source) - margin + fade)
-        _fade_in(output, _unvoiced(source, gap, sample_rate, before_voice=False), done, fade)
+        fade_into(output, _unvoiced(source, gap, sample_rate, before_voice=False), done, fade)
     return output[margin : margin + length]
 
 
@@ -65,11 +66,6 @@ def _voiced_runs(marks: Ints, sample_rate: int) -> list[Ints]:
     return [run for run in runs if len(run) > _FEWEST_PERIODS]
 
 
-def _fade_in(output: Samples, piece: Floats, start: int, fade: int) -> None:
-    shares = np.minimum(np.arange(len(piece)) / fade, 1)
-    output[start : start + len(piece)] += shares * (piece - output[start : start + len(piece)])
-
-
 def _control_points(length: int, sample_rate: int) -> tuple[Ints, int]:
     hop = to_samples(_CONTROL_S, sample_rate)
     return np.minimum(np.arange(0, length + hop, hop), length - 1), hop
@@ -77,7 +73,7 @@ def _control_points(length: int, sample_rate: int) -> tuple[Ints, int]:
 
 def _voiced(
     source: Samples, marks: Ints, places: Floats, ratios: Floats, rate: int
-) -> tuple[Floats, Floats]:
+) -> tuple[Samples, Floats]:
     """A sample and its count of cycles, for each source time in `places` and change of F0."""
     frames = analyse(source, marks, rate)
     controls, hop = _control_points(len(places), rate)
@@ -98,10 +94,10 @@ def _voiced(
     cycles -= cycles[places.searchsorted(marks[0]).clip(max=len(places))]
     speech = synthesise_harmonics(amplitudes, phases, cycles, hop)
     speech += synthesise_noise(between(frames.cepstra), max_voiced_hz[:, 0], hop, rate, len(places))
-    return speech[: len(places)], cycles
+    return speech[: len(places)].astype(np.float32), cycles
 
 
-def _unvoiced(source: Samples, places: Floats, rate: int, *, before_voice: bool) -> Floats:
+def _unvoiced(source: Samples, places: Floats, rate: int, *, before_voice: bool) -> Samples:
     """A stop's burst, creak and silence are copied: the noise model suits none of them."""
     first, last = int(places[0]), int(places[-1]) + 1
     # Read away from the voice, so that the copy is exact where the two meet.
@@ -111,7 +107,7 @@ def _unvoiced(source: Samples, places: Floats, rate: int, *, before_voice: bool)
     source_knots = np.append(travelled[output_knots[:-1]], last - first)
     knots = Knots(source_knots, output_knots, np.zeros(len(output_knots)))
     no_periods = np.zeros(last - first, np.int32)
-    copy = wsola(source[first:last][order].copy(), no_periods, rate, knots)[order]
+    copy = wsola(source[first:last][order].copy(), no_periods, rate, knots)[order].copy()
     if last - first < _LONG_UNVOICED_S * rate:
         return copy
     controls, hop = _control_points(len(places), rate)
@@ -122,7 +118,7 @@ def _unvoiced(source: Samples, places: Floats, rate: int, *, before_voice: bool)
     hissing = _is_hiss(source, centres, rate)
     hissing[[0, -1]] = False
     shares = np.interp(np.arange(len(places)), controls, hissing)
-    return np.sqrt(shares) * noise[: len(places)] + np.sqrt(1 - shares) * copy
+    return (np.sqrt(shares) * noise[: len(places)] + np.sqrt(1 - shares) * copy).astype(np.float32)
 
 
 def _is_hiss(source: Samples, centres: Ints, rate: int) -> np.ndarray:

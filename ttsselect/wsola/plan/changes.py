@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttsselect.records.units import Choice, Targets
+from ttsselect.dsp.kernel import kernel
+from ttsselect.records.units import STEPS, Choice, Records, Targets
 from ttsselect.records.utterance import Floats, Ints, Style
-from ttsselect.wsola.hnm.durations import by_phone_rules
 from ttsselect.wsola.plan.contours import gains_db, pitch_shifts_semitones
 from ttsselect.wsola.plan.cuts import Cuts, plan_cuts
 from ttsselect.wsola.plan.lengths import by_steadiness, end_to_end, toward_targets
@@ -30,32 +30,43 @@ class Plan(NamedTuple):
 
 
 def plan_changes(
-    choice: Choice, targets: Targets, styles: Sequence[Style], rate: int, method: str, mend: bool
+    choice: Choice, targets: Targets, styles: Sequence[Style], sample_rate: int, mend: bool
 ) -> Plan:
     """The user's styles, and with `mend` whatever brings stray units near their targets."""
-    contexts, settings = (
-        targets.contexts,
-        [(s.speed, s.pitch_semitones, s.volume_db) for s in styles],
-    )
-    speeds, semitones, volumes_db = np.array(settings).T
-    pauses = targets.pause_after_s * rate / speeds
-    cuts = plan_cuts(choice.units, choice.parts, choice.syllables, contexts, pauses, rate)
-    steps: Floats = np.subtract(cuts.sources[:, 1:], cuts.sources[:, :-1], dtype=np.float64)
-    shifts, gains = np.zeros((2, *cuts.sources.shape))
-    shares: Floats = np.zeros(len(steps))
+    settings = np.array([(s.speed, s.pitch_semitones, s.volume_db) for s in styles], np.float64)
+    contexts, pauses = targets.contexts, targets.pause_after_s * sample_rate / settings[:, 0]
+    cuts = plan_cuts(choice.units, choice.parts, choice.syllables, contexts, pauses, sample_rate)
+    phone_lengths = np.column_stack([targets.initial_s, targets.final_s]) * float(sample_rate)
+    return _plan(cuts, contexts, phone_lengths, targets.pitch, targets.level_db, settings, mend)
+
+
+@kernel()
+def _plan(
+    cuts: Cuts,
+    contexts: Records,
+    phone_lengths: Floats,
+    pitch: Floats,
+    levels_db: Floats,
+    settings: Floats,
+    mend: bool,
+) -> Plan:
+    steps, shares = np.empty((len(cuts.parts), STEPS)), np.zeros(len(cuts.parts))
+    shifts, gains = np.zeros(cuts.sources.shape), np.zeros(cuts.sources.shape)
+    for slot in range(len(steps)):
+        for step in range(STEPS):
+            steps[slot, step] = cuts.sources[slot, step + 1] - cuts.sources[slot, step]
     if mend:
-        phone_lengths = np.column_stack([targets.initial_s, targets.final_s]) * float(rate)
-        is_kept = good_runs(cuts, contexts, targets.pitch, phone_lengths)
+        is_kept = good_runs(cuts, contexts, pitch, phone_lengths)
         steps = toward_targets(cuts, steps, contexts, phone_lengths, is_kept)
-        shifts = pitch_shifts_semitones(cuts, contexts, targets.pitch, is_kept)
-        gains = gains_db(cuts, targets.level_db, is_kept)
+        shifts = pitch_shifts_semitones(cuts, contexts, pitch, is_kept)
+        gains = gains_db(cuts, levels_db, is_kept)
         shares = mending_shares(cuts, contexts, is_kept)
-    planned = steps
-    if any(style.speed != 1 for style in styles):
-        planned = by_steadiness(cuts, steps, cuts.syllables, 1 / speeds)
-    if method == "hnm":
-        # On their own the paper's rules shorten voiced consonants so much that more is misheard.
-        planned = (planned + by_phone_rules(cuts, steps, speeds)) / 2
-    shifts += semitones[cuts.syllables, None]
-    gains += volumes_db[cuts.syllables, None]
-    return Plan(cuts, end_to_end(planned), shifts, gains, shares)
+    stretches = np.empty(len(settings))
+    for slot, syllable in enumerate(cuts.syllables):
+        speed, semitones, volume_db = settings[syllable]
+        stretches[syllable] = 1 / speed
+        for point in range(STEPS + 1):
+            shifts[slot, point] += semitones
+            gains[slot, point] += volume_db
+    times = end_to_end(by_steadiness(cuts, steps, cuts.syllables, stretches))
+    return Plan(cuts, times, shifts, gains, shares)
