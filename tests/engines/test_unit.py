@@ -62,7 +62,7 @@ def test_a_good_recorded_run_keeps_its_samples(small_voice):
         is_kept = np.convolve(plan.mending_shares, np.ones(5), "same") == 0
         for slot in np.flatnonzero(is_kept[2:-2]) + 2:
             start, end = plan.cuts.sources[slot, [0, -1]].tolist()
-            ((source, _),) = engine.file.audio([(start - 400, end + 400)])
+            source, _ = engine.file.joined_audio([(start - 400, end + 400)])
             said = spoken.samples[rendering.starts[slot] : rendering.ends[slot]]
             windows = np.lib.stride_tricks.sliding_window_view(source, len(said))
             assert np.abs(windows - said).max(axis=1).min() < 1e-4

@@ -31,7 +31,7 @@ def choose_method(knots: Knots, asked: int) -> int:
     return asked
 
 
-@kernel(inline="always")
+@kernel()
 def reshape(samples: Samples, marks: Ints, sample_rate: int, knots: Knots, method: int) -> Samples:
     """Follow the knots by PSOLA, or by WSOLA, which leaves pitch to PSOLA.
 

@@ -46,21 +46,21 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
         for piece, span in zip(pieces, spans, strict=True):
             knots = _knots(plan, piece.start, piece.stop, margin)
             remade = np.append(remade, resynthesise(*read_audio(span[None]), sample_rate, knots))
-    audio, marks = read_audio(spans)
-    speech, times, used = _join(
-        plan, edges, audio, marks, remade, sample_rate, METHODS.index(method)
-    )
+    asked = METHODS.index(method)
+    speech, times, used = _join(plan, edges, *read_audio(spans), remade, sample_rate, asked)
+    start = margin - to_samples(plan.cuts.fades_s[0] / 2, sample_rate)
+    times -= start
     methods = [METHODS[number] for number in used.tolist()]
-    return Rendering(speech, times, times[:, 0], times[:, -1], pieces, methods)
+    return Rendering(speech[start:], times, times[:, 0], times[:, -1], pieces, methods)
 
 
 @kernel()
 def _join(
     plan: Plan, edges: Ints, audio: Samples, all_marks: Ints, remade: Samples, rate: int, asked: int
 ) -> tuple[Samples, Ints, Ints]:
-    """The speech, the times of the plan's points in it, and each piece's method.
+    """The speech with a margin at each end, the times of its points, and each piece's method.
 
-    The pieces lie end to end in `audio`, and for HNM in `remade` too.
+    The pieces lie end to end in `audio`, and for HNM in `remade` too. This uses them up.
     """
     cuts, times, methods = plan.cuts, plan.times.copy(), np.empty(len(edges) - 1, np.int64)
     margin = _to_samples(_MARGIN_S, rate)
@@ -70,7 +70,9 @@ def _join(
         first, end = edges[piece], edges[piece + 1]
         knots = _knots(plan, first, end, margin)
         samples = audio[read : read + knots.sources[-1]]
-        marks = _marks_within(all_marks, read, len(samples))
+        mark_count = np.searchsorted(all_marks, read + len(samples))
+        marks, all_marks = all_marks[:mark_count], all_marks[mark_count:]
+        _delay(marks, -read)
         read += len(samples)
         methods[piece] = choose_method(knots, asked)
         if methods[piece] == HNM:
@@ -88,18 +90,20 @@ def _join(
             closure = max(cut - _to_samples(_CLOSURE_S, rate), 0)
             hush(speech[closure : cut + half_fade], _CLOSURE_GAIN)
         fade_into(speech, samples[margin + lag - half_fade :], cut - half_fade, 2 * half_fade)
-        times[first:end] += cut - lag - times[first, 0]
+        for slot in range(first, end):
+            _delay(times[slot], cut - lag - plan.times[first, 0])
         times[first, 0], cut = cut, times[end - 1, -1]
         if cuts.pause_after[end - 1] or end == len(times):
             fade_into(speech, np.zeros(margin, np.float32), cut, margin)
             cut += cuts.pause_after[end - 1]
-    start = margin - _to_samples(cuts.fades_s[0] / 2, rate)
-    return speech[start : cut + margin], times - start, methods
+    return speech[: cut + margin], times, methods
 
 
 @kernel()
-def _marks_within(marks: Ints, start: int, length: int) -> Ints:
-    return marks[np.searchsorted(marks, start) : np.searchsorted(marks, start + length)] - start
+def _delay(times: Ints, samples: int) -> None:
+    """numba takes a second to compile each `+=` on an array."""
+    for i in range(len(times)):
+        times[i] += samples
 
 
 @kernel()
@@ -107,9 +111,8 @@ def _knots(plan: Plan, first: int, end: int, margin: int) -> Knots:
     """For the piece of these half-phones, with time counted from the start of its margin."""
     sources, outputs = _at_knots(plan.cuts.sources, first, end), _at_knots(plan.times, first, end)
     for times in (sources, outputs):
-        for k in range(len(times) - 1, 0, -1):
-            times[k] += margin - times[0]
-        times[0] = 0
+        _delay(times, margin - times[0])
+        times[0] -= margin
         times[-1] += margin
     return Knots(sources, outputs, _at_knots(plan.shift_semitones, first, end))
 

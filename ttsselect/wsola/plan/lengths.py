@@ -28,7 +28,7 @@ def toward_targets(
     cuts: Cuts, steps: Floats, contexts: Records, phone_lengths: Floats, is_kept: Flags
 ) -> Floats:
     """Bring each phone just within reach of its target among the (syllables, 2) `phone_lengths`."""
-    phones, stretches = np.empty(len(steps), np.int64), np.ones(phone_lengths.size)
+    phones, stretches = np.empty_like(cuts.syllables), np.ones(phone_lengths.size)
     for slot, syllable in enumerate(cuts.syllables):
         phone = int(cuts.parts[slot] >= FIRST_FINAL_PART)
         phones[slot] = 2 * syllable + phone
