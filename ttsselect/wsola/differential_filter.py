@@ -111,7 +111,7 @@ class DifferentialFilter:
         changes = _changes(heard, guide.trajectory, places, shares, mean, unexplained)
         gains_db = self._taper * (changes[:, 1:] @ _TO_BANDS).clip(*_GAIN_LIMITS_DB)
         # The new shape moves the level too, which is undone.
-        shaped_db = 10 * np.log10(np.einsum("fb,fb->f", powers, np.exp(2 * _DB * gains_db)))
+        shaped_db = 10 * np.log10(np.einsum("fb->f", powers * np.exp(2 * _DB * gains_db)))
         levels_db = changes[:, 0].clip(-_MOST_LEVEL_DB, _MOST_LEVEL_DB) + (totals_db - shaped_db)
         return gains_db + levels_db[:, None]
 
