@@ -20,7 +20,6 @@ from ttsselect.selection.target_costs import BLOCK, LANES
 from ttsselect.selection.weights import Weights
 from ttsselect.unitdb.reading import VoiceFile
 
-Recipe = object
 # For each slot: the chosen unit, its target and join costs, and the number of words in its run.
 Chain = tuple[Ints, Floats, Floats, Ints]
 
@@ -46,13 +45,7 @@ class Search:
         self._units.fetch(members)
         fill_blocks(self.store, members, starts)
 
-    def choose(
-        self,
-        syllables: Sequence[Syllable],
-        targets: Targets,
-        weights: Weights,
-        recipe: Recipe = None,
-    ) -> Choice:
+    def choose(self, syllables: Sequence[Syllable], targets: Targets, weights: Weights) -> Choice:
         request = self.request(syllables, targets)
         slots, block = np.zeros(len(request.half_phones), SLOT), np.empty(1, BLOCK)[0]
         if not self._units.is_whole:
