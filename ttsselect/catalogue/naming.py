@@ -92,7 +92,7 @@ def _shared_recordings(voice: VoiceFile, corpus: LabelledCorpus) -> float:
         samples = resampled(recording.samples, recording.sample_rate, voice.facts["sample_rate"])
         for span in candidates(recording):
             cuts = units["cuts"][span[:_COMPARED_UNITS]]
-            ((piece, _),) = voice.audio([(int(cuts[0, 0]), int(cuts[-1, -1]))])
+            piece, _ = voice.joined_audio([(int(cuts[0, 0]), int(cuts[-1, -1]))])
             if _best_correlation(piece, samples) > _SAME_SOUND_CORRELATION:
                 return True
         return False

@@ -77,10 +77,6 @@ class VoiceFile:
         """The samples of each (start, end), end to end, and the pitch marks among them."""
         return self._pages.read(spans)
 
-    def audio(self, spans: Sequence[Sequence[int]]) -> list[tuple[Samples, Ints]]:
-        """For each (start, end), its samples and the pitch marks among them."""
-        return [self.joined_audio([span]) for span in spans]
-
     def words(self, keys: Sequence[str]) -> IndexedWords:
         """The inverted file's entries. A word that it lacks has no occurrences."""
         with self._database.connection() as connection:
