@@ -60,6 +60,7 @@ def main() -> None:
     texts = [text for _, text in read_batch(args.sentences)[: args.count]]
     usual = [voice.say(text, engine=args.engine) for text in texts]
     print(f"| Speed | Edges: median, within {TOLERANCE_MS} ms | Inner boundaries |")
+    print("| --- | --- | --- |")
     for speed in SPEEDS:
         edges, inner = [], []
         for text, reference in zip(texts, usual, strict=True):
