@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ttsselect.errors import DISK_FULL, TtsselectError, TtsselectWarning, describe_os_error, warn
 from ttsselect.files import remove_partial_files
@@ -61,8 +61,9 @@ class FolderJob:
             yield from self._speak_in_turn(tracks, show)
             return
         # A few words are spoken here, so that forked workers find everything loaded.
+        settings: dict[str, Any] = {**self.delivery.settings, "ssml": False}
         with warnings.catch_warnings(action="ignore"):
-            self.delivery.voice.say("123", **self.delivery.settings | {"ssml": False})
+            self.delivery.voice.say("123", **settings)
         job = replace(self, delivery=self.delivery.unopened())
         yield from map_in_processes(job._speak_in_turn, _tasks(tracks), processes, show)
 

@@ -108,5 +108,5 @@ def _detach(command: list[str], output: BinaryIO) -> int:
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
         apart = {"creationflags": flags | subprocess.BELOW_NORMAL_PRIORITY_CLASS}
-    streams = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
-    return subprocess.Popen(command, **streams, **apart).pid
+    nothing = subprocess.DEVNULL
+    return subprocess.Popen(command, stdin=nothing, stdout=output, stderr=output, **apart).pid
