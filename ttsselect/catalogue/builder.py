@@ -15,6 +15,7 @@ from ttsselect.corpus_tools.report.summary import Report, make_report
 from ttsselect.dsp.kernel_cache import direct_library_kernels
 from ttsselect.engines.training import write_labelled
 from ttsselect.errors import TtsselectError
+from ttsselect.files import whole_file
 from ttsselect.prosody_nn.evaluation import held_out_errors
 from ttsselect.prosody_nn.training import examples_of
 from ttsselect.unitdb.atomic_write import check_target
@@ -101,7 +102,8 @@ def run_build(
                 errors = held_out_errors(examples_of(labelled.recordings, inventory))
                 report = replace(report, prosody_errors=errors)
             spoken = speak(path, _SAMPLE_TEXTS[options.language]) if speak else ()
-            Path(options.report).write_text(report_page(report, spoken), "utf-8", errors="replace")
+            with whole_file(Path(options.report)) as page:
+                page.write(report_page(report, spoken).encode(errors="replace"))
         progress(1.0)
         return report
 

@@ -39,7 +39,8 @@ def run(args: argparse.Namespace) -> None:
     """Build the voice file."""
     options = BuildOptions(**{f.name: getattr(args, f.name) for f in fields(BuildOptions)})
     if args.output:
-        output, report = args.output, run_build(args.corpus, args.output, options, speak_samples)
+        output = args.output
+        report = run_build(args.corpus, output, options, speak_samples)
     else:
         usual = installed.path_for(args.name or corpus_name(args.corpus))
         usual.parent.mkdir(parents=True, exist_ok=True)

@@ -9,7 +9,7 @@ WINDOWS = np.array([[0.0, 1.0, 0.0], [-0.5, 0.0, 0.5], [1.0, -2.0, 1.0]])
 
 
 def with_deltas(static: Floats, windows: int) -> Floats:
-    """(frames, dims) -> (frames, windows * dims). The first and last frames repeat outwards."""
+    """(frames, dims) -> (frames, windows * dims), by WINDOWS. The end frames repeat outwards."""
     padded = np.concatenate([static[:1], static, static[-1:]])
-    weights = WINDOWS[:windows].astype(static.dtype)
-    return np.hstack([a * padded[:-2] + b * static + c * padded[2:] for a, b, c in weights])
+    before, after = padded[:-2], padded[2:]
+    return np.hstack([static, (after - before) / 2, before - 2 * static + after][:windows])
