@@ -97,18 +97,18 @@ def tightened(speech: Speech) -> Speech:
 
     Engines count a stop's silent closure as part of its syllable, and a fade-out as no part of it.
     """
-    timings, last_end_s = [], -_PAUSE_S
-    next_starts_s = [*(timing.start_s for timing in speech.timings[1:]), math.inf]
-    for timing, next_s in zip(speech.timings, next_starts_s, strict=False):
-        follows_pause = timing.start_s - last_end_s >= _PAUSE_S
-        leads_to_pause = next_s - timing.end_s >= _PAUSE_S
-        last_end_s = timing.end_s
+    timings = list(speech.timings)
+    for index, timing in enumerate(speech.timings):
+        previous_end_s = speech.timings[index - 1].end_s if index else -math.inf
+        next_start_s = timings[index + 1].start_s if index + 1 < len(timings) else math.inf
+        follows_pause = timing.start_s - previous_end_s >= _PAUSE_S
+        leads_to_pause = next_start_s - timing.end_s >= _PAUSE_S
         if follows_pause or leads_to_pause:
-            latest_s = min(timing.end_s + _FADE_S, next_s, speech.duration_s)
+            latest_s = min(timing.end_s + _FADE_S, next_start_s, speech.duration_s)
             start_s, end_s = _heard_s(speech, timing, latest_s)
             start_s = start_s if follows_pause else timing.start_s
-            timing = replace(timing, start_s=start_s, end_s=end_s if leads_to_pause else last_end_s)
-        timings.append(timing)
+            end_s = end_s if leads_to_pause else timing.end_s
+            timings[index] = replace(timing, start_s=start_s, end_s=end_s)
     return Speech(speech.samples, speech.sample_rate, tuple(timings))
 
 
@@ -121,11 +121,10 @@ def _heard_s(speech: Speech, timing: Timing, latest_s: Seconds) -> tuple[Seconds
         return timing.start_s, timing.end_s
     frames = speech.samples[start : start + count * frame].reshape(count, frame)
     powers = np.einsum("fi,fi->f", frames, frames).tolist()
-    silent = max(powers[:inner_count]) * _SILENT_POWER_SHARE
-    room = 4 * max(powers[-2:])  # a fade-out has to stand above the noise that follows it
-    heard = [
-        i for i, power in enumerate(powers) if power >= silent and (i < inner_count or power > room)
-    ]
+    least = max(powers[:inner_count]) * _SILENT_POWER_SHARE
+    heard = [index for index in range(inner_count) if powers[index] >= least]
+    least = max(least, 4 * max(powers[-2:]))  # a fade-out stands above the noise that follows it
+    heard += [index for index in range(inner_count, count) if powers[index] > least]
     return (start + heard[0] * frame) / rate, (start + (heard[-1] + 1) * frame) / rate
 
 

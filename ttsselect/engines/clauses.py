@@ -61,6 +61,5 @@ def pause_after_s(clause: Utterance, usual: Pauses) -> Seconds:
     last = clause.tokens[-1]
     if last.pause_after_s is not None:
         return last.pause_after_s
-    return (
-        usual.sentence_s if last.break_after == Break.SENTENCE else usual.clause_s
-    ) / last.style.speed
+    pause_s = usual.sentence_s if last.break_after == Break.SENTENCE else usual.clause_s
+    return pause_s / last.style.speed

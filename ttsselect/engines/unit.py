@@ -67,25 +67,26 @@ class UnitEngine:
 
     def speak(self, clause: Utterance) -> Spoken:
         syllables = [token for token in clause.tokens if isinstance(token, Syllable)]
-        styles, is_unmended = [syllable.style for syllable in syllables], self.method == "none"
+        styles, as_recorded = [syllable.style for syllable in syllables], self.method == "none"
         targets = self.network.predict(
-            syllables, before=clause.tokens_before, after=clause.tokens_after, is_linear=is_unmended
+            syllables, before=clause.tokens_before, after=clause.tokens_after, is_linear=as_recorded
         )
         differential = self.filter if self.method == "auto" else None
         prompt, pauses = self._prompt(clause), None
         needs_rise = clause.question and not (prompt and prompt.is_question)
         if prompt:
             choice, pauses = self.prompts.whole(prompt.units, sum(s.ends_word for s in syllables))
-            targets, is_unmended = replace(targets, pause_after_s=np.zeros(len(syllables))), True
+            targets = replace(targets, pause_after_s=np.zeros(len(syllables)))
         else:
             # A question word marks a question by itself, and "none" moves no pitch, so for these
             # the search only aims higher.
-            if needs_rise and (is_unmended or not asks_yes_or_no(clause)):
+            if needs_rise and (as_recorded or not asks_yes_or_no(clause)):
                 targets, needs_rise = _raised_targets(targets), False
             sizes = len(self.file.units), self.file.facts["recordings"]
             weights = mended_weights(*sizes) if differential else Weights()
             choice = self.search.choose(syllables, targets, weights)
-        plan = plan_changes(choice, targets, styles, self.sample_rate, mend=not is_unmended)
+        mend = not (as_recorded or prompt)
+        plan = plan_changes(choice, targets, styles, self.sample_rate, mend)
         if self.method == "hnm":
             plan = with_phone_rules(plan)
         if needs_rise:  # laid over the finished statement, so that no choice of units can undo it
@@ -93,9 +94,8 @@ class UnitEngine:
         rendering = render(plan, self.file.joined_audio, self.sample_rate, self.method)
         samples, mended_db = rendering.samples, np.zeros(len(choice.parts))
         if differential and plan.mending_shares.any():
-            samples, at_knots_db = differential.mend(
-                samples, _guide(targets, plan, rendering, styles)
-            )
+            guide = _guide(targets, plan, rendering, styles)
+            samples, at_knots_db = differential.mend(samples, guide)
             mended_db = at_knots_db.reshape(-1, STEPS + 1).mean(axis=1)
         trace = Trace(clause, targets, choice, plan, rendering, mended_db)
         return Spoken(samples, _spans(plan, rendering, pauses) / self.sample_rate, trace)
@@ -103,9 +103,9 @@ class UnitEngine:
 
 def _spans(plan: Plan, rendering: Rendering, recorded_pauses: Ints | None) -> Floats:
     """Each syllable's start and end. In a whole recording, its last step also holds its pause."""
-    lasts = np.flatnonzero(plan.cuts.parts == LAST_PART)
-    spans = np.empty((len(lasts), 2))
-    spans[:, 0], spans[:, 1] = rendering.starts[np.append(0, lasts[:-1] + 1)], rendering.ends[lasts]
+    (lasts,) = (plan.cuts.parts == LAST_PART).nonzero()
+    firsts = plan.cuts.syllables.searchsorted(plan.cuts.syllables[lasts])
+    spans = np.array([rendering.starts[firsts], rendering.ends[lasts]], np.float64).T
     if recorded_pauses is not None:
         last_steps = np.diff(plan.cuts.sources[lasts])[:, -1]
         spans[:, 1] -= recorded_pauses * plan.lengths[lasts, -1] / np.maximum(last_steps, 1)

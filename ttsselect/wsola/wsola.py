@@ -30,7 +30,8 @@ def wsola(samples: Samples, periods: Ints, sample_rate: int, knots: Knots) -> Sa
     margin, length = int(EXTENSION_S * sample_rate), knots.outputs[-1]
     source, lead = extend(samples, periods, margin), wanted_lead(knots)
     output = np.zeros(length, np.float32)
-    now = written = ahead = jumps = 0  # output[now] is samples[now + ahead]
+    now, ahead = 0, 0  # output[now] is samples[now + ahead]
+    written, jumps = 0, 0  # the output is filled in only at each jump
     unvoiced_reach = int(_UNVOICED_JUMP_S * sample_rate * uneven(jumps))
     while now < length:
         period = periods[min(max(now + ahead, 0), len(periods) - 1)]

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ttsselect.dsp.kernel import kernel
 from ttsselect.records.utterance import Floats
 
 _NODES = np.arange(4)
@@ -43,24 +42,14 @@ def synthesise_harmonics(amplitudes: Floats, phases: Floats, cycles: Floats, hop
     `cycles` is the fundamental's running count at each sample. What a harmonic's phase still
     lacks at the next control point is spread evenly over the way there, so it never jumps.
     """
-    used = int(np.flatnonzero(amplitudes.any(axis=0)).max(initial=0)) + 1
-    amplitudes, phases = amplitudes[:, :used], phases[:, :used]
-    turns = np.exp(1j * wrap(np.diff(phases, axis=0)) / hop)
-    return _add_up(amplitudes.copy(), np.exp(1j * phases), turns, np.exp(2j * np.pi * cycles), hop)
-
-
-@kernel(fastmath=True)
-def _add_up(
-    amplitudes: Floats, phasors: np.ndarray, turns: np.ndarray, fundamental: np.ndarray, hop: int
-) -> Floats:
-    output = np.zeros(len(turns) * hop)
+    count = int(np.flatnonzero(amplitudes.any(axis=0)).max(initial=0)) + 1
+    amplitudes, phases = (values[:, :count].astype(np.float32) for values in (amplitudes, phases))
+    rises, turns = np.diff(amplitudes, axis=0), wrap(np.diff(phases, axis=0))
+    fundamental = (2 * np.pi * (cycles % 1)).astype(np.float32)
+    along = np.linspace(0, 1, hop, endpoint=False, dtype=np.float32)
+    numbers, output = np.arange(1, count + 1, dtype=np.float32), np.empty((len(turns), hop))
     for point in range(len(turns)):
-        for t in range(hop):
-            total = 0j
-            for k in range(amplitudes.shape[1] - 1, -1, -1):  # Horner's rule
-                here, there = amplitudes[point, k], amplitudes[point + 1, k]
-                total += (here + t / hop * (there - here)) * phasors[point, k]
-                total *= fundamental[point * hop + t]
-                phasors[point, k] *= turns[point, k]
-            output[point * hop + t] = total.real
-    return output
+        angles = np.outer(fundamental[point * hop : (point + 1) * hop], numbers)
+        waves = np.cos(angles + phases[point] + np.outer(along, turns[point]))
+        output[point] = waves @ amplitudes[point] + along * (waves @ rises[point])
+    return output.ravel()

@@ -34,13 +34,14 @@ def resynthesise(samples: Samples, marks: Ints, sample_rate: int, knots: Knots) 
     ratios = np.exp2(np.interp(times, output_knots, shifts) / 12)
 
     output = np.zeros(len(places), np.float32)
-    done = read = margin - fade  # how far the output and the source have come
+    done, read = margin - fade, margin - fade  # how far the output and the source have come
     for run in _voiced_runs(marks + margin, sample_rate):
         start, end = places.searchsorted([run[0], run[-1]]).tolist()
         # Voicing that the piece's edge cut short goes on to that edge.
-        start = done if periods[0] and run[0] == marks[0] + margin else start
-        is_cut_short = periods[-1] and run[-1] == marks[-1] + margin
-        end = margin + length if is_cut_short else end
+        if periods[0] and run[0] == marks[0] + margin:
+            start = done
+        if is_cut_short := periods[-1] and run[-1] == marks[-1] + margin:
+            end = margin + length
         if start > done:
             gap = np.append(_spanning(places[done:start], read, run[0]), run[0] + np.arange(fade))
             fade_into(output, _unvoiced(source, gap, sample_rate, before_voice=True), done, fade)
@@ -48,8 +49,8 @@ def resynthesise(samples: Samples, marks: Ints, sample_rate: int, knots: Knots) 
         speech, cycles = _voiced(source, run, places[span], ratios[span], sample_rate)
         fade_into(output, speech, start, fade)
         # Ending on a whole cycle puts the harmonics in phase with the copy that follows.
-        last_cycle = int(cycles.searchsorted(np.floor(cycles[end - start] + 0.1)))
-        done, read = end if is_cut_short else start + min(last_cycle, end - start), run[-1]
+        last_cycle = start + int(cycles.searchsorted(np.floor(cycles[end - start] + 0.1)))
+        done, read = end if is_cut_short else min(last_cycle, end), run[-1]
     if done < margin + length:
         gap = _spanning(places[done : margin + length + fade], read, len(source) - margin + fade)
         fade_into(output, _unvoiced(source, gap, sample_rate, before_voice=False), done, fade)
