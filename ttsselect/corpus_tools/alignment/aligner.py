@@ -139,7 +139,7 @@ def align(
 def _as_given(analysis: Analysis, given_s: Edges, found: Alignment | None) -> Alignment:
     """The TextGrid's labels. The aligner's doubts hold only where the user has moved nothing."""
     frame_misfits: Floats = np.zeros(len(analysis.sound.frames))
-    token_misfits = np.zeros(len(given_s))
+    token_misfits: Floats = np.zeros(len(given_s))
     if found:
         pairs = zip(given_s, found.edges_s, strict=True)
         is_unmoved = [max(abs(a[0] - b[0]), abs(a[-1] - b[-1])) < _MOVED_S for a, b in pairs]
