@@ -47,6 +47,17 @@ def test_where_there_is_no_share_the_samples_are_kept():
     assert sizes_db[0] == 0 < 1 < sizes_db[-1]
 
 
+@pytest.mark.parametrize("rate", [8_000, 22_050])
+def test_frames_add_up_evenly_and_add_no_distortion(rate):
+    """A steady tone that is only turned up must come out as that tone and nothing else."""
+    tone = (0.05 * np.sin(2 * np.pi * 437 * np.arange(rate) / rate)).astype(np.float32)
+    samples, _ = mended(tone, rate, terms(2 * tone, rate), [0.5, 0.5])
+    source, made = tone[rate // 4 : -rate // 4], samples[rate // 4 : -rate // 4]
+    gain = made @ source / (source @ source)
+    assert gain == pytest.approx(2**0.5, rel=0.05)
+    assert np.abs(made - gain * source).max() < 0.002 * tone.max()
+
+
 def test_the_users_volume_is_not_mended_away():
     source, wanted = vowel(700, 16_000), terms(vowel(1100, 16_000), 16_000)
     plain, _ = mended(source, 16_000, wanted, [0.5, 0.5])

@@ -27,7 +27,9 @@ from ttsselect.records.units import (
 from ttsselect.records.utterance import SPEECH_LEVEL_DB, Floats, Samples
 
 _FRAME_S = 0.024
-_OVERLAP = 3  # the fewest frames whose squared Hann windows add up to a constant
+# The fewest frames whose squared Hann windows add up to a constant. Two, with a second window
+# to suit, are a third quicker but distort a steady tone by up to 30 dB more.
+_OVERLAP = 3
 _GAIN_LIMITS_DB = (-15.0, 10.0)
 _MOST_LEVEL_DB = 10.0
 # What is said lies below the fourth formant. Above it lies mostly who says it.

@@ -187,11 +187,9 @@ def _restore_power(
 @kernel(fastmath=True, error_model="numpy")
 def _power(samples: Samples, start: int, peak: int, end: int) -> float:
     """The mean square under a triangular window."""
-    rising, falling = samples[start:peak], samples[peak:end]
-    before = after = np.float32(0)
-    for i in range(len(rising)):
-        before += np.float32(np.int32(i)) * rising[i] * rising[i]
-    for i in range(len(falling)):
-        after += np.float32(np.int32(len(falling) - i)) * falling[i] * falling[i]
-    total = before / max(peak - start, 1) + after / max(end - peak, 1)
-    return 2 * float(total) / max(end - start, 1)
+    span, total = samples[start:end], np.float32(0)
+    up, down = np.float32(1 / max(peak - start, 1)), np.float32(1 / max(end - peak, 1))
+    for i in range(len(span)):
+        weight = min(np.float32(np.int32(i)) * up, np.float32(np.int32(len(span) - i)) * down)
+        total += weight * span[i] * span[i]
+    return 2 * float(total) / max(len(span), 1)
