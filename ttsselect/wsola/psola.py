@@ -187,9 +187,9 @@ def _restore_power(
 @kernel(fastmath=True, error_model="numpy")
 def _power(samples: Samples, start: int, peak: int, end: int) -> float:
     """The mean square under a triangular window."""
-    span, total = samples[start:end], np.float32(0)
+    span, length, total = samples[start:end], np.float32(end - start), np.float32(0)
     up, down = np.float32(1 / max(peak - start, 1)), np.float32(1 / max(end - peak, 1))
     for i in range(len(span)):
-        weight = min(np.float32(np.int32(i)) * up, np.float32(np.int32(len(span) - i)) * down)
-        total += weight * span[i] * span[i]
+        time = np.float32(np.int32(i))
+        total += min(time * up, (length - time) * down) * span[i] * span[i]
     return 2 * float(total) / max(len(span), 1)

@@ -101,7 +101,7 @@ def _join(
 
 @kernel()
 def _delay(times: Ints, samples: int) -> None:
-    """numba takes a second to compile each `+=` on an array."""
+    """A loop, since numba is slow to compile each `+=` on an array."""
     for i in range(len(times)):
         times[i] += samples
 

@@ -50,8 +50,10 @@ def _plan(
     settings: Floats,
     mend: bool,
 ) -> Plan:
-    steps, shares = np.empty((len(cuts.parts), STEPS)), np.zeros(len(cuts.parts))
-    shifts, gains = np.zeros(cuts.sources.shape), np.zeros(cuts.sources.shape)
+    steps: Floats = np.empty((len(cuts.parts), STEPS))
+    shifts: Floats = np.zeros(cuts.sources.shape)
+    gains: Floats = np.zeros(cuts.sources.shape)
+    shares: Floats = np.zeros(len(steps))
     for slot in range(len(steps)):
         for step in range(STEPS):
             steps[slot, step] = cuts.sources[slot, step + 1] - cuts.sources[slot, step]
