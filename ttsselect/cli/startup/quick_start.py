@@ -1,5 +1,6 @@
 """Load what speaking needs in less time and memory than a plain import takes."""
 
+import atexit
 import gc
 import os
 import sys
@@ -18,7 +19,7 @@ def import_quickly(name: str, *, with_numba: bool) -> ModuleType:
     """A command's module. This changes the whole process, so the library never does it."""
     # Our matrices are small: more threads only spin, and commands share out the cores themselves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Modules live until exit, so collecting garbage among them is all cost.
+    # Modules live until exit, so collecting garbage among them is all cost, now and at exit.
     gc.disable()
     if with_numba:
         _import_numba()
@@ -26,6 +27,7 @@ def import_quickly(name: str, *, with_numba: bool) -> ModuleType:
     gc.freeze()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     gc.enable()
+    atexit.register(gc.freeze)
     return module
 
 
