@@ -20,6 +20,7 @@ from sentences import first_rows
 from ttsselect import Voice
 from ttsselect.corpus_tools.analysis.audio_files import probe_audio, read_audio
 from ttsselect.corpus_tools.corpus import read_corpus
+from ttsselect.dsp.cache import cache_folder
 from ttsselect.dsp.kernel_cache import kernels_folder
 from ttsselect.unitdb.reading import VoiceFile
 
@@ -91,8 +92,10 @@ def main() -> None:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        # Compiled code is made once a machine, so it is taken along. Run `ttsselect prepare` first.
-        shutil.copytree(kernels_folder(), scratch / "cache" / kernels_folder().name)
+        # Our compiled code and librosa's are made once a machine, so they are taken along.
+        # Run `ttsselect prepare` first.
+        for folder in (kernels_folder(), cache_folder() / "numba"):
+            shutil.copytree(folder, scratch / "cache" / folder.name)
         os.environ["TTSSELECT_CACHE"] = str(scratch / "cache")
         run("phonemize", SENTENCE)  # makes the dictionary's table, which happens once a machine
         measure_build(str(args.corpus), args.corpus, scratch / "one.db")
