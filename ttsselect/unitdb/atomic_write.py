@@ -1,12 +1,11 @@
 """Where a voice may be written: over another voice, and never over any other file."""
 
 import os
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 from ttsselect.files import is_held_open, remove_partial_files, whole_file
 from ttsselect.unitdb.header import is_voice
 
@@ -15,11 +14,9 @@ def check_target(path: Path) -> None:
     """Before a long build, tell of whatever would keep its voice from taking this place."""
     _refuse_bad_target(path)
     if is_held_open(path):
-        warnings.warn(
+        warn(
             f"another program has {path} open, such as `ttsselect serve`; close it before the "
-            "build ends, or the new voice will be kept under another name",
-            TtsselectWarning,
-            stacklevel=2,
+            "build ends, or the new voice will be kept under another name"
         )
 
 

@@ -5,7 +5,6 @@ for each word: the word and its fields, parted by tabs.
 """
 
 import os
-import warnings
 import weakref
 from array import array
 from collections.abc import Callable, Mapping
@@ -17,7 +16,7 @@ from typing import NamedTuple
 from zlib import crc32
 
 from ttsselect.dsp.cache import remove_stale
-from ttsselect.errors import TtsselectError, TtsselectWarning
+from ttsselect.errors import TtsselectError, warn
 from ttsselect.files import remove_partial_files, whole_file
 
 _BUCKETS = 1 << 15
@@ -134,9 +133,7 @@ def _keep(data: bytes, path: Path) -> None:
         with whole_file(path) as file:  # of processes that race, any may win
             file.write(data)
     except (OSError, TtsselectError) as error:
-        warnings.warn(
+        warn(
             f"cannot keep the dictionary ({error}), so every start takes some seconds; "
-            "set TTSSELECT_CACHE to a folder that can be written",
-            TtsselectWarning,
-            stacklevel=2,
+            "set TTSSELECT_CACHE to a folder that can be written"
         )
