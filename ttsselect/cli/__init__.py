@@ -15,6 +15,7 @@ from ttsselect.errors import (
     is_closed_pipe,
     tell,
 )
+from ttsselect.interrupts import interrupts_held
 
 _COMMANDS = {
     "say": "speak a text",
@@ -37,8 +38,14 @@ _EXIT_USAGE, _EXIT_INTERRUPTED = 2, 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command that `argv` names, and return its exit code."""
+    try:
+        return _parse_and_run(list(sys.argv[1:] if argv is None else argv))
+    except KeyboardInterrupt:
+        return _EXIT_INTERRUPTED
+
+
+def _parse_and_run(words: list[str]) -> int:
     _set_output_encodings()
-    words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="ttsselect", description="Mandarin speech synthesis.")
     if "--version" in words:
         from importlib.metadata import version  # slow to import
@@ -50,7 +57,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Only the chosen command is imported, so that `say` never waits for the build's libraries.
         if words[:1] == [name]:
             module_name = f"{__name__}.{name.replace('-', '_')}"
-            module = import_quickly(module_name, with_numba=name not in _WITHOUT_NUMBA)
+            with interrupts_held():  # a library that is cut short may say that it is broken
+                module = import_quickly(module_name, with_numba=name not in _WITHOUT_NUMBA)
             module.add_arguments(command)
             command.set_defaults(run=module.run, parser=command)
     if not words:
@@ -103,8 +111,6 @@ def _exit_code(command: str, args: argparse.Namespace) -> int:
         _run(command, args)
         if sys.stdout is not None:  # a service may start us with it closed
             sys.stdout.flush()
-    except KeyboardInterrupt:
-        return _EXIT_INTERRUPTED
     except TtsselectError as error:
         tell(str(error))
         return 1

@@ -22,6 +22,7 @@ from numba.extending import typeof_impl
 
 from ttsselect.dsp.interpreter import interpret
 from ttsselect.dsp.kernel_cache import cached_dispatcher, kernels_folder
+from ttsselect.interrupts import handle_held_interrupts, interrupts_held
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -91,6 +92,19 @@ def interpreting(
         _Kernel.interpretation = None
 
 
+class _BetweenPasses(event.Listener):
+    """Compiling takes too long for Ctrl-C to wait until the kernel has run."""
+
+    def on_start(self, event: event.Event) -> None:
+        handle_held_interrupts()
+
+    def on_end(self, event: event.Event) -> None:
+        pass
+
+
+event.register("numba:run_pass", _BetweenPasses())
+
+
 class _Thread(threading.local):
     is_interpreting = False
 
@@ -120,7 +134,8 @@ class _Kernel:
         ):
             return self._interpret(args, keywords)
         try:
-            return self._dispatcher(*args, **keywords)
+            with interrupts_held():
+                return self._dispatcher(*args, **keywords)
         except _NotCompiledError:
             return self._interpret(args, keywords)
         except (OSError, EOFError, pickle.UnpicklingError) as error:

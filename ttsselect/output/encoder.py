@@ -1,8 +1,6 @@
 """Samples to bytes, a piece at a time, in constant memory."""
 
 import io
-import signal
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -12,6 +10,7 @@ import soundfile
 from numpy.typing import NDArray
 
 from ttsselect.errors import TtsselectError, warn
+from ttsselect.interrupts import interrupts_held
 from ttsselect.output.formats import AudioFormat
 from ttsselect.output.tags import Tags
 from ttsselect.records.utterance import Samples
@@ -69,7 +68,7 @@ class Encoder:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with _interrupts_held():
+        with interrupts_held():
             self._file.close()
 
     def encode(self, samples: Samples, *, last: bool = False) -> bytes:
@@ -104,7 +103,7 @@ class Encoder:
     def _in_libsndfile(self) -> Iterator[None]:
         """Some codecs refuse a sample rate on opening, and others at the first samples."""
         try:
-            with _interrupts_held():
+            with interrupts_held():
                 yield
         except (soundfile.LibsndfileError, ValueError) as error:
             raise TtsselectError(
@@ -152,23 +151,3 @@ class _Sink:
         self._waiting.clear()
         self.taken += len(data)
         return data
-
-
-@contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """Put off Ctrl-C, which inside libsndfile's calls back to Python would be printed and lost."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    current = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
-    handlers = {number: handler for number, handler in current.items() if callable(handler)}
-    held: list[int] = []
-    for number in handlers:
-        signal.signal(number, lambda number, _: held.append(number))
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-        if held:
-            signal.raise_signal(held[0])

@@ -9,6 +9,7 @@ import soundfile
 from ttsselect.corpus_tools.analysis.audio_files import read_clip, resampled
 from ttsselect.corpus_tools.entries import Excerpt
 from ttsselect.errors import TtsselectError
+from ttsselect.interrupts import interrupts_held
 from ttsselect.records.utterance import Samples
 
 _SHORTEST_CLIP_S, _LONGEST_CLIP_S = 2.0, 20.0
@@ -21,7 +22,9 @@ def player(samples: Samples, sample_rate: int) -> str:
     """An audio element that holds these samples."""
     gain = min(0.8 / (float(np.abs(samples).max(initial=0)) + 1e-9), _MOST_GAIN)
     data = io.BytesIO()
-    soundfile.write(data, gain * resampled(samples, sample_rate, _RATE_HZ), _RATE_HZ, format="MP3")
+    louder = gain * resampled(samples, sample_rate, _RATE_HZ)
+    with interrupts_held():
+        soundfile.write(data, louder, _RATE_HZ, format="MP3")
     address = f"data:audio/mpeg;base64,{base64.b64encode(data.getvalue()).decode()}"
     return f'<audio controls preload="metadata" src="{address}"></audio>'
 
