@@ -104,6 +104,17 @@ def test_ctrl_c_while_compiled_code_is_loaded_is_not_lost(new_kernel):
     assert later.stats.cache_hits
 
 
+def test_a_programs_timeout_is_not_taken_for_a_fault_of_the_cache(new_kernel):
+    def time_out(*_):
+        raise TimeoutError  # which is an OSError
+
+    halves = new_kernel()
+    halves(np.arange(2))
+    signal.signal(signal.SIGINT, time_out)
+    with pytest.raises(TimeoutError):
+        interrupted(lambda: halves(np.arange(2)), lambda code: code.co_name == "_numba_unpickle")
+
+
 def test_ctrl_c_while_the_report_is_encoded_is_not_lost():
     samples = np.ones(24_000, np.float32)
     assert interrupted(lambda: player(samples, 24_000), lambda code: code.co_name == "vio_write")

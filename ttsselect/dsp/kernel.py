@@ -135,9 +135,13 @@ class _Kernel:
             return self._interpret(args, keywords)
         try:
             with interrupts_held():
-                return self._dispatcher(*args, **keywords)
+                return self._run_compiled(args, keywords)
         except _NotCompiledError:
             return self._interpret(args, keywords)
+
+    def _run_compiled(self, args: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        try:
+            return self._dispatcher(*args, **keywords)
         except (OSError, EOFError, pickle.UnpicklingError) as error:
             # A kernel touches no file, so this is the cache's, and the kernel has not yet run.
             if self._dispatcher is self._uncached and self._has_cache_failed:
@@ -147,7 +151,7 @@ class _Kernel:
                 shutil.rmtree(kernels_folder(), ignore_errors=True)
         _Kernel._has_cache_failed = True
         self._dispatcher = self._uncached
-        return self(*args, **keywords)
+        return self._dispatcher(*args, **keywords)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
