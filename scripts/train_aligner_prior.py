@@ -29,9 +29,9 @@ from ttsselect.corpus_tools.analysis.takes import Findings
 from ttsselect.corpus_tools.corpus import read_corpus
 from ttsselect.corpus_tools.entries import TextOptions
 from ttsselect.corpus_tools.labelling import analyse_entries
-from ttsselect.corpus_tools.progress import unwatched
 from ttsselect.dsp.level import active_level_db
 from ttsselect.dsp.mfcc import mfcc_at
+from ttsselect.progress import unwatched
 from ttsselect.records.utterance import SPEECH_LEVEL_DB, Floats, Samples
 
 OUTPUT = Path(ttsselect.__file__).parent / "corpus_tools" / "alignment" / "data" / "prior.npz"

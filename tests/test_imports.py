@@ -11,7 +11,7 @@ import pytest
 import ttsselect
 
 PACKAGE = Path(ttsselect.__file__).parent
-RECORDS = {"errors", "files", "interrupts", "records", "dsp"}
+RECORDS = {"errors", "files", "interrupts", "progress", "records", "dsp"}
 # What each stage may import besides itself and the records.
 STAGES = {
     "frontend": set(),

@@ -5,6 +5,7 @@ callback of libsndfile or LLVM, and crashes numba as it wraps a kernel's results
 """
 
 import _signal  # type: ignore[import-not-found]  # `signal` wraps it, and is 14 times as slow
+import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -46,6 +47,16 @@ def handle_held_interrupts() -> None:
         _held.clear()
         for call in calls:
             call()
+
+
+@contextmanager
+def kill_as_ctrl_c() -> Iterator[None]:
+    """So that `kill` too lets the block clean up."""
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
 
 
 def _handles_signals() -> bool:

@@ -14,8 +14,9 @@ import pytest
 import soundfile
 
 from ttsselect.cli import main
+from ttsselect.dsp.pcm import to_pcm16
 from ttsselect.output import workers
-from ttsselect.output.encoder import Encoder, to_pcm16
+from ttsselect.output.encoder import Encoder
 
 TEXT = "母親明年將離開台南，房租漲了37.5%。"
 BOOK = "今天的天气很好，我们一起去公园散步。\n" * 20_000

@@ -9,8 +9,8 @@ import pytest
 import soundfile
 
 from ttsselect import TtsselectError
+from ttsselect.dsp.pcm import to_pcm16
 from ttsselect.output import playing
-from ttsselect.output.encoder import to_pcm16
 
 PIECES = list(np.random.default_rng(0).uniform(-0.5, 0.5, (40, 800)).astype(np.float32))
 KEEP = "import shutil, time; shutil.copy(path, f'{time.time_ns()}.heard')"

@@ -8,7 +8,7 @@ import openai
 import pytest
 import soundfile
 
-from ttsselect.output.encoder import to_pcm16
+from ttsselect.dsp.pcm import to_pcm16
 
 TEXT = "今天天气很好，增长了37.5%。"
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from tests.speechd import daemon
-from ttsselect.output.encoder import to_pcm16
+from ttsselect.dsp.pcm import to_pcm16
 from ttsselect.speechd.registration import SYSTEM_CONFIGS
 
 MODULE = Path(__file__).parents[2] / "contrib/speech-dispatcher/ttsselect-generic.conf"

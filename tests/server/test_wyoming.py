@@ -17,7 +17,7 @@ from wyoming.tts import (
 
 from tests.server.test_guards import ask
 from ttsselect import Voice
-from ttsselect.output.encoder import to_pcm16
+from ttsselect.dsp.pcm import to_pcm16
 from ttsselect.server.catalogue import Catalogue
 from ttsselect.server.workload import Workload
 from ttsselect.server.wyoming_session import WyomingSession

@@ -10,7 +10,7 @@ from tests.speechd import daemon
 from ttsselect import Voice
 from ttsselect.catalogue import preparation
 from ttsselect.cli import main
-from ttsselect.output.encoder import to_pcm16
+from ttsselect.dsp.pcm import to_pcm16
 
 pytestmark = [
     pytest.mark.skipif(not daemon.IS_INSTALLED, reason="speech-dispatcher is not installed"),

@@ -9,13 +9,13 @@ from pathlib import Path
 from ttsselect.corpus_tools.corpus import unpacked
 from ttsselect.corpus_tools.entries import TextOptions
 from ttsselect.corpus_tools.labelling import LabelledCorpus, label_corpus
-from ttsselect.corpus_tools.progress import Progress, part, progress_bar
 from ttsselect.corpus_tools.report.page import SpokenSample, report_page
 from ttsselect.corpus_tools.report.summary import Report, make_report
 from ttsselect.dsp.kernel_cache import direct_library_kernels
 from ttsselect.engines.training import write_labelled
 from ttsselect.errors import TtsselectError
 from ttsselect.files import whole_file
+from ttsselect.progress import Progress, part, progress_bar
 from ttsselect.prosody_nn.evaluation import held_out_errors
 from ttsselect.prosody_nn.training import examples_of
 from ttsselect.unitdb.atomic_write import check_target

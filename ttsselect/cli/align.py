@@ -10,8 +10,8 @@ from ttsselect.corpus_tools.alignment.textgrids import write_textgrid
 from ttsselect.corpus_tools.corpus import is_zip
 from ttsselect.corpus_tools.entries import TextOptions
 from ttsselect.corpus_tools.labelling import label_corpus
-from ttsselect.corpus_tools.progress import progress_bar
 from ttsselect.corpus_tools.report.terminal import problem_lines
+from ttsselect.progress import progress_bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import signal
 import sys
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from ttsselect.catalogue.installed import find_voice
 from ttsselect.cli.arguments.reading import read_input
 from ttsselect.cli.arguments.speaking import SETTINGS, add_speaking_arguments, read_settings
 from ttsselect.errors import TtsselectError, tell
+from ttsselect.interrupts import kill_as_ctrl_c
 from ttsselect.output.delivery import Delivery, progress_bar
 from ttsselect.output.formats import FORMATS, choose_format, timing_kind
 
@@ -58,16 +58,12 @@ def run(args: argparse.Namespace) -> None:
     named_file = None if fills_folder or args.output is None else Path(args.output)
     audio_format = choose_format(args.format or ("mp3" if args.chapters else None), named_file)
     settings = read_settings(args)
-    # `kill` then removes unfinished files, as Ctrl-C does.
-    usual_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
+    with kill_as_ctrl_c():  # unfinished files are removed
         delivery = Delivery(find_voice(args.voice), settings, audio_format, args.sample_rate)
         if fills_folder:
             _fill_folder(args, delivery, kind)
         else:
             _say_text(args, delivery)
-    finally:
-        signal.signal(signal.SIGTERM, usual_handler)
 
 
 def _check_outputs(args: argparse.Namespace) -> None:

@@ -28,11 +28,11 @@ from ttsselect.corpus_tools.checks.verification import without_unsaid
 from ttsselect.corpus_tools.corpus import Corpus, read_corpus, unpacked
 from ttsselect.corpus_tools.entries import Entry, Excerpt, TextOptions
 from ttsselect.corpus_tools.problems import Fault, Problem, problem_of
-from ttsselect.corpus_tools.progress import Progress, counted, part, unwatched
 from ttsselect.corpus_tools.segmentation.cutting import takes_of
 from ttsselect.dsp.blas import one_blas_thread
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend.options import ReadingOptions
+from ttsselect.progress import Progress, counted, part, unwatched
 from ttsselect.records.utterance import Break, Floats, LabelledRecording, Samples, reading_key
 
 _USUAL_OPTIONS = TextOptions()

@@ -1,6 +1,6 @@
 """Train the engines' models on labelled recordings, and write the voice file."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from ttsselect.engines.mixed.speaker_profile import measure_speaker
 from ttsselect.engines.prompts import recorded_punctuation
 from ttsselect.errors import TtsselectError
 from ttsselect.hmm.training.trainer import train_hmm
+from ttsselect.progress import Progress, unwatched
 from ttsselect.prosody_nn.acoustic_training import (
     SMALL_VOICE_CREDIT,
     is_small_voice,
@@ -33,7 +34,7 @@ def write_labelled(
     facts: Mapping[str, str],
     *,
     hmm: bool = False,
-    progress: Callable[[float], object] = lambda share_done: None,
+    progress: Progress = unwatched,
 ) -> Inventory | None:
     """Train a voice's models on labelled recordings, and write its file.
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 import soundfile
-from numpy.typing import NDArray
 
+from ttsselect.dsp.pcm import to_pcm16
 from ttsselect.errors import TtsselectError, warn
 from ttsselect.interrupts import interrupts_held
 from ttsselect.output.formats import AudioFormat
@@ -21,11 +21,6 @@ _UNKNOWN_SIZE = b"\xff\xff\xff\xff"
 _LARGEST_WAV_BYTES = 2**32 - 1
 # A constant bit rate lets a player work out the length of an MP3 that was streamed.
 _MP3_SETTINGS = {"bitrate_mode": "CONSTANT", "compression_level": 0.6}
-
-
-def to_pcm16(samples: Samples) -> NDArray[np.int16]:
-    """Rounded and clipped to little-endian 16-bit samples."""
-    return np.clip(np.rint(samples * 32768), -32768, 32767).astype("<i2")
 
 
 class Encoder:

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ttsselect.dsp.pcm import to_pcm16
 from ttsselect.errors import TtsselectError, is_closed_pipe
 from ttsselect.output.audio import write_audio
-from ttsselect.output.encoder import to_pcm16
 from ttsselect.output.formats import FORMATS
 from ttsselect.records.utterance import Samples, to_samples
 

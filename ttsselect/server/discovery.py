@@ -2,7 +2,6 @@
 
 import ipaddress
 import re
-import signal
 import socket
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,6 +10,7 @@ import ifaddr
 import zeroconf
 
 from ttsselect.errors import TtsselectError, warn
+from ttsselect.interrupts import kill_as_ctrl_c
 
 _SERVICE_TYPE = "_wyoming._tcp.local."
 _LONGEST_HOST_NAME = 40  # a DNS label holds 63 bytes
@@ -40,10 +40,7 @@ def announcement(host: str, port: int) -> zeroconf.ServiceInfo:
 @contextmanager
 def announcing(service: zeroconf.ServiceInfo) -> Iterator[None]:
     """If the network refuses, the server is still of use to those who know its address."""
-    with ExitStack() as stack:
-        # So that `kill` unwinds, and the service is withdrawn.
-        usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
-        stack.callback(signal.signal, signal.SIGTERM, usual)
+    with kill_as_ctrl_c(), ExitStack() as stack:  # the service is withdrawn at any stop
         try:
             responder = zeroconf.Zeroconf(interfaces=service.parsed_addresses())
             stack.callback(responder.close)

@@ -17,8 +17,8 @@ from wyoming.info import Attribution, Info, TtsProgram, TtsVoice
 from wyoming.ping import Pong
 from wyoming.tts import SynthesizeStopped
 
+from ttsselect.dsp.pcm import to_pcm16
 from ttsselect.errors import TtsselectError
-from ttsselect.output.encoder import to_pcm16
 from ttsselect.server.catalogue import Catalogue
 from ttsselect.server.guards import LARGEST_REQUEST_BYTES
 from ttsselect.server.refusal import Refusal, as_refusal

@@ -11,7 +11,7 @@ from functools import partial
 from itertools import takewhile
 from typing import BinaryIO
 
-from ttsselect.output.encoder import to_pcm16
+from ttsselect.dsp.pcm import to_pcm16
 from ttsselect.speech import Speech
 from ttsselect.speechd.messages import Message
 from ttsselect.speechd.speaker import Speaker
@@ -130,7 +130,7 @@ def _events(step: Speech | str) -> Iterator[str | bytes]:
     if isinstance(step, str):
         yield f"700-{' '.join(step.splitlines())}\n700 INDEX MARK"
         return
-    pcm = to_pcm16(step.samples).astype("<i2")
+    pcm = to_pcm16(step.samples)
     for start in range(0, len(pcm), _SAMPLES_IN_A_BLOCK):
         block = pcm[start : start + _SAMPLES_IN_A_BLOCK]
         shape = {"bits": 16, "num_channels": 1, "sample_rate": step.sample_rate}

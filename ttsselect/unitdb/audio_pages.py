@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ttsselect.dsp.pcm import FULL_SCALE
 from ttsselect.records.utterance import Ints, Samples
 from ttsselect.unitdb import layout
 from ttsselect.unitdb.database import Database
@@ -66,7 +67,7 @@ class AudioPages(ABC):
 
 
 class PcmPages(AudioPages):
-    _step = np.float32(1 / layout.PCM_FULL_SCALE)
+    _step = np.float32(1 / FULL_SCALE)
 
     def __init__(self, database: Database) -> None:
         (page_bytes,) = database.first_row(_LAST_PAGE_BYTES)

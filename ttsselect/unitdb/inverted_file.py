@@ -10,8 +10,8 @@ from ttsselect.records.units import Records, is_unit
 from ttsselect.records.utterance import Ints, Utterance, reading_key, words_of
 from ttsselect.unitdb.layout import NO_WORD, OCCURRENCE
 
-WordEntry = tuple[int, bytes]  # a word's id and its OCCURRENCE records
-NO_ENTRY: WordEntry = (NO_WORD, b"")
+IndexEntry = tuple[int, bytes]  # a word's id and its OCCURRENCE records
+NO_ENTRY: IndexEntry = (NO_WORD, b"")
 
 
 class IndexedWords(NamedTuple):
@@ -22,13 +22,13 @@ class IndexedWords(NamedTuple):
     occurrences: Records
 
     @classmethod
-    def of(cls, entries: Sequence[WordEntry]) -> Self:
+    def of(cls, entries: Sequence[IndexEntry]) -> Self:
         ids, blobs = zip(*entries, strict=True)
         starts = [0, *accumulate(len(blob) // OCCURRENCE.itemsize for blob in blobs)]
         return cls(np.array(ids), np.array(starts), np.frombuffer(b"".join(blobs), OCCURRENCE))
 
 
-def invert(utterances: Iterable[Utterance]) -> dict[str, WordEntry]:
+def invert(utterances: Iterable[Utterance]) -> dict[str, IndexEntry]:
     """By each word's reading_key."""
     entries: dict[str, tuple[int, list[list[int]]]] = {}
     unit = 0

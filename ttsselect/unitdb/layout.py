@@ -16,7 +16,6 @@ CHECKSUM_FACT = "sha256"
 PAGE_SAMPLES = 4000
 SQLITE_PAGE_BYTES = 8192
 PCM = np.dtype("<i2")
-PCM_FULL_SCALE = 32768
 MARK = np.dtype("<u2")
 # One occurrence of a word: its first unit, the id of the word after it (NO_WORD at the end of a
 # recording), and which of that word's occurrences that is.

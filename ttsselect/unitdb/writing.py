@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, NullPool, Table, create_engine
 from sqlalchemy.exc import OperationalError
 
+from ttsselect.dsp.pcm import to_pcm16
 from ttsselect.errors import TtsselectError
 from ttsselect.records.units import Inventory
 from ttsselect.records.utterance import Arrays, LabelledRecording, Syllable
@@ -115,15 +116,14 @@ def _recording_rows(recordings: Sequence[LabelledRecording], inventory: Inventor
 
 
 def _audio_rows(recordings: Sequence[LabelledRecording], inventory: Inventory) -> Iterator[Row]:
-    size, full_scale = layout.PAGE_SAMPLES, layout.PCM_FULL_SCALE
+    size = layout.PAGE_SAMPLES
     pcm, marks, page = np.zeros(0, layout.PCM), np.zeros(0, np.int64), 0  # not yet in a page
     for recording, (first, last) in zip(recordings, inventory.kept_spans.tolist(), strict=True):
         all_marks = recording.pitch_marks
         kept_marks = all_marks[(all_marks >= first) & (all_marks < last)]
         marks = np.append(marks, kept_marks - first + len(pcm))
         padding = (max(-first, 0), max(last - len(recording.samples), 0))
-        scaled = np.rint(np.pad(recording.samples[max(first, 0) : last], padding) * full_scale)
-        pcm = np.append(pcm, scaled.clip(-full_scale, full_scale - 1).astype(layout.PCM))
+        pcm = np.append(pcm, to_pcm16(np.pad(recording.samples[max(first, 0) : last], padding)))
         while len(pcm) >= size:
             yield page, pcm[:size].tobytes(), marks[marks < size].astype(layout.MARK).tobytes()
             pcm, marks, page = pcm[size:], marks[marks >= size] - size, page + 1

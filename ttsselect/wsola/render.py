@@ -28,10 +28,17 @@ _to_samples = kernel()(to_samples)
 class Rendering:
     samples: Samples
     knots: Ints  # (half-phones, STEPS + 1): where its points are in the samples
-    starts: Ints  # of each half-phone
-    ends: Ints
     pieces: list[range]  # of half-phones
     methods: list[str]  # for each piece; "none" where its waveform was not reshaped
+
+    @property
+    def starts(self) -> Ints:
+        """Of each half-phone."""
+        return self.knots[:, 0]
+
+    @property
+    def ends(self) -> Ints:
+        return self.knots[:, -1]
 
 
 def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -> Rendering:
@@ -51,7 +58,7 @@ def render(plan: Plan, read_audio: AudioReader, sample_rate: int, method: str) -
     start = margin - to_samples(plan.cuts.fades_s[0] / 2, sample_rate)
     times -= start
     methods = [METHODS[number] for number in used.tolist()]
-    return Rendering(speech[start:], times, times[:, 0], times[:, -1], pieces, methods)
+    return Rendering(speech[start:], times, pieces, methods)
 
 
 @kernel()

@@ -33,10 +33,10 @@ from ttsselect.corpus_tools.alignment.states import (
 from ttsselect.corpus_tools.analysis.frames import HOP_S, LEVEL, STATIC_CEPSTRA, with_slopes
 from ttsselect.corpus_tools.analysis.takes import TOO_SHORT, Analysis, Findings
 from ttsselect.corpus_tools.problems import Fault, Problem
-from ttsselect.corpus_tools.progress import Progress, for_each, part, unwatched
 from ttsselect.frontend.g2p.pinyin import all_syllables
 from ttsselect.hmm.gaussians import Gaussians, Moments, discriminant_axes
 from ttsselect.hmm.trellis import best_path
+from ttsselect.progress import Progress, for_each, part, unwatched
 from ttsselect.records.utterance import Flags, Floats, Ints, Seconds, Utterance
 
 _PAUSE_ID, _BREATH_ID, _ANY_SPEECH_ID = range(3)

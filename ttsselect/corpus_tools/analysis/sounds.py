@@ -20,13 +20,13 @@ from ttsselect.corpus_tools.analysis.frames import STATIC_COLUMNS, alignment_fra
 from ttsselect.corpus_tools.analysis.preprocessing import clean
 from ttsselect.dsp.cache import cache_folder, source_digest
 from ttsselect.dsp.f0 import track_f0
+from ttsselect.dsp.pcm import FULL_SCALE, to_pcm16
 from ttsselect.dsp.pitch_marks import mark_periods
 from ttsselect.errors import TtsselectError
 from ttsselect.records.utterance import Floats, Ints, Samples
 
 _LARGEST_CACHE_BYTES = 2 * 1024**3
 _MAY_BE_IN_USE_S = 3600
-_FULL_SCALE = 32768
 # A file has the clipped share and the sizes of four arrays; then those arrays, which are the
 # samples, F0, pitch marks and frames; and last a checksum of all that.
 _HEADER = struct.Struct("<d4I")
@@ -64,9 +64,8 @@ def analyse_sound(
     recorded = read_audio(audio_path, file_rate)
     samples = clean(resampled(recorded, file_rate, sample_rate), sample_rate, pitch_range_hz[0])
     f0_hz = track_f0(samples, sample_rate, *pitch_range_hz)
-    pcm = np.clip(np.rint(samples * _FULL_SCALE), -_FULL_SCALE, _FULL_SCALE - 1)
     marks = mark_periods(samples, sample_rate, f0_hz)
-    arrays = pcm, f0_hz, marks, alignment_frames(samples, sample_rate, f0_hz)
+    arrays = to_pcm16(samples), f0_hz, marks, alignment_frames(samples, sample_rate, f0_hz)
     data = _HEADER.pack(clipped_share(recorded), *(array.size for array in arrays))
     for array, dtype in zip(arrays, _DTYPES, strict=True):
         data += array.astype(dtype).tobytes()
@@ -123,4 +122,4 @@ def _load_samples(place: Path | bytes, count: int) -> Samples:
         pcm = np.frombuffer(data, _DTYPES[0], count, _HEADER.size)
     except (OSError, ValueError) as error:
         raise TtsselectError("the cache was emptied during the build; build again") from error
-    return np.multiply(pcm, 1 / _FULL_SCALE, dtype=np.float32)
+    return np.multiply(pcm, 1 / FULL_SCALE, dtype=np.float32)

@@ -12,9 +12,9 @@ from ttsselect.corpus_tools.analysis.audio_files import read_audio
 from ttsselect.corpus_tools.analysis.sounds import Sound, analyse_sound, prune_cache
 from ttsselect.corpus_tools.entries import Entry, Excerpt, TextOptions
 from ttsselect.corpus_tools.problems import Fault, Problem, UnusableError, problem_of
-from ttsselect.corpus_tools.progress import Progress, for_each
 from ttsselect.dsp.f0 import HUMAN_RANGE_HZ, find_pitch_range
 from ttsselect.errors import TtsselectError
+from ttsselect.progress import Progress, for_each
 from ttsselect.records.utterance import Seconds, Utterance
 
 TOO_SHORT = "is too short to hold its transcript"

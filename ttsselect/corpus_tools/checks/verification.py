@@ -16,10 +16,10 @@ from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, PAUSE
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL
 from ttsselect.corpus_tools.analysis.takes import Analysis, Findings
 from ttsselect.corpus_tools.problems import TRUST_TEXT_ADVICE, Fault, Problem, shortened
-from ttsselect.corpus_tools.progress import for_each
 from ttsselect.errors import TtsselectError
 from ttsselect.frontend import read_transcript
 from ttsselect.hmm.trellis import best_path
+from ttsselect.progress import for_each
 from ttsselect.records.utterance import Floats, Ints, Utterance
 
 _WINDOW_FRAMES, _WINDOW_TOKENS = 60, 3

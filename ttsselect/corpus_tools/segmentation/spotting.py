@@ -17,16 +17,17 @@ from ttsselect.corpus_tools.alignment.graph import (
     GraphBuilder,
     TranscriptGraph,
     pronunciations,
+    token_means,
 )
 from ttsselect.corpus_tools.alignment.prior import Scorer
 from ttsselect.corpus_tools.alignment.states import ANY_SPEECH, PAUSE, QUIET, State
 from ttsselect.corpus_tools.analysis.frames import AUDIBLE_DB, LEVEL
 from ttsselect.corpus_tools.checks.verification import frame_misfits, text_misfit
-from ttsselect.corpus_tools.progress import for_each
 from ttsselect.corpus_tools.segmentation.anchors import Anchor
 from ttsselect.corpus_tools.segmentation.long_text import LongText
 from ttsselect.corpus_tools.segmentation.sentences import LEAST_SOUND, said_tokens, voiced_frames
 from ttsselect.hmm.trellis import START, best_path
+from ttsselect.progress import for_each
 from ttsselect.records.utterance import Floats, Ints, Utterance
 
 _FILLER = State(QUIET, "filler")
@@ -110,8 +111,7 @@ class Spotter:
             owners, misfits = aligned
             spoken = np.flatnonzero(owners != NO_TOKEN)
             lengths = np.bincount(owners[spoken])
-            means = np.bincount(owners[spoken], misfits[spoken]) / lengths
-            fits = means[1:-1].mean() < _FORCED_SHARE * self._wrong_misfit
+            fits = token_means(owners, misfits)[1:-1].mean() < _FORCED_SHARE * self._wrong_misfit
             if fits and lengths.max() <= _LONGEST_FORCED_TOKEN_FRAMES:
                 spans[tokens] = _spans_of(owners[spoken], start + spoken)[:, 1:]
         return spans

@@ -4,13 +4,13 @@ import heapq
 from dataclasses import dataclass
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from ttsselect.dsp.kernel import kernel
 from ttsselect.hmm.gaussians import Gaussians
 from ttsselect.hmm.languages.contexts import VALUES
 from ttsselect.hmm.training.reestimation import FRAMES, PRESENT, SUMS, moments_of
 from ttsselect.hmm.trees import Questions, Trees
+from ttsselect.progress import for_each
 from ttsselect.records.utterance import Floats, Ints
 
 _VARIANCE_FLOOR = 0.01  # of the variance at the root
@@ -36,9 +36,9 @@ def grow_trees(
 
     With `multi_space`, whether a frame has a value is part of its likelihood.
     """
-    roots = Parallel(n_jobs=-1, prefer="threads")(
-        delayed(_grow)(questions, values, seen[:, state], mdl_weight, multi_space)
-        for state in range(seen.shape[1])
+    roots = for_each(
+        lambda state: _grow(questions, values, seen[:, state], mdl_weight, multi_space),
+        range(seen.shape[1]),
     )
     nodes: list[list[int]] = []
     leaves: list[_Node] = []

@@ -7,7 +7,6 @@ A frame's statistics in a stream are (1, v, v x, v x^2), where v is 1 if it has 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from ttsselect.dsp.deltas import with_deltas
 from ttsselect.dsp.kernel import kernel
@@ -15,12 +14,12 @@ from ttsselect.hmm.gaussians import Moments
 from ttsselect.hmm.training.examples import Example
 from ttsselect.hmm.training.semi_markov import occupancies
 from ttsselect.hmm.trees import Tied
+from ttsselect.progress import for_each
 from ttsselect.records.utterance import Flags, Floats, Ints
 
 FRAMES, PRESENT, SUMS = range(3)  # columns of statistics; the squares follow the sums
 _MARGIN_FRAMES = 8  # how far a phone may stray from its label
 _LEAST_DURATION_VARIANCE = 1.0
-_BATCH_CLAUSES = 20  # for a core at a time
 _ALIGNING = ("spectrum", "pitch")  # aperiodicity is too noisy to have a say
 
 
@@ -37,7 +36,8 @@ def gather(
         seen[name] = np.zeros((starts[-1], states, frames.shape[1]), frames.dtype)
     weights = {name: _likelihood_weights(models[name]) for name in _ALIGNING} if models else {}
 
-    def add(example: Example, phones: slice) -> None:
+    def add(index: int) -> None:
+        example, phones = examples[index], slice(starts[index], starts[index + 1])
         streams, edges = _frame_statistics(example, windows), example.edges
         firsts = np.maximum(edges[:-1] - _MARGIN_FRAMES, 0).repeat(states)
         lasts = np.minimum(edges[1:] + _MARGIN_FRAMES, edges[-1]).repeat(states)
@@ -60,9 +60,7 @@ def gather(
         lengths = seen["spectrum"][phones, :, FRAMES]
         seen["duration"][phones, 0, SUMS:] = np.hstack([lengths, squares.reshape(-1, states)])
 
-    Parallel(n_jobs=-1, require="sharedmem", batch_size=_BATCH_CLAUSES)(
-        delayed(add)(example, slice(starts[k], starts[k + 1])) for k, example in enumerate(examples)
-    )
+    for_each(add, range(len(examples)))
     return seen
 
 

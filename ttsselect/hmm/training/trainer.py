@@ -1,10 +1,9 @@
 """Training a voice: monophones, then twice over re-estimation and clustering of full contexts."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from ttsselect.errors import TtsselectError
 from ttsselect.hmm.gaussians import Gaussians
@@ -15,6 +14,7 @@ from ttsselect.hmm.training.clustering import grow_trees
 from ttsselect.hmm.training.examples import Example, cut_examples
 from ttsselect.hmm.training.reestimation import FRAMES, gather, moments_of
 from ttsselect.hmm.trees import Questions, Tied
+from ttsselect.progress import Progress, for_each, part, unwatched
 from ttsselect.records.utterance import FRAME_S, Arrays, Floats, Ints, LabelledRecording
 
 _MOST_TRAINING_S = 2400.0  # bounds time and memory; the trees are limited in size anyway
@@ -36,26 +36,25 @@ class Recipe(NamedTuple):
 def train_hmm(
     recordings: Sequence[LabelledRecording],
     language: str,
-    progress: Callable[[float], object] = lambda share_done: None,
+    progress: Progress = unwatched,
 ) -> Arrays:
     """The arrays of a Model. Of a long corpus, an even sample is taken."""
     corpus_s = FRAME_S * sum(len(recording.f0_hz) for recording in recordings)
     count = int(np.ceil(len(recordings) * min(_MOST_TRAINING_S / corpus_s, 1)))
     chosen = np.linspace(0, len(recordings), count, endpoint=False).astype(int).tolist()
-    cut = Parallel(n_jobs=-1, prefer="threads", return_as="generator")(
-        delayed(cut_examples)(recordings[index], LANGUAGES[language]) for index in chosen
+    cut = for_each(
+        lambda index: cut_examples(recordings[index], LANGUAGES[language]),
+        chosen,
+        part(progress, 0, 0.5),
     )
-    examples = []
-    for number, clauses in enumerate(cut, 1):
-        examples += clauses
-        progress(0.5 * number / count)
+    examples = [example for clauses in cut for example in clauses]
     if not examples:
         raise TtsselectError(
             f"no recording has a voiced {LANGUAGES[language].name} clause to train an HMM on: "
             "check the recordings and --language, or build with --no-hmm"
         )
     rate = recordings[0].sample_rate
-    model = fit_model(examples, language, rate, Recipe(), lambda share: progress(0.5 + share / 2))
+    model = fit_model(examples, language, rate, Recipe(), part(progress, 0.5, 1))
     return calibrated(model, examples, recordings, FINISHES[language]).to_arrays()
 
 
@@ -64,7 +63,7 @@ def fit_model(
     language: str,
     sample_rate: int,
     recipe: Recipe,
-    progress: Callable[[float], object] = lambda share_done: None,
+    progress: Progress = unwatched,
 ) -> Model:
     """The trees and their Gaussians, still to be calibrated."""
     names = examples[0].contexts.names

@@ -35,9 +35,9 @@ def counted(items: Iterable[T], count: int, progress: Progress) -> Iterator[T]:
 def for_each(
     work: Callable[[T], Result], jobs: Sequence[T], progress: Progress = unwatched
 ) -> list[Result]:
-    """`work` of each job, in order, on all cores."""
+    """`work` of each job, in order, in a thread for each core."""
     size = len(jobs) // _BATCHES + 1
-    cores = Parallel(n_jobs=-1, prefer="threads", batch_size=size, return_as="generator")
+    cores = Parallel(n_jobs=-1, require="sharedmem", batch_size=size, return_as="generator")
     return list(counted(cores(map(delayed(work), jobs)), len(jobs), progress))
 
 
